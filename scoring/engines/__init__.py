@@ -1,0 +1,1 @@
+"""Recording -> rest periods, or sleep and wake per epoch."""

@@ -1,0 +1,1 @@
+"""Nights, circadian rhythm, and agreement with a reference."""

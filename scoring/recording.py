@@ -1,0 +1,80 @@
+"""What a device recorded, on a regular grid of epochs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from math import gcd
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring.arrays import BoolArray, FloatArray
+
+UNITS = {
+    "actiwatch": "Actiwatch counts",
+    "actigraph": "ActiGraph counts",
+    "pim": "Condor PIM",
+    "zcm": "zero crossings",
+    "mg": "milli-g",
+    "unknown": "unknown units",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Epoch i begins at `start` + i · `epoch_seconds`. A missing value is NaN, never zero."""
+
+    start: datetime  # the device's clock, with no zone
+    epoch_seconds: int
+    activity: FloatArray  # a total per epoch; a mean for `mg`
+    units: str = "unknown"
+    format: str = "table"
+    utc_offset_seconds: int | None = None  # of the device's clock, if the file states it
+    device: str = ""
+    serial: str = ""
+    placement: str = ""
+    light_lux: FloatArray | None = None
+    temperature_c: FloatArray | None = None
+    marker: BoolArray | None = None
+    off_wrist: BoolArray | None = None  # the device's own flag
+    vendor_rest: BoolArray | None = None  # rest intervals stored by the maker's software
+    vendor_asleep: FloatArray | None = None  # its verdict: 1 asleep, 0 awake, NaN unscored
+    warnings: tuple[str, ...] = ()  # what the reader had to repair or doubts
+
+    def __len__(self) -> int:
+        return len(self.activity)
+
+    def resampled(self, epoch_seconds: int) -> "Recording":
+        """The same recording on another grid. A last, incomplete epoch is dropped.
+
+        Shorter epochs share a count out evenly: that suits a rest engine, never a sleep engine.
+        """
+        if epoch_seconds == self.epoch_seconds:
+            return self
+        step = gcd(epoch_seconds, self.epoch_seconds)
+        parts, group = self.epoch_seconds // step, epoch_seconds // step
+        length = len(self) * parts // group
+
+        def regroup(values: NDArray[Any] | None, reduce: Callable[..., Any]) -> Any:
+            if values is None:
+                return None
+            return reduce(np.repeat(values, parts)[: length * group].reshape(length, group), axis=1)
+
+        is_mean = self.units == "mg"
+        return replace(
+            self,
+            epoch_seconds=epoch_seconds,
+            activity=regroup(self.activity, np.sum) / (group if is_mean else parts),
+            light_lux=regroup(self.light_lux, _mean_of_present),
+            temperature_c=regroup(self.temperature_c, _mean_of_present),
+            marker=regroup(self.marker, np.any),
+            off_wrist=regroup(self.off_wrist, np.any),
+            vendor_rest=regroup(self.vendor_rest, np.any),
+            vendor_asleep=None,
+        )
+
+
+def _mean_of_present(values: FloatArray, axis: int) -> FloatArray:
+    present = np.isfinite(values).sum(axis=axis)
+    return np.nansum(values, axis=axis) / np.where(present > 0, present, np.nan)

@@ -13,6 +13,34 @@ class FormatError(ScoringError):
         self.line = line
 
 
+class AmbiguousFile(FormatError):
+    """A file can be read in more than one way, and only a person knows which.
+
+    `option` is the field of ReadOptions that settles it, and `choices` maps each value that it
+    may take to a label. `layout` is the same for every file with these columns and spellings,
+    so that an answer can be remembered.
+    """
+
+    def __init__(
+        self,
+        question: str,
+        option: str,
+        choices: dict[str, str],
+        preview: list[list[str]],
+        layout: str,
+    ) -> None:
+        super().__init__(f"{question} Set {option} to one of: {', '.join(choices)}.")
+        self.question = question
+        self.option = option
+        self.choices = choices
+        self.preview = preview
+        self.layout = layout
+
+
+class TrainingError(ScoringError):
+    """The recordings or labels given cannot train a model."""
+
+
 class ParameterError(ScoringError):
     """An engine or one of its parameters is unknown or out of range."""
 

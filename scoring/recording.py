@@ -1,7 +1,7 @@
 """What a device recorded, on a regular grid of epochs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from math import gcd
 from typing import Any
@@ -22,6 +22,16 @@ UNITS = {
 
 
 @dataclass(frozen=True, eq=False)
+class Signal:
+    """One raw channel, read from the file only when an engine asks for it."""
+
+    label: str  # as the file names it
+    rate_hz: float
+    unit: str  # acceleration is always in "g"
+    load: Callable[[], NDArray[np.float32]]  # evenly spaced from the recording's start; NaN in gaps
+
+
+@dataclass(frozen=True, eq=False)
 class Recording:
     """Epoch i begins at `start` + i · `epoch_seconds`. A missing value is NaN, never zero."""
 
@@ -34,12 +44,16 @@ class Recording:
     device: str = ""
     serial: str = ""
     placement: str = ""
+    subject: str = ""  # the name or code that the file's header gives, if any
     light_lux: FloatArray | None = None
     temperature_c: FloatArray | None = None
     marker: BoolArray | None = None
     off_wrist: BoolArray | None = None  # the device's own flag
     vendor_rest: BoolArray | None = None  # rest intervals stored by the maker's software
     vendor_asleep: FloatArray | None = None  # its verdict: 1 asleep, 0 awake, NaN unscored
+    # Other measures of movement per epoch. Names ending in _mg are means; the others are totals.
+    measures: dict[str, FloatArray] = field(default_factory=dict)
+    signals: tuple[Signal, ...] = ()  # not stored with a scoring: read the file again for them
     warnings: tuple[str, ...] = ()  # what the reader had to repair or doubts
 
     def __len__(self) -> int:
@@ -61,11 +75,14 @@ class Recording:
                 return None
             return reduce(np.repeat(values, parts)[: length * group].reshape(length, group), axis=1)
 
-        is_mean = self.units == "mg"
+        def movement(values: FloatArray, is_mean: bool) -> FloatArray:
+            return regroup(values, np.sum) / (group if is_mean else parts)
+
         return replace(
             self,
             epoch_seconds=epoch_seconds,
-            activity=regroup(self.activity, np.sum) / (group if is_mean else parts),
+            activity=movement(self.activity, self.units == "mg"),
+            measures={k: movement(v, k.endswith("_mg")) for k, v in self.measures.items()},
             light_lux=regroup(self.light_lux, _mean_of_present),
             temperature_c=regroup(self.temperature_c, _mean_of_present),
             marker=regroup(self.marker, np.any),

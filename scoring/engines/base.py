@@ -22,7 +22,7 @@ class Parameter:
     unit: str = ""
     minimum: float | None = None
     maximum: float | None = None
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()  # a text parameter with none takes any short text
     published: Value | None = None
     help: str = ""
 
@@ -33,7 +33,9 @@ class Parameter:
                 raise ParameterError(f"{self.name} must be true or false, not {text!r}.")
             return _FLAGS[text.lower()]
         if isinstance(self.default, str):
-            if text not in self.choices:
+            if len(text) > 200 or not text.isprintable():
+                raise ParameterError(f"{self.name} must be plain text of up to 200 characters.")
+            if self.choices and text not in self.choices:
                 options = ", ".join(self.choices)
                 raise ParameterError(f"{self.name} must be one of {options}, not {text!r}.")
             return text
@@ -62,6 +64,8 @@ class Engine:
     parameters: tuple[Parameter, ...] = ()
     channels: tuple[str, ...] = ("activity",)  # fields of Recording that it cannot do without
     units: str | None = None  # the activity units it was made for; None if any will do
+    # If not "never", `run` also takes `model`: a scoring.model.Model, or None where optional.
+    model: Literal["never", "optional", "required"] = "never"
 
     def resolve(
         self, given: Mapping[str, object] | None = None, *, published: bool = False
@@ -96,6 +100,9 @@ class RestEngine(Engine):
     run: Callable[..., RestResult]
     epoch_seconds: int | None = 60  # the grid it is handed; None for the scoring's own
     stated_periods: bool = False  # its periods are stated, not inferred: take them as they are
+    # If true, `run` also takes `evidence`: the published engines' RestResults by name, on the
+    # same grid. An engine that refused the recording is absent.
+    uses_evidence: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +110,16 @@ class SleepResult:
     asleep: BoolArray
     scored: BoolArray  # where False, `asleep` is False and means nothing
     mobile: BoolArray
+    traces: dict[str, FloatArray] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class SleepEngine(Engine):
-    """`run(counts, epoch_seconds, **parameters)` gives a SleepResult."""
+    """`run(recording, **parameters)` gives a SleepResult as long as the recording.
+
+    The recording comes on one of the engine's epoch lengths, and in its units if it names any.
+    """
 
     run: Callable[..., SleepResult]
     epoch_seconds: tuple[int, ...]  # the epoch lengths that its weights were made for

@@ -1,0 +1,31 @@
+"""What a person may have to say about a file before it can be read."""
+
+from dataclasses import dataclass, field, fields
+
+from scoring.errors import ParameterError
+from scoring.recording import UNITS
+
+
+def _option(help: str, choices: tuple[str, ...] = ()) -> str:
+    return field(default="", metadata={"help": help, "choices": choices})
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Empty means: work it out from the file. Flags and REST fields derive from these."""
+
+    date_order: str = _option("Order of day, month and year in dates", ("dmy", "mdy", "ymd"))
+    time_column: str = _option("Name of the column that holds the time")
+    activity_column: str = _option("Name of the column that holds activity")
+    units: str = _option("Units of activity", tuple(UNITS))
+    clock: str = _option(
+        "Whether times with no offset are the patient's local time or UTC", ("local", "utc")
+    )
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value, choices = getattr(self, option.name), option.metadata["choices"]
+            if value and choices and value not in choices:
+                raise ParameterError(
+                    f"{option.name} must be one of {', '.join(choices)}, not {value!r}."
+                )

@@ -1,0 +1,90 @@
+"""González et al. (2014), on activity per minute in any units.
+
+By default it departs from the poster in leaving flat stretches to wear detection, mirroring the
+ends, giving the network log counts, and moving each transition instead of relabelling by minute.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from scoring.arrays import BoolArray, FloatArray
+from scoring.engines.base import RestEngine, RestResult
+from scoring.engines.transitions import prescoring, refinement
+from scoring.engines.transitions.parameters import PARAMETERS
+from scoring.movement import compressed, relative
+from scoring.recording import Recording
+
+Settings = Mapping[str, Any]
+
+_NOT_REFINED = (
+    "There was too little clear rest and waking to train the network, so the times of falling "
+    "asleep and waking are not refined."
+)
+
+
+def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
+    settings = ENGINE.resolve(parameters)
+    if settings["flat_minutes"]:
+        flat = settings["flat_counts"], settings["flat_minutes"]
+        worn = worn & ~prescoring.flat_stretches(recording.activity, *flat)
+    least_minutes = max(settings["median_minutes"], settings["closing_minutes"], 181)
+    movement = relative(recording.activity, worn, least_minutes)
+    usable = np.isfinite(movement)
+    scored = prescoring.minutes_to_score(usable, settings["median_minutes"])
+    estimate, notes = _prescore(movement[scored], settings), _limits(settings)
+    if settings["refine"] and refinement.transitions_of(estimate).size:
+        refined = _refine(movement[scored], estimate, settings)
+        if refined is None:
+            notes.append(_NOT_REFINED)
+        else:
+            estimate = refined
+    rest = np.zeros(len(recording), dtype=bool)
+    rest[scored] = estimate
+    return RestResult(rest & usable, notes=tuple(notes))
+
+
+def _prescore(movement: FloatArray, settings: Settings) -> BoolArray:
+    pad_high = settings["pad_high"]
+    quiet = prescoring.below_rank(
+        movement, settings["median_minutes"], settings["percentile"], pad_high
+    )
+    open_ended = np.zeros(len(movement), dtype=bool)
+    open_ended[[0, -1]] = not pad_high
+    rest = prescoring.close_waking(quiet, settings["closing_minutes"], open_ended)
+    return prescoring.open_waking(rest, settings["opening_minutes"])
+
+
+def _refine(movement: FloatArray, rest: BoolArray, settings: Settings) -> BoolArray | None:
+    log_odds = refinement.rest_log_odds(
+        compressed(movement) if settings["log_counts"] else movement,
+        rest,
+        refinement.near_transitions(rest, settings["reach_minutes"]),
+        settings["window_minutes"],
+        settings["hidden_units"],
+        settings["seed"],
+    )
+    if log_odds is None:
+        return None
+    if settings["one_boundary"]:
+        return refinement.move_transitions(rest, log_odds, settings["reach_minutes"])
+    return np.where(np.isnan(log_odds), rest, log_odds >= 0)
+
+
+def _limits(settings: Settings) -> list[str]:
+    return [
+        f"The rank threshold of {settings['percentile']:g}% assumes about "
+        f"{settings['percentile'] * 0.24:.0f} hours of sleep a day.",
+        f"Rest shorter than {settings['closing_minutes']} minutes is erased, so shorter naps are "
+        "not found.",
+    ]
+
+
+ENGINE = RestEngine(
+    name="transitions",
+    title="Rank threshold with refined transitions",
+    source="González et al. (2014), Automatic biorythms description from actigraphic data",
+    parameters=PARAMETERS,
+    run=run,
+)

@@ -1,0 +1,78 @@
+"""The transitions engine's settings. Values that the poster omits are its authors' toolbox's."""
+
+from scoring.engines.base import Parameter
+
+PARAMETERS = (
+    Parameter(
+        "flat_minutes",
+        "Longest flat stretch",
+        0,
+        "min",
+        0,
+        1440,
+        published=90,
+        help="Longer ones are treated as not worn. 0 leaves that to wear detection.",
+    ),
+    Parameter(
+        "flat_counts",
+        "Flat means under",
+        10.0,
+        "counts/min",
+        0,
+        100000,
+        help="In the recording's own units. The published value is for an Actiwatch.",
+    ),
+    Parameter(
+        "pad_high",
+        "Assume waking beyond the ends",
+        False,
+        published=True,
+        help="Otherwise the ends are mirrored, so that a recording may start or stop in sleep.",
+    ),
+    Parameter("median_minutes", "Median filter", 61, "min", 5, 481),
+    Parameter(
+        "percentile",
+        "Rank threshold",
+        33.0,
+        "%",
+        5,
+        80,
+        help="The share of the time expected to be rest: 33% is eight hours a day.",
+    ),
+    Parameter(
+        "closing_minutes",
+        "Shortest rest (closing)",
+        181,
+        "min",
+        1,
+        481,
+        help="Shorter rest is erased. Lower it to see naps.",
+    ),
+    Parameter(
+        "opening_minutes",
+        "Shortest waking (opening)",
+        181,
+        "min",
+        1,
+        481,
+        help="Shorter waking between two rests joins them.",
+    ),
+    Parameter(
+        "refine",
+        "Refine transitions with the network",
+        True,
+        help="Turn it off to see the pre-scoring alone.",
+    ),
+    Parameter("reach_minutes", "Refine either side of a transition", 60, "min", 5, 180),
+    Parameter("window_minutes", "Network window", 15, "min", 3, 61),
+    Parameter("hidden_units", "Hidden units", 30, "", 1, 200),
+    Parameter("log_counts", "Give the network the logarithm of activity", True, published=False),
+    Parameter(
+        "one_boundary",
+        "Keep each transition single",
+        True,
+        published=False,
+        help="Move it to the best minute, instead of relabelling every minute on its own.",
+    ),
+    Parameter("seed", "Random seed", 0, "", 0, 2**31 - 1),
+)

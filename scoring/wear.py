@@ -1,0 +1,84 @@
+"""When the device was worn: from missing epochs, its own flag, stillness and temperature."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from scoring import choi
+from scoring.arrays import BoolArray, FloatArray, window_sum
+from scoring.engines.graph_cut import segment
+from scoring.movement import typical
+from scoring.recording import Recording
+
+# These sensors lie still for hours while in use.
+_NEVER_FLAT = ("bed", "chest")
+_STILL_SHARE = 0.02  # of a typical movement
+
+# Evidence for removal is counted in still minutes.
+_MOVEMENT_COST = 30
+_WARM_WEIGHT, _COLD_WEIGHT = 0.4, 4.0
+# Taking a watch off or putting it on is a bustle. Stillness that begins or ends without one is
+# more likely sleep, and has to last longer.
+_SWITCH_IN_BUSTLE, _SWITCH_IN_QUIET = 45, 90
+_BUSTLE_REACH_MINUTES, _BUSTLE_MOVEMENTS = 10, 4
+
+_LEAST_WARM_C = 31.0
+_MOST_COLD_C = 29.0
+_COLD_BELOW_SKIN_C = 4.0
+
+
+def worn(recording: Recording) -> BoolArray:
+    """True for each epoch that has a value and was recorded on the patient."""
+    present = np.isfinite(recording.activity)
+    if recording.off_wrist is not None:
+        present &= ~recording.off_wrist
+    if recording.placement.strip().lower().startswith(_NEVER_FLAT):
+        return present
+    minutes = recording.resampled(60)
+    if not len(minutes):
+        return present
+    if recording.units == "actigraph":
+        removed = choi.not_worn(minutes.activity)
+    else:
+        removed = _lying_still(minutes)
+    middles = (np.arange(len(recording)) + 0.5) * recording.epoch_seconds / 60
+    return present & ~removed[middles.astype(np.int64).clip(max=len(minutes) - 1)]
+
+
+def _lying_still(minutes: Recording) -> BoolArray:
+    """Stretches with fewer movements than any sleeper makes."""
+    moving = _moving(minutes.activity)
+    still = np.isfinite(minutes.activity) & ~moving
+    weight = _stillness_weight(minutes.temperature_c, moving)
+    evidence = np.where(moving, -_MOVEMENT_COST, still * weight)
+    reach = _BUSTLE_REACH_MINUTES
+    bustle = window_sum(moving, reach, reach) >= _BUSTLE_MOVEMENTS
+    switch_cost = np.where(bustle, _SWITCH_IN_BUSTLE, _SWITCH_IN_QUIET)
+    # Without a price at the ends, a recording that stops in mid-sleep would lose its last hour.
+    ends = _SWITCH_IN_BUSTLE
+    return segment(
+        np.pad(evidence, 1, constant_values=-np.inf),
+        np.pad(switch_cost[1:], 1, constant_values=ends).astype(np.float64),
+    )[1:-1]
+
+
+def _moving(activity: FloatArray) -> BoolArray:
+    """Minutes that stand out from the lowest near them: a sensor at rest need not read zero."""
+    nearby = sliding_window_view(np.pad(activity, 5, mode="edge"), 11)
+    movement = activity - np.fmin.reduce(nearby, axis=1)
+    # The margin keeps a count that lies exactly on the limit from depending on rounding.
+    return movement > _STILL_SHARE * typical(movement) * 1.000001
+
+
+def _stillness_weight(temperature_c: FloatArray | None, moving: BoolArray) -> FloatArray:
+    """How much a still minute says for removal: more when cold, less at the warmth of skin."""
+    weight = np.ones(len(moving))
+    if temperature_c is None:
+        return weight
+    in_use = temperature_c[np.isfinite(temperature_c) & (window_sum(moving, 15, 15) >= 2)]
+    if not len(in_use):
+        return weight
+    # Cases and sensors differ, so cold is judged against this recording's own skin temperature.
+    cold_c = min(_MOST_COLD_C, float(np.percentile(in_use, 75)) - _COLD_BELOW_SKIN_C)
+    weight[temperature_c >= _LEAST_WARM_C] = _WARM_WEIGHT
+    weight[temperature_c < cold_c] = _COLD_WEIGHT
+    return weight

@@ -1,0 +1,189 @@
+"""The rows of any table, whatever its wrapper, encoding, separator and line ends."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from scoring.errors import FormatError, ScoringError
+from scoring.formats import limits
+from scoring.formats.unpack import Unpacked
+
+_HEAD_ROWS = 300
+_MAX_LINES_IN_A_CELL = 50
+_SEPARATORS = "\t;|,"  # the comma last: it may be a decimal mark
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_KINDS = {
+    b"%PDF": "This is a PDF. Export the epoch data itself from the device's software.",
+    b"\xd0\xcf\x11\xe0": "This is an old or password-protected Office file. Save it as CSV.",
+}
+
+
+class Row(NamedTuple):
+    line: int  # counted from 1
+    cells: list[str]  # trimmed, with no empty cells at the end
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+class Rows:
+    """Iterating gives each row that is not blank. The header, if any, is a row like the rest."""
+
+    def __init__(self, content: bytes, cut_short: bool = False) -> None:
+        text = decode(content).rstrip("\0\x1a")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if cut_short:
+            text = text[: text.rfind("\n") + 1]
+        _check_lines(text)
+        if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+            self.separator, text = declared[1], text[declared.end() :]
+        else:
+            self.separator, text = _find_separator(text)
+        # The line that has no line end, if any: the only one that can have been cut.
+        self.open_line = 0 if text.endswith("\n") else text.count("\n") + 1
+        self.ends_inside_quotes = text[text.rfind("\n") + 1 :].count('"') % 2 == 1
+        self._utf8 = text.encode(errors="replace")
+
+    def __iter__(self) -> Iterator[Row]:
+        return self.after(0)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return list(islice(self, _HEAD_ROWS))
+
+    def after(self, line: int) -> Iterator[Row]:
+        for number, untrimmed in self.records(line):
+            cells = [cell.strip() for cell in untrimmed]
+            while cells and not cells[-1]:
+                cells.pop()
+            if len(cells) > limits.MAX_COLUMNS:
+                raise FormatError(f"More than the limit of {limits.MAX_COLUMNS} columns.", number)
+            if cells:
+                yield Row(number, cells)
+
+    def records(self, after_line: int) -> Iterator[tuple[int, list[str]]]:
+        """Line numbers and cells as written, blank rows too: the quick way through a long table."""
+        lines = io.TextIOWrapper(io.BytesIO(self._utf8), encoding="utf-8", newline="\n")
+        reader = csv.reader(
+            islice(lines, after_line, None), delimiter=self.separator, skipinitialspace=True
+        )
+        done = 0
+        try:
+            for cells in reader:
+                first, done = done + 1, reader.line_num
+                if done > first and _swallows_rows(cells, done - first):
+                    raise csv.Error
+                yield after_line + first, cells
+        except csv.Error:
+            line = after_line + (first if done == reader.line_num else done + 1)
+            raise FormatError("A quotation mark is never closed.", line) from None
+
+
+def read_rows(path: Path) -> Rows:
+    """A CSV, TSV or xlsx file, bare, gzipped or zipped."""
+    with refusing_damage():
+        return rows_of(Unpacked(path))
+
+
+def rows_of(file: Unpacked) -> Rows:
+    decode(file.magic())  # refuses what is not text before it is loaded
+    return Rows(content_of(file), file.cut_short)
+
+
+def content_of(file: Unpacked) -> bytes:
+    limits.check_size(file.path.stat().st_size, limits.MAX_TABLE_BYTES, "This table of epochs")
+    return file.path.read_bytes()
+
+
+@contextmanager
+def refusing_damage() -> Iterator[None]:
+    """Damage has more forms than can be foreseen; each must reach the user as a refusal."""
+    try:
+        yield
+    except ScoringError:
+        raise
+    except OSError as error:
+        raise FormatError(f"The file cannot be read: {error.strerror or error}.") from error
+    except (ValueError, LookupError, ArithmeticError, EOFError) as error:
+        raise FormatError("The file is damaged, or is not laid out as its format is.") from error
+
+
+def decode(content: bytes) -> str:
+    for magic, refusal in _OTHER_KINDS.items():
+        if content.startswith(magic):
+            raise FormatError(refusal)
+    text = content.decode(_encoding(content), errors="replace").lstrip("\ufeff")
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096].rstrip("\0"))) > 4:
+        raise FormatError("This is neither a table nor a device file of a known format.")
+    return text
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _BOMS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(content)  # forgives a cut last letter
+    except UnicodeDecodeError:
+        # Latin scripts accent a letter here and there; Cyrillic fills whole words.
+        return "cp1251" if re.search(rb"[\xc0-\xff]{4}", content[:65_536]) else "cp1252"
+    return "utf-8"
+
+
+def _check_lines(text: str) -> None:
+    if not text or text.isspace():
+        raise FormatError("The file is empty.")
+    if text.count("\n") > limits.MAX_ROWS:
+        raise FormatError(f"The file has more than the limit of {limits.MAX_ROWS:,} rows.")
+    start = 0
+    while len(text) - start > limits.MAX_LINE_BYTES:
+        end = text.rfind("\n", start, start + limits.MAX_LINE_BYTES + 1)
+        if end < 0:
+            raise FormatError(
+                f"The line is longer than the limit of {limits.MAX_LINE_BYTES:,} characters.",
+                text.count("\n", 0, start) + 1,
+            )
+        start = end + 1
+
+
+def _find_separator(text: str) -> tuple[str, str]:
+    """Judged on the last lines, which titles cannot reach. Spaces as separators become tabs."""
+    tail = text[-2 * limits.MAX_LINE_BYTES :].split("\n")[-400:]
+    lines = [re.sub(r'"[^"]*"', "", line) for line in tail if re.search(r"\d", line)][-60:]
+    share = {s: sum(s in line for line in lines) / max(len(lines), 1) for s in _SEPARATORS}
+    for separator in _SEPARATORS:
+        if share[separator] >= max(0.3, 0.7 * max(share.values())):
+            return separator, text
+    if sum(bool(re.search(r":\d\d\S{0,16} +\d", line)) for line in lines) > len(lines) / 2:
+        has_date_column = re.search(r"(?im)^ *date +time\b", text[:4096])
+        before_clock = "" if has_date_column else r"|(?<=\d )\d\d?:\d\d"
+        gap = rf"(?<=\S) +(?! |(?i:[ap]m)\b{before_clock})"
+        return "\t", re.sub(gap, "\t", text)
+    return ",", text
+
+
+def _swallows_rows(cells: list[str], extra_lines: int) -> bool:
+    """A note may run over a few lines; a quote left open takes in the rows that follow it."""
+    next_row = re.compile(r'\n"?[\d/.: -]{8}')
+    return extra_lines > _MAX_LINES_IN_A_CELL or any(next_row.search(cell) for cell in cells)

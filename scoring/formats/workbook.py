@@ -1,0 +1,70 @@
+"""An xlsx workbook, written out as CSV so that every text reader can take it."""
+
+import csv
+import warnings
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from scoring.errors import FormatError
+from scoring.formats import limits
+
+_SHEET_ROWS = 1_048_576  # the most that a spreadsheet can hold
+_MAX_CELLS = 30_000_000
+
+
+def write_csv(workbook: Path, target: Path) -> list[str]:
+    """Write the longest sheet, a row to a line. Returns warnings."""
+    import openpyxl  # which parses through defusedxml, so entities are refused
+
+    try:
+        with workbook.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            return _write_longest(book.worksheets, target)
+    except FormatError:
+        raise
+    except Exception as error:  # openpyxl has no error class of its own for bad content
+        raise FormatError("The workbook is damaged. Save it again as xlsx or CSV.") from error
+
+
+def _write_longest(sheets: list[Any], target: Path) -> list[str]:
+    lengths, room = {}, _MAX_CELLS
+    for number, sheet in enumerate(sheets):
+        draft = target.with_suffix(f".{number}")
+        n_rows, room = _write_sheet(sheet, draft, room)
+        lengths[sheet.title, draft] = n_rows
+    title, draft = max(lengths, key=lambda sheet: lengths[sheet])
+    draft.rename(target)
+    if sum(n_rows > 20 for n_rows in lengths.values()) > 1:
+        return [f"The workbook has several sheets of data. Only the longest, {title!r}, was read."]
+    return []
+
+
+def _write_sheet(sheet: Any, target: Path, room: int) -> tuple[int, int]:
+    sheet.reset_dimensions()  # the stated size is often wrong
+    n_rows = 0
+    with target.open("w", encoding="utf-8", newline="") as out:
+        writer = csv.writer(out, lineterminator="\n")
+        for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            room -= len(row) + 1
+            if line > _SHEET_ROWS or room < 0:
+                raise FormatError(f"The workbook has more than the limit of {_MAX_CELLS:,} cells.")
+            cells = [_text(value) for value in row]
+            if len(cells) == 1:  # a whole line of a CSV that was opened with the wrong separator
+                out.write(cells[0] + "\n")
+            else:
+                writer.writerow(cells)
+            n_rows += any(cells)
+            limits.check_size(out.tell(), limits.MAX_TABLE_BYTES, "Unpacked, the workbook")
+    return n_rows, room
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, timedelta):
+        value = (datetime.min + value % timedelta(days=1)).time()
+    if isinstance(value, datetime | time):
+        return value.isoformat()
+    return str(value).replace("\n", " ").replace("\r", " ")

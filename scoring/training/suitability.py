@@ -1,0 +1,41 @@
+"""Whether a model may score a new recording without anyone having chosen it."""
+
+from scoring.engines import bed, cardiorespiratory
+from scoring.engines.bed.positions import position_named
+from scoring.errors import ScoringError
+from scoring.model import Model
+from scoring.recording import Recording
+
+
+def suits(model: Model, recording: Recording) -> bool:
+    """The recording has the model's channels, and shows that they come from the same place.
+
+    A wrist device also records x, y and z, so acceleration alone is never enough.
+    """
+    try:
+        if model.engine == bed.NAME:
+            return _on_a_bed(model, recording)
+        if model.engine == cardiorespiratory.NAME:
+            return _on_a_chest(model, recording)
+    except ScoringError:
+        return False
+    return model.facts.get("card", {}).get("data", {}).get("units") == recording.units
+
+
+def _on_a_bed(model: Model, recording: Recording) -> bool:
+    sensors = bed.sensors_for(model, recording).values()
+    trained_on = set(model.facts.get("sensor_names", ()))
+    if cardiorespiratory.find(recording, {}).ecg:
+        return all(position_named(sensor.name) for sensor in sensors)
+    return position_named(recording.placement) == "mattress" or all(
+        position_named(sensor.name) or (len(sensors) > 1 and sensor.name.lower() in trained_on)
+        for sensor in sensors
+    )
+
+
+def _on_a_chest(model: Model, recording: Recording) -> bool:
+    channels = cardiorespiratory.channels_for(model, recording, {})
+    sensor = channels.acceleration.name if channels.acceleration else ""
+    return bool(
+        channels.ecg or channels.respiration or "chest" in f"{sensor} {recording.placement}".lower()
+    )

@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scoring import choi
 from scoring.arrays import BoolArray, FloatArray, window_sum
 from scoring.engines.graph_cut import segment
 from scoring.movement import typical
@@ -37,6 +36,8 @@ def worn(recording: Recording) -> BoolArray:
     if not len(minutes):
         return present
     if recording.units == "actigraph":
+        from scoring import choi
+
         removed = choi.not_worn(minutes.activity)
     else:
         removed = _lying_still(minutes)

@@ -1,0 +1,114 @@
+"""The batched mixture fit against a SciPy loop, and the engine's time and memory."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.special import ndtr
+
+from benchmarks import melidos
+from scoring.arrays import FloatArray
+from scoring.engines.mixture import ENGINE
+from scoring.engines.mixture.fit import Fitter, fit_every_epoch, make_fitter
+from scoring.engines.mixture.histograms import make_histograms
+from scoring.recording import Recording
+from scoring.simulate import simulate
+
+LOOPED_WINDOWS = 1000  # evenly spread; SciPy would need minutes for them all
+
+
+def residuals(theta: FloatArray, shares: FloatArray) -> FloatArray:
+    """The model for one window, sharing no code with the engine."""
+    alpha, sigma_maxwell, c_maxwell, beta, sigma_normal, c_normal = theta
+    edges = np.arange(1.0, len(shares))
+    z = np.maximum((edges - c_maxwell) / sigma_maxwell, 0)
+    maxwell = 2 * ndtr(z) - 1 - np.sqrt(2 / np.pi) * z * np.exp(-z * z / 2)
+    below = alpha * maxwell + beta * ndtr((edges - c_normal) / sigma_normal)
+    return np.diff(np.concatenate(([0], below, [alpha + beta]))) - shares
+
+
+def scipy_fit(
+    shares: FloatArray, start: FloatArray, lower: FloatArray, upper: FloatArray
+) -> FloatArray:
+    free = np.repeat(upper[::3] > 0, 3)  # an absent component is left out
+    theta = start.copy()
+
+    def of_free(values: FloatArray) -> FloatArray:
+        theta[free] = values
+        return residuals(theta, shares)
+
+    theta[free] = least_squares(of_free, start[free], bounds=(lower[free], upper[free])).x
+    return theta
+
+
+def scipy_loop(fitter: Fitter, shares: FloatArray) -> list[FloatArray]:
+    columns = (values.T for values in (shares, *fitter.start(shares)))
+    return [scipy_fit(*window) for window in zip(*columns, strict=True)]
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The least processor time over the repeats, and the result."""
+    seconds = []
+    for _ in range(repeats):
+        began = time.process_time()
+        result = work()
+        seconds.append(time.process_time() - began)
+    return min(seconds), result
+
+
+def compare(name: str, recording: Recording) -> None:
+    parameters = ENGINE.resolve()
+    histograms = make_histograms(recording, np.ones(len(recording), dtype=bool), **parameters)
+    fitter = make_fitter(histograms, **parameters)
+    epochs, counts = histograms.windows(0, len(recording))
+    counts = counts[:, np.linspace(0, len(epochs) - 1, LOOPED_WINDOWS).astype(int)]
+    shares = counts / counts.sum(axis=0)
+    batch = timed(partial(fit_every_epoch, histograms, fitter), 3)[0] / len(epochs)
+    small_batch, ours = timed(partial(fitter.fit, counts), 3)
+    loop, theirs = timed(partial(scipy_loop, fitter, shares))
+    theirs = np.array(theirs).T
+    our_error, their_error = (
+        np.array([np.sum(residuals(*pair) ** 2) for pair in zip(theta.T, shares.T, strict=True)])
+        for theta in (ours, theirs)
+    )
+    tolerance = 0.01 * their_error + 1e-6
+    gap = np.abs((ours[0] - ours[3]) - (theirs[0] - theirs[3]))
+    each = loop / LOOPED_WINDOWS
+    print(f"{name}, {len(epochs)} windows")
+    print(f"  per window: batched {batch * 1e6:.1f} µs, SciPy {each * 1e6:.0f} µs")
+    print(f"  {each / batch:.0f} times faster; {loop / small_batch:.0f} on SciPy's windows alone")
+    print(f"  mean squared error: batched {our_error.mean():.5f}, SciPy {their_error.mean():.5f}")
+    print(
+        f"  error over 1% above SciPy's in {np.mean(our_error > their_error + tolerance):.1%} of "
+        f"windows, over 1% below in {np.mean(our_error < their_error - tolerance):.1%}"
+    )
+    print(f"  α−β within 0.05 of SciPy's in {np.mean(gap <= 0.05):.1%}")
+
+
+def engine_cost(days: int) -> float:
+    recording = simulate(days)
+    run = partial(ENGINE.run, recording, np.ones(len(recording), dtype=bool), **ENGINE.resolve())
+    seconds, _ = timed(run, 3)
+    tracemalloc.start()
+    run()
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(f"Whole engine, {days} simulated days: {seconds:.2f} s, {peak_bytes / 1e6:.0f} MB")
+    return seconds
+
+
+def main() -> None:
+    compare("14 simulated days", simulate(14))
+    if melidos.FOLDER.exists():
+        subject = next(melidos.subjects())
+        compare(f"MeLiDos {subject.id}", subject.recording)
+    fortnight = engine_cost(14)
+    print(f"140 days take {engine_cost(140) / fortnight:.1f} times as long as 14")
+
+
+if __name__ == "__main__":
+    main()

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from scoring import choi
 from scoring.arrays import BoolArray, FloatArray, window_sum
 from scoring.engines.graph_cut import segment
 from scoring.movement import typical
@@ -11,6 +12,7 @@ from scoring.recording import Recording
 # These sensors lie still for hours while in use.
 _NEVER_FLAT = ("bed", "chest")
 _STILL_SHARE = 0.02  # of a typical movement
+_FLOOR_REACH_MINUTES = 5
 
 # Evidence for removal is counted in still minutes.
 _MOVEMENT_COST = 30
@@ -36,21 +38,22 @@ def worn(recording: Recording) -> BoolArray:
     if not len(minutes):
         return present
     if recording.units == "actigraph":
-        from scoring import choi
-
         removed = choi.not_worn(minutes.activity)
     else:
-        removed = _lying_still(minutes)
+        removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
     middles = (np.arange(len(recording)) + 0.5) * recording.epoch_seconds / 60
     return present & ~removed[middles.astype(np.int64).clip(max=len(minutes) - 1)]
 
 
-def _lying_still(minutes: Recording) -> BoolArray:
-    """Stretches with fewer movements than any sleeper makes."""
-    moving = _moving(minutes.activity)
+def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:
+    """Stretches with fewer movements than any sleeper makes.
+
+    A long epoch spreads one movement over `epoch_minutes` minutes. It still counts once.
+    """
+    moving = _moving(minutes.activity, max(_FLOOR_REACH_MINUTES, round(2 * epoch_minutes)))
     still = np.isfinite(minutes.activity) & ~moving
     weight = _stillness_weight(minutes.temperature_c, moving)
-    evidence = np.where(moving, -_MOVEMENT_COST, still * weight)
+    evidence = np.where(moving, -_MOVEMENT_COST / epoch_minutes, still * weight)
     reach = _BUSTLE_REACH_MINUTES
     bustle = window_sum(moving, reach, reach) >= _BUSTLE_MOVEMENTS
     switch_cost = np.where(bustle, _SWITCH_IN_BUSTLE, _SWITCH_IN_QUIET)
@@ -62,9 +65,9 @@ def _lying_still(minutes: Recording) -> BoolArray:
     )[1:-1]
 
 
-def _moving(activity: FloatArray) -> BoolArray:
+def _moving(activity: FloatArray, reach: int) -> BoolArray:
     """Minutes that stand out from the lowest near them: a sensor at rest need not read zero."""
-    nearby = sliding_window_view(np.pad(activity, 5, mode="edge"), 11)
+    nearby = sliding_window_view(np.pad(activity, reach, mode="edge"), 2 * reach + 1)
     movement = activity - np.fmin.reduce(nearby, axis=1)
     # The margin keeps a count that lies exactly on the limit from depending on rounding.
     return movement > _STILL_SHARE * typical(movement) * 1.000001

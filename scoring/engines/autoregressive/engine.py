@@ -30,6 +30,7 @@ _SEED_MEDIAN_MINUTES = 121
 _SEED_SLEEP_PERCENTILE, _SEED_WAKE_PERCENTILE = 25, 40
 # Overlapping windows repeat their evidence, and Gaussian tails overstate it.
 _MOST_EVIDENCE = 3.0
+_GAP_EVIDENCE = -1.0  # a night outlasts a short removal; quiet scraps around a long one do not
 _SELF_TRAINED = "The sleep and wake classes were learnt from this recording's own clear stretches."
 
 
@@ -187,7 +188,9 @@ def _decide(bayes_factor: FloatArray, switch_cost: float) -> BoolArray:
         raise TooLittleData("The recording has too many gaps for any window to be fitted.")
     if switch_cost == 0:
         return bayes_factor >= 0
-    return segment(bayes_factor.clip(-_MOST_EVIDENCE, _MOST_EVIDENCE), switch_cost)
+    evidence = np.nan_to_num(bayes_factor, nan=_GAP_EVIDENCE).clip(-_MOST_EVIDENCE, _MOST_EVIDENCE)
+    # Rest pays for both its ends even at the edge, where a watch often waits to be read.
+    return segment(np.pad(evidence, 1, constant_values=-np.inf), switch_cost)[1:-1]
 
 
 ENGINE = RestEngine(

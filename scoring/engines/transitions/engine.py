@@ -50,6 +50,7 @@ def _prescore(movement: FloatArray, settings: Settings) -> BoolArray:
     quiet = prescoring.below_rank(
         movement, settings["median_minutes"], settings["percentile"], pad_high
     )
+    quiet = prescoring.open_waking(quiet, settings["bridge_minutes"])
     open_ended = np.zeros(len(movement), dtype=bool)
     open_ended[[0, -1]] = not pad_high
     rest = prescoring.close_waking(quiet, settings["closing_minutes"], open_ended)

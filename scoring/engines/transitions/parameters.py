@@ -40,6 +40,16 @@ PARAMETERS = (
         help="The share of the time expected to be rest: 33% is eight hours a day.",
     ),
     Parameter(
+        "bridge_minutes",
+        "Awakenings bridged first",
+        61,
+        "min",
+        0,
+        181,
+        published=0,
+        help="Keeps the pieces of a broken night from being erased one by one.",
+    ),
+    Parameter(
         "closing_minutes",
         "Shortest rest (closing)",
         181,
@@ -63,8 +73,10 @@ PARAMETERS = (
         True,
         help="Turn it off to see the pre-scoring alone.",
     ),
-    Parameter("reach_minutes", "Refine either side of a transition", 60, "min", 5, 180),
-    Parameter("window_minutes", "Network window", 15, "min", 3, 61),
+    Parameter(
+        "reach_minutes", "Refine either side of a transition", 120, "min", 5, 180, published=60
+    ),
+    Parameter("window_minutes", "Network window", 9, "min", 3, 61, published=15),
     Parameter("hidden_units", "Hidden units", 30, "", 1, 200),
     Parameter("log_counts", "Give the network the logarithm of activity", True, published=False),
     Parameter(

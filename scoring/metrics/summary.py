@@ -1,0 +1,66 @@
+"""Means and spread over the valid nights and days of a study."""
+
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+from scoring.metrics.clock import clock_text, mean_minute, minute_of_day, shorter_way
+from scoring.study import Night, Study
+
+AMOUNTS = (
+    "time_in_bed_minutes",
+    "total_sleep_minutes",
+    "onset_latency_minutes",
+    "waso_minutes",
+    "awakenings",
+    "efficiency_percent",
+    "fragmentation_index",
+)
+CLOCK_TIMES = ("rest_start", "sleep_onset", "midpoint", "final_waking", "rest_end")
+
+
+def summarise(study: Study) -> dict[str, Any]:
+    nights = [night for night in study.nights if night.valid]
+    days = [day for day in study.days if day.valid]
+    first, last = study.kept
+    return {
+        "nights": len(study.nights),
+        "valid_nights": len(nights),
+        "days": len(study.days),
+        "valid_days": len(days),
+        "naps": len(study.naps),
+        "not_worn_minutes": study.coverage.missing_minutes(first, last),
+        "estimated": any(night.estimated for night in nights),
+        "all": _averages(nights),
+        "work": _averages([night for night in nights if night.day_type == "work"]),
+        "free": _averages([night for night in nights if night.day_type == "free"]),
+        "per_day": {
+            name: _spread([getattr(day, name) for day in days])
+            for name in ("sleep_minutes", "naps", "nap_minutes")
+        },
+    }
+
+
+def _averages(nights: Sequence[Night]) -> dict[str, Any]:
+    return (
+        {"nights": len(nights)}
+        | {name: _spread([getattr(night, name) for night in nights]) for name in AMOUNTS}
+        | {name: _clock_spread([getattr(night, name) for night in nights]) for name in CLOCK_TIMES}
+    )
+
+
+def _spread(values: Sequence[float | None]) -> dict[str, float | None]:
+    present = [value for value in values if value is not None]
+    return {
+        "mean": round(statistics.fmean(present), 2) if present else None,
+        "sd": round(statistics.stdev(present), 2) if len(present) > 1 else None,
+    }
+
+
+def _clock_spread(times: Sequence[Any]) -> dict[str, Any]:
+    """The mean as HH:MM, and the SD in minutes of the distances from it."""
+    minutes = [minute_of_day(time) for time in times if time is not None]
+    mean = mean_minute(minutes)
+    if mean is None:
+        return {"mean": None, "sd": None}
+    return _spread([shorter_way(minute - mean) for minute in minutes]) | {"mean": clock_text(mean)}

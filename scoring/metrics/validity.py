@@ -1,0 +1,77 @@
+"""Which nights and days may enter an average, and why the others may not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.arrays import BoolArray
+from scoring.periods import Period
+from scoring.timeline import Timeline
+
+MOST_MISSING_PER_DAY_MINUTES = 240
+MOST_MISSING_PER_SLEEP_MINUTES = 30
+_EDGE_MINUTES = 5
+
+
+def duration_text(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """Where there is data. Time before the first wear and after the last is not a removal."""
+
+    worn: BoolArray
+    timeline: Timeline
+
+    @property
+    def span(self) -> tuple[int, int]:
+        if not self.worn.any():
+            return 0, 0
+        return int(np.argmax(self.worn)), len(self.worn) - int(np.argmax(self.worn[::-1]))
+
+    def missing_minutes(self, start: int, end: int) -> float:
+        return self.timeline.minutes(end - start - self.worn[max(start, 0) : max(end, 0)].sum())
+
+    def removed_minutes(self, start: int, end: int) -> float:
+        first, last = self.span
+        start, end = max(start, first), min(end, last)
+        return self.missing_minutes(start, end) if start < end else 0.0
+
+    def period_problems(self, period: Period, inferred: tuple[bool, bool]) -> list[str]:
+        """`inferred` says of each end whether an engine placed it; a person's end is trusted."""
+        problems = []
+        missing = self.missing_minutes(period.start, period.end)
+        if missing > MOST_MISSING_PER_SLEEP_MINUTES:
+            problems.append(f"{duration_text(missing)} of it is not worn or excluded")
+        first, last = self.span
+        edge = self.timeline.epochs(_EDGE_MINUTES)
+        reach = self.timeline.epochs(MOST_MISSING_PER_SLEEP_MINUTES)
+        ends = (
+            ("start", period.start - first, (period.start - reach - edge, period.start)),
+            ("end", last - period.end, (period.end, period.end + reach + edge)),
+        )
+        for (name, margin, beside), by_engine in zip(ends, inferred, strict=True):
+            if by_engine and margin <= edge:
+                problems.append(f"Its {name} is cut off by the {name} of the data")
+            elif by_engine and self.missing_minutes(*beside) >= self.timeline.minutes(reach):
+                problems.append(f"Its {name} is hidden by time not worn")
+        return problems
+
+    def day_removal(self, start: int, end: int) -> str:
+        removed = self.removed_minutes(start, end)
+        too_long = removed > MOST_MISSING_PER_DAY_MINUTES
+        return f"{duration_text(removed)} of the day is not worn or excluded" if too_long else ""
+
+    def day_problem(self, start: int, end: int, main_sleeps: list[Period]) -> str:
+        if removal := self.day_removal(start, end):
+            return removal
+        missing = self.missing_minutes(start, end)
+        if missing > MOST_MISSING_PER_DAY_MINUTES:
+            present = self.timeline.minutes(end - start) - missing
+            return f"Only {duration_text(present)} of the day is recorded and worn"
+        in_sleep = max((self.missing_minutes(p.start, p.end) for p in main_sleeps), default=0)
+        if in_sleep > MOST_MISSING_PER_SLEEP_MINUTES:
+            return f"{duration_text(in_sleep)} of its main sleep is not worn or excluded"
+        return ""

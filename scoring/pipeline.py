@@ -1,0 +1,216 @@
+"""Recording -> wear mask -> rest periods -> sleep and wake per epoch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring import __version__, anchors, confidence, wear
+from scoring.arrays import BoolArray
+from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
+from scoring.engines.registry import PUBLISHED, REST_ENGINES
+from scoring.errors import ParameterError, TooLittleData
+from scoring.model import Model
+from scoring.periods import Period, periods_from
+from scoring.recording import Recording
+from scoring.result import Provenance, Scoring
+from scoring.settings import (
+    Settings,
+    epoch_seconds_for,
+    has_activity,
+    is_body_or_bed_sensor,
+    model_argument,
+)
+from scoring.timeline import Timeline, in_zone
+from scoring.units import in_units
+
+Progress = Callable[[str, float], None]
+
+
+def score(
+    recording: Recording,
+    settings: Settings | None = None,
+    model: Model | None = None,
+    progress: Progress | None = None,
+) -> Scoring:
+    """Run the chosen engines, and the three published rest engines for their evidence."""
+    settings = settings or Settings()
+    report = progress or (lambda stage, fraction: None)
+    rest_engine = settings.rest_engine_for(recording, model)
+    sleep_engine = settings.sleep_engine_for(recording, model)
+    if model and model.engine not in (rest_engine.name, sleep_engine.name):
+        raise ParameterError(f"The model is for {model.engine}, which is not a chosen engine.")
+    run = _Run(recording, settings, model, sleep_engine, rest_engine)
+    report("Finding time not worn", 0.0)
+    run.find_wear()
+    for number, name in enumerate(dict.fromkeys((*PUBLISHED, rest_engine.name))):
+        report(f"Finding rest: {name}", 0.1 + 0.2 * number)
+        run.find_rest(REST_ENGINES[name])
+    report(f"Scoring sleep: {sleep_engine.name}", 0.9)
+    return run.finish(run.find_sleep())
+
+
+class _Run:
+    """One scoring in the making."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        settings: Settings,
+        model: Model | None,
+        sleep_engine: SleepEngine,
+        rest_engine: RestEngine,
+    ) -> None:
+        self.settings, self.model = settings, model
+        self.sleep_engine, self.rest_engine = sleep_engine, rest_engine
+        self.recording = _on_sleep_grid(recording, sleep_engine, bool(settings.sleep_engine))
+        self.minutes = recording.resampled(60)
+        self.timeline = Timeline.of(self.recording, settings.timezone)
+        self.worn = np.isfinite(self.recording.activity)
+        self.evidence: dict[str, RestResult] = {}  # on each engine's own grid
+        self.parameters: dict[str, dict[str, Any]] = {}
+        self.notes = [*recording.warnings, *_context_notes(recording, self.timeline, model)]
+        self.approximate = False
+
+    def find_wear(self) -> None:
+        if self.rest_engine.name != "whole" and self.worn.any():
+            self.worn = wear.worn(self.recording)
+
+    def find_rest(self, engine: RestEngine) -> None:
+        chosen = engine is self.rest_engine
+        recording = self.minutes if engine.epoch_seconds else self.recording
+        worn = _regridded(self.worn, self.recording, recording) & np.isfinite(recording.activity)
+        self.parameters[engine.name] = self.settings.parameters_of(engine)
+        arguments: dict[str, Any] = model_argument(engine, self.model)
+        if engine.uses_evidence:
+            arguments["evidence"] = dict(self.evidence)
+        try:
+            if engine.epoch_seconds and not worn.any():
+                raise TooLittleData("No part of the recording shows the device being worn.")
+            recording = self._in_units(recording, engine.units, worn)
+            result = engine.run(recording, worn, **arguments, **self.parameters[engine.name])
+        except TooLittleData as refusal:
+            if chosen:
+                self.notes.append(f"No rest periods were found. {refusal}")
+            return
+        self.evidence[engine.name] = result
+        if chosen:
+            self.notes += result.notes
+
+    def find_sleep(self) -> SleepResult:
+        engine = self.sleep_engine
+        self.parameters[engine.name] = self.settings.parameters_of(engine)
+        if self.recording.epoch_seconds not in engine.epoch_seconds:
+            nothing = np.zeros(len(self.recording), dtype=bool)
+            note = f"No sleep engine can score epochs of {self.recording.epoch_seconds} s."
+            return SleepResult(nothing, nothing, nothing, notes=(note,))
+        recording = self._in_units(self.recording, engine.units, self.worn)
+        model = model_argument(engine, self.model)
+        return engine.run(recording, **model, **self.parameters[engine.name])
+
+    def _in_units(self, recording: Recording, units: str | None, worn: BoolArray) -> Recording:
+        recording, guess = in_units(recording, units, worn)
+        if guess:
+            self.approximate = True
+            self.notes.append(f"{guess} The results are approximate.")
+        return recording
+
+    def finish(self, sleep: SleepResult) -> Scoring:
+        if not has_activity(self.recording):
+            self.worn = sleep.scored
+        masks, traces = {}, {}
+        for name, result in self.evidence.items():
+            grid = self.minutes if REST_ENGINES[name].epoch_seconds else self.recording
+            masks[name] = _regridded(result.rest, grid, self.recording)
+            traces |= {k: _regridded(v, grid, self.recording) for k, v in result.traces.items()}
+        for name in ("bayes_factor", "alpha_minus_beta"):  # exports keep their columns
+            traces.setdefault(name, np.full(len(self.recording), np.nan))
+        return Scoring(
+            recording=replace(self.recording, signals=()),
+            timeline=self.timeline,
+            provenance=Provenance(
+                rest_engine=self.rest_engine.name,
+                sleep_engine=self.sleep_engine.name,
+                parameters=self.parameters,
+                onset_rule=self.sleep_engine.onset_rule,
+                version=__version__,
+                model=self.model.fingerprint if self.model else "",
+                approximate=self.approximate,
+            ),
+            worn=self.worn,
+            asleep=sleep.asleep,
+            scored=sleep.scored,
+            mobile=sleep.mobile,
+            periods=tuple(self._periods(masks, traces)),
+            rest_masks=masks,
+            traces=traces | sleep.traces,
+            day_types={
+                in_zone(rising, self.timeline.zone).date().isoformat(): night.day_type
+                for night in self.settings.diary_nights
+                if night.day_type and (rising := night.up or night.woke)
+            },
+            notes=tuple(dict.fromkeys([*self.notes, *sleep.notes])),
+        )
+
+    def _periods(self, masks: dict[str, BoolArray], traces: dict[str, Any]) -> list[Period]:
+        engine, start, diary = self.rest_engine, self.timeline.start, self.settings.diary
+        if engine.name == "whole":
+            return [Period(0, len(self.recording), True, "whole", "whole")]
+        if engine.name not in masks:
+            return []
+        periods = periods_from(
+            masks[engine.name], self.worn, self.timeline, engine.name, engine.stated_periods
+        )
+        if engine.name == "auto":
+            periods = anchors.anchored(periods, self.recording, start, diary)
+        if engine.name == "vendor":
+            return periods
+        return confidence.assessed(periods, self.recording, start, self.worn, masks, traces, diary)
+
+
+def _on_sleep_grid(recording: Recording, engine: SleepEngine, chosen: bool) -> Recording:
+    if "activity" in engine.channels and not has_activity(recording):
+        raise TooLittleData(
+            "The file has no activity channel. Its other signals can be scored only with a "
+            "trained model."
+            if recording.signals
+            else "The file holds no activity values."
+        )
+    if "signals" in engine.channels and not recording.signals:
+        raise ParameterError(f"{engine.name} needs raw signals, and this file holds epochs.")
+    epoch_seconds = epoch_seconds_for(engine, recording)
+    if epoch_seconds is None and chosen:
+        lengths = " or ".join(str(seconds) for seconds in engine.epoch_seconds)
+        raise ParameterError(
+            f"{engine.name} needs epochs of {lengths} s, which cannot be made from this "
+            f"file's {recording.epoch_seconds} s."
+        )
+    recording = recording.resampled(epoch_seconds or recording.epoch_seconds)
+    if len(recording) * recording.epoch_seconds < 60:
+        raise TooLittleData("The recording is too short to score: it lasts under a minute.")
+    return recording
+
+
+def _regridded(values: NDArray[Any], source: Recording, target: Recording) -> NDArray[Any]:
+    """Each target epoch takes the value at its middle."""
+    middles = (np.arange(len(target)) + 0.5) * target.epoch_seconds
+    return values[(middles // source.epoch_seconds).astype(int).clip(0, len(values) - 1)]
+
+
+def _context_notes(recording: Recording, timeline: Timeline, model: Model | None) -> list[str]:
+    notes = []
+    stated, local = recording.utc_offset_seconds, timeline.offsets()[0][1]
+    if stated and stated != local:
+        notes.append(
+            f"The device's clock was set to UTC{stated / 3600:+g}, but {timeline.zone_name} was "
+            f"then at UTC{local / 3600:+g}. Times are shown in {timeline.zone_name}: check that "
+            "this is where the patient was."
+        )
+    if is_body_or_bed_sensor(recording) and model is None:
+        notes.append(
+            "This scoring rests on movement alone, by an engine made for the wrist. It will miss "
+            "quiet wakefulness; a model trained for this sensor can do better."
+        )
+    return notes

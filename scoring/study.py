@@ -1,0 +1,184 @@
+"""A scoring with its corrections applied: the nights, naps and days that a clinician signs."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from scoring.arrays import BoolArray, mask_of
+from scoring.corrections import Corrected, Correction
+from scoring.metrics.nights import Epochs, SleepFigures, sleep_figures, sleep_span
+from scoring.metrics.validity import Coverage
+from scoring.periods import Period
+from scoring.result import Scoring
+
+# A boundary from any other source is an engine's estimate.
+_STATED_SOURCES = ("manual", "diary", "marker", "vendor", "whole")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Night(SleepFigures):
+    """A rest period, main sleep or nap, and its figures."""
+
+    period: Period
+    date: dt.date  # of the noon-to-noon day in which rest starts
+    day_type: str  # "work" or "free": of the day on which it ends
+    rest_start: dt.datetime
+    rest_end: dt.datetime
+    missing_minutes: float
+    estimated: bool  # latency and efficiency hang on a rest start that an engine placed
+    problems: tuple[str, ...]  # why it stays out of the averages
+    corrected: bool
+    notes: tuple[str, ...]
+    reviewed: bool = False
+
+    @property
+    def valid(self) -> bool:
+        return not self.problems
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """What a review vouches for. When any of it changes, the review lapses."""
+        return {
+            "rest_start": self.rest_start.timestamp(),
+            "rest_end": self.rest_end.timestamp(),
+            "main": self.period.main,
+            "total_sleep_minutes": self.total_sleep_minutes,
+        }
+
+
+@dataclass(frozen=True)
+class Day:
+    """Noon to noon on the patient's clock: epochs [start, end), cut to the recording."""
+
+    date: dt.date
+    start: int
+    end: int
+    hours: float  # 23 or 25 at a clock change
+    missing_minutes: float
+    sleep_minutes: float | None  # main sleep and naps
+    naps: int
+    nap_minutes: float  # asleep
+    problem: str
+
+    @property
+    def valid(self) -> bool:
+        return not self.problem
+
+
+class Study:
+    """Cheap to build: no engine runs again."""
+
+    def __init__(self, scoring: Scoring, corrections: Sequence[Correction] = ()) -> None:
+        self.scoring, self.corrections = scoring, tuple(corrections)
+        self.recording, self.timeline = scoring.recording, scoring.timeline
+        self.corrected = corrected = Corrected(scoring, corrections)
+        self.worn, self.kept = corrected.worn, corrected.kept
+        self.coverage = Coverage(self.worn, self.timeline)
+        known = self.worn & (scoring.scored | corrected.forced)
+        self.epochs = Epochs(
+            known=known,
+            asleep=known & corrected.asleep,
+            mobile=np.where(corrected.forced, ~corrected.asleep, scoring.mobile),
+            forced=corrected.forced,
+        )
+        first, last = self.kept
+        cut = (
+            replace(p, start=max(p.start, first), end=min(p.end, last)) for p in corrected.periods
+        )
+        self.periods = [period for period in cut if self.worn[period.start : period.end].any()]
+        rule = scoring.provenance.onset_rule
+        self._sleep_spans = [
+            sleep_span(p.start, p.end, self.epochs, self.timeline, rule) for p in self.periods
+        ]
+
+    @cached_property
+    def rest(self) -> BoolArray:
+        return mask_of(((p.start, p.end) for p in self.periods), self.timeline.length) & self.worn
+
+    @cached_property
+    def sleep_period(self) -> BoolArray:
+        """From each onset to its final waking."""
+        return mask_of(filter(None, self._sleep_spans), self.timeline.length) & self.worn
+
+    @cached_property
+    def asleep(self) -> BoolArray:
+        """The sleep that counts: scored asleep, worn, and inside a sleep period."""
+        return self.epochs.asleep & self.sleep_period
+
+    @cached_property
+    def rests(self) -> list[Night]:
+        """Main sleeps and naps, in order of time."""
+        return [self._night(*pair) for pair in zip(self.periods, self._sleep_spans, strict=True)]
+
+    @property
+    def nights(self) -> list[Night]:
+        return [night for night in self.rests if night.period.main]
+
+    @property
+    def naps(self) -> list[Night]:
+        return [night for night in self.rests if not night.period.main]
+
+    @cached_property
+    def days(self) -> list[Day]:
+        first, last = self.kept
+        return [
+            self._day(date, start, end)
+            for date, (start, end) in self._day_spans.items()
+            if start < last and end > first
+        ]
+
+    def day_type(self, date: dt.date) -> str:
+        usual = "free" if date.weekday() >= 5 else "work"
+        return self.corrected.day_types.get(date.isoformat(), usual)
+
+    @cached_property
+    def _day_spans(self) -> dict[dt.date, tuple[int, int]]:
+        return {date: (start, end) for date, start, end in self.timeline.days()}
+
+    def _night(self, period: Period, span: tuple[int, int] | None) -> Night:
+        timeline, start, end = self.timeline, period.start, period.end
+        figures = sleep_figures(start, end, span, self.epochs, timeline)
+        sources = (period.start_source, period.end_source)
+        inferred = (sources[0] not in _STATED_SOURCES, sources[1] not in _STATED_SOURCES)
+        problems = self.coverage.period_problems(period, inferred)
+        date = timeline.day_of(start)
+        if not problems and (removal := self.coverage.day_removal(*self._day_spans[date])):
+            problems.append(removal)
+        if figures.total_sleep_minutes is None:
+            problems.append("Sleep could not be scored")
+        night = Night(
+            **vars(figures),
+            period=period,
+            date=date,
+            day_type=self.day_type(timeline.time(end).date()),
+            rest_start=timeline.time(start),
+            rest_end=timeline.time(end),
+            missing_minutes=self.coverage.missing_minutes(start, end),
+            estimated=inferred[0],
+            problems=tuple(problems),
+            corrected=bool(self.corrected.touched[start:end].any()),
+            notes=tuple(text for at, text in self.corrected.notes if start <= at < end),
+        )
+        return replace(night, reviewed=night.state in self.corrected.reviews)
+
+    def _day(self, date: dt.date, start: int, end: int) -> Day:
+        rests = [night for night in self.rests if night.date == date]
+        naps = [night for night in rests if not night.period.main]
+        mains = [night.period for night in rests if night.period.main]
+        first, last = max(start, 0), min(end, self.timeline.length)
+        scored = self.epochs.known[first:last].any()
+        return Day(
+            date=date,
+            start=first,
+            end=last,
+            hours=round(self.timeline.minutes(end - start) / 60, 1),
+            missing_minutes=self.coverage.missing_minutes(start, end),
+            sleep_minutes=self.timeline.minutes(self.asleep[first:last].sum()) if scored else None,
+            naps=len(naps),
+            nap_minutes=sum(nap.total_sleep_minutes or 0.0 for nap in naps),
+            problem=self.coverage.day_problem(start, end, mains),
+        )

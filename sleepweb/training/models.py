@@ -1,0 +1,64 @@
+from django.db import models
+from django.urls import reverse
+
+from scoring.model import Model
+from sleepweb.clinic.models import Clinic, User
+from sleepweb.jobs.models import Job
+
+
+class TrainedModelQuerySet(models.QuerySet["TrainedModel"]):
+    def of(self, clinic: Clinic) -> "TrainedModelQuerySet":
+        return self.filter(clinic=clinic).select_related("job").defer("content")
+
+    def trained(self) -> "TrainedModelQuerySet":
+        return self.filter(version__isnull=False)
+
+
+class TrainedModel(models.Model):
+    """A request to train and, once it has a version, the model, which never changes again."""
+
+    clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="trained_models")
+    engine = models.CharField(max_length=40)
+    parameters = models.JSONField(default=dict)
+    recording_ids = models.JSONField(default=list)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    version = models.PositiveIntegerField(null=True, blank=True)
+    content = models.BinaryField(default=b"")
+    fingerprint = models.CharField(max_length=12, blank=True)
+    card = models.JSONField(null=True, blank=True)
+    active = models.BooleanField(default=False)
+
+    objects = TrainedModelQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["clinic", "engine", "version"], name="one_model_a_version"
+            ),
+            models.UniqueConstraint(
+                fields=["clinic", "engine"],
+                condition=models.Q(active=True),
+                name="one_active_model_an_engine",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.label
+
+    def get_absolute_url(self) -> str:
+        return reverse("model", kwargs={"pk": self.pk})
+
+    @property
+    def label(self) -> str:
+        return f"{self.engine} v{self.version}" if self.version else self.engine
+
+    @property
+    def status(self) -> str:
+        if self.version:
+            return "trained"
+        return self.job.state if self.job else Job.State.FAILED
+
+    def load(self) -> Model:
+        return Model.from_bytes(bytes(self.content))

@@ -47,3 +47,18 @@ def test_the_shortest_series():
 def test_an_impossible_cost_is_refused(cost):
     with pytest.raises(ValueError, match="switch cost"):
         segment(np.ones(3), cost)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_merging_keeps_the_optimum_where_costs_and_evidence_tie(seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(100):
+        evidence = np.repeat(rng.integers(-1, 2, 6), 3) * rng.integers(0, 3, 18).astype(float)
+        costs = rng.integers(0, 4, 17).astype(float)
+        labels = segment(evidence, costs)
+        assert evidence[labels].sum() - costs[np.diff(labels)].sum() == best_score(evidence, costs)
+
+
+def test_a_switch_inside_a_gap_falls_where_it_is_cheapest():
+    evidence = np.array([9, np.nan, np.nan, np.nan, -9])
+    assert segment(evidence, np.array([3, 3, 1, 3])).tolist() == [True] * 3 + [False] * 2

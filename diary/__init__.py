@@ -1,0 +1,1 @@
+"""The patient's sleep diary. Nothing here knows whose diary it is."""

@@ -1,0 +1,1 @@
+"""The clinic's site: settings, URLs, Celery, the command line and the Django apps."""

@@ -1,0 +1,1 @@
+"""What every REST call shares: tokens, paging, one error shape and safe retries."""

@@ -1,0 +1,5 @@
+import sys
+
+from sleepweb.cli import main
+
+sys.exit(main())

@@ -1,0 +1,30 @@
+"""`sleepweb worker`"""
+
+import argparse
+import signal
+import threading
+
+from sleepweb.cli import CommandError, setup_django
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--processes", type=int, default=1, metavar="N", help="uploads to score at once (default 1)"
+    )
+    parser.add_argument("--no-training", action="store_true", help="leave training to others")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.processes < 1:
+        raise CommandError("--processes must be at least 1.")
+    setup_django()
+    from sleepweb.jobs import broker
+    from sleepweb.jobs.supervisor import supervise
+
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    broker.prepare()
+    print("The Sleepweb worker is running.", flush=True)
+    supervise(["scoring"] * args.processes + ([] if args.no_training else ["training"]), stop)
+    return 0

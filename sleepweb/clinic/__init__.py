@@ -1,0 +1,1 @@
+"""Clinics, users, roles, tokens, patients and the audit trail."""

@@ -1,0 +1,58 @@
+"""Who may reach what."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from rest_framework.generics import get_object_or_404
+from rest_framework.permissions import BasePermission
+
+from sleepweb.clinic.models import Patient, User
+
+View = Callable[..., HttpResponseBase]
+
+
+def patient_or_404(user: User | AnonymousUser, id: int | str) -> Patient:
+    """Another clinic's patient is answered exactly like one who does not exist."""
+    return get_object_or_404(Patient.objects.visible_to(user), pk=id)
+
+
+def signed_in(request: HttpRequest) -> User:
+    """The request's user, typed as one."""
+    if not isinstance(request.user, User):
+        raise PermissionDenied("Log in first.")
+    return request.user
+
+
+def requires(*roles: str) -> Callable[[View], View]:
+    """Limit a page to these roles."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not signed_in(request).has_role(*roles):
+                raise PermissionDenied(_refusal(roles))
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+def HasRole(*roles: str) -> type[BasePermission]:
+    """A permission class that limits a REST view to these roles."""
+
+    class Permission(BasePermission):
+        message = _refusal(roles)
+
+        def has_permission(self, request: Any, view: Any) -> bool:
+            return isinstance(request.user, User) and request.user.has_role(*roles)
+
+    return Permission
+
+
+def _refusal(roles: tuple[str, ...]) -> str:
+    return f"This needs the {' or '.join(roles)} role."

@@ -1,0 +1,24 @@
+"""Storing a patient, for the pages and for REST alike."""
+
+from collections.abc import Iterable
+
+from django.db import IntegrityError, transaction
+from django.http import HttpRequest
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.models import Patient
+
+
+class IdentifierTaken(Exception):
+    def __init__(self) -> None:
+        super().__init__("Another patient of this clinic has this identifier.")
+
+
+def save_patient(request: HttpRequest, patient: Patient, changed: Iterable[str]) -> None:
+    action, detail = ("changed", ", ".join(changed)) if patient.pk else ("created", "patient")
+    try:
+        with transaction.atomic():
+            patient.save()
+            audit.record(request, action, patient, detail)
+    except IntegrityError as error:
+        raise IdentifierTaken from error

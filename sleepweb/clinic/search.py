@@ -1,0 +1,33 @@
+"""Matching names without regard to case or accents, the same on every database."""
+
+import re
+import unicodedata
+from typing import Any
+
+from django.db import models
+
+# Letters whose accent Unicode does not split off, and apostrophes, which people often omit.
+PLAIN = str.maketrans(
+    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "ŧ": "t", "æ": "ae", "œ": "oe"}
+    | {"þ": "th", "'": "", "’": "", "ʼ": "", "\0": ""}
+)
+MAX_WORDS = 10
+
+
+def fold(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c)).translate(PLAIN)
+
+
+def words(query: str) -> list[str]:
+    return re.findall(r"[^\s,]+", fold(query))[:MAX_WORDS]
+
+
+class SearchTextField(models.TextField):
+    """A patient's name, identifier and birth date, folded. Bulk inserts fill it too."""
+
+    def pre_save(self, model_instance: Any, add: bool) -> str:
+        patient = model_instance
+        text = fold(f"{patient.name} {patient.identifier} {patient.birth_date or ''}").strip()
+        setattr(patient, self.attname, text)
+        return text

@@ -1,0 +1,18 @@
+"""The link that creates the first account. It works for as long as nobody can log in."""
+
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
+
+from sleepweb.clinic.models import User
+
+
+def first_login_secret() -> str | None:
+    if User.objects.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists():
+        return None
+    return salted_hmac(__name__, "first account", algorithm="sha256").hexdigest()[:32]
+
+
+def first_login_path() -> str | None:
+    secret = first_login_secret()
+    return reverse("welcome", args=[secret]) if secret else None

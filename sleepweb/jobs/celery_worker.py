@@ -1,0 +1,81 @@
+"""One Celery worker process, which runs one job at a time for its supervisor.
+
+python -m sleepweb.jobs.celery_worker QUEUE NAME
+"""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+import django
+from celery import platforms, signals
+from django.db import close_old_connections
+
+from sleepweb.celery import RUN_JOB, app
+
+logger = logging.getLogger("sleepweb.jobs.celery_worker")
+
+
+def main(queue: str, name: str) -> None:
+    _die_with_supervisor()
+    django.setup()
+    from sleepweb.jobs.running import execute
+
+    @app.task(name=RUN_JOB)
+    def run_job(job_id: int) -> None:
+        try:
+            close_old_connections()
+            execute(job_id, worker=name)
+        except BaseException:
+            # The outcome is unrecorded. Were this process to live, so would the job's lease.
+            logger.exception("Job %s could not be recorded; this worker restarts.", job_id)
+            os._exit(1)
+
+    if queue == "scoring":
+        _warm_up()
+    elif hasattr(os, "nice"):
+        os.nice(10)
+    signals.setup_logging.connect(_keep_django_logging)
+    app.Worker(
+        hostname=name,
+        queues=[queue],
+        pool="solo",
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
+
+
+def _warm_up() -> None:
+    """Import the science now, so that the first upload does not wait for it."""
+    try:
+        from sleepweb.recordings.tasks import warm_up
+
+        warm_up()
+    except Exception:
+        logger.exception("The worker could not warm up.")
+
+
+def _keep_django_logging(**_: Any) -> None:
+    """Celery replaces the log handlers unless this signal has a receiver."""
+
+
+def _die_with_supervisor() -> None:
+    """Standard input closes when the supervisor dies. Linux can also end a job stuck in C."""
+    if sys.platform == "linux":
+        platforms.set_pdeathsig(signal.SIGKILL)
+
+    def wait() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

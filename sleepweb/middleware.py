@@ -1,0 +1,50 @@
+"""What holds for every response of the site."""
+
+from collections.abc import Callable
+
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+# Plotly writes style attributes, so inline style is allowed. Inline script is not.
+POLICY = (
+    "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+
+
+def health_check(get_response: Handler) -> Handler:
+    """Answer /healthz before the checks of host name and TLS, which a probe cannot meet."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path not in ("/healthz", "/healthz/"):
+            return get_response(request)
+        try:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
+        except DatabaseError:
+            return JsonResponse({"status": "no database"}, status=503)
+        return JsonResponse({"status": "ok"})
+
+    return middleware
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    return _with_default_header(get_response, "Content-Security-Policy", POLICY)
+
+
+def keep_out_of_caches(get_response: Handler) -> Handler:
+    """Clinic computers are shared: Back must not show a patient after logging out."""
+    return _with_default_header(get_response, "Cache-Control", "no-store")
+
+
+def _with_default_header(get_response: Handler, name: str, value: str) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault(name, value)
+        return response
+
+    return middleware

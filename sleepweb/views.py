@@ -1,0 +1,79 @@
+"""Error pages, and Plotly's bundle."""
+
+import gzip
+from functools import cache
+from importlib.metadata import distribution
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import etag, require_safe
+from django.views.decorators.vary import vary_on_headers
+
+from sleepweb.api.errors import NOT_FOUND, error_response
+
+
+def _error(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return error_response(status, code, message)
+    context = {"title": title, "message": message}
+    if status in (403, 404):
+        return render(request, "error.html", context, status=status)
+    # Without the request, the page needs neither session nor database.
+    return HttpResponse(render_to_string("error.html", context), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = (
+        "The request is malformed or too large, or it names a host that is not in "
+        "SLEEPWEB_ALLOWED_HOSTS."
+    )
+    return _error(request, 400, "bad_request", "That request was not understood", message)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = str(exception) or "Your role does not allow this."
+    return _error(request, 403, "permission_denied", "Not allowed", message)
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "Nothing was saved. Go back, reload the page and try again, with cookies allowed."
+    return _error(request, 403, "permission_denied", "That form had expired", message)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _error(request, 404, "not_found", "Page not found", NOT_FOUND)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = "The server failed and has logged why; try again, then tell your administrator."
+    return _error(request, 500, "server_error", "Something went wrong", message)
+
+
+@cache
+def plotly_bytes(compressed: bool) -> bytes:
+    if compressed:
+        return gzip.compress(plotly_bytes(False), compresslevel=5)
+    return distribution("plotly").locate_file("plotly/package_data/plotly.min.js").read_bytes()
+
+
+@cache
+def _plotly_version() -> str:
+    return f'W/"{distribution("plotly").version}"'
+
+
+@login_not_required
+@require_safe
+@cache_control(public=True, max_age=3600)
+@vary_on_headers("Accept-Encoding")
+@etag(lambda request: _plotly_version())
+def plotly_bundle(request: HttpRequest) -> HttpResponse:
+    """Served from the plotly package, which may be read-only and holds no compressed copy."""
+    compressed = "gzip" in request.headers.get("Accept-Encoding", "")
+    return HttpResponse(
+        plotly_bytes(compressed),
+        content_type="text/javascript; charset=utf-8",
+        headers={"Content-Encoding": "gzip"} if compressed else {},
+    )

@@ -1,0 +1,37 @@
+"""What looks forgotten or mistyped in a diary. docs/diary.md states each rule."""
+
+from collections.abc import Sequence
+from datetime import datetime, tzinfo
+from uuid import UUID
+
+from diary.alarms import slips
+from diary.alarms.base import Alarm, Rules
+from diary.alarms.gaps import Days
+from diary.nights import HOUR, Moment
+from scoring.timeline import in_zone
+
+
+def find(
+    moments: Sequence[Moment],
+    rules: Rules,
+    zone: tzinfo,
+    now: datetime,
+    open_since: datetime | None = None,
+) -> list[Alarm]:
+    """`open_since` is when the patient's link began to work, if it still does."""
+    days = Days(list(moments), rules, now)
+    alarms: list[Alarm] = []
+    # Later rules see each slip as mended, so that one mistake raises one alarm.
+    for kind, rule in (("future", slips.future), ("am_pm", slips.am_pm)):
+        if kind in rules.enabled:
+            found = list(rule(days, zone))
+            days = slips.applied(days, [step for alarm in found for step in alarm.fix])
+            alarms += found
+    alarms += [*days.missing_times(), *days.few_meals()]
+    if open_since:
+        last = in_zone(max([open_since, *(moment.changed_at for moment in moments)]), zone)
+        if now - last > rules.silent_hours * HOUR:
+            # Keyed by when it began, so that dismissing one silence does not hide the next.
+            silence = Moment(UUID(int=int(last.timestamp())), "", last, last, last)
+            alarms.append(Alarm("silent", silence, ()))
+    return sorted((a for a in alarms if a.kind in rules.enabled), key=lambda alarm: alarm.time)

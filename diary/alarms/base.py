@@ -1,0 +1,56 @@
+"""What an alarm is, and the rules that a clinician sets for them."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID, uuid5
+
+from diary.nights import Moment
+
+KINDS = {
+    "no_bedtime": "No bedtime in a day",
+    "no_rising": "No rising in a day",
+    "few_meals": "Too few meals",
+    "two_bedtimes": "Two bedtimes with no rising between",
+    "am_pm": "A likely AM/PM slip",
+    "future": "An event in the future",
+    "silent": "The diary has gone silent",
+}
+
+
+@dataclass(frozen=True)
+class Rules:
+    enabled: tuple[str, ...] = tuple(KINDS)
+    least_meals: int = 2
+    # A first night shift keeps someone up for about 26 hours; a forgotten night makes about 40.
+    longest_awake_hours: int = 34
+    longest_in_bed_hours: int = 16
+    silent_hours: int = 48
+
+
+@dataclass(frozen=True)
+class Step:
+    action: str  # "add", "move" or "delete"
+    id: UUID
+    type: str
+    time: datetime
+
+    @classmethod
+    def add(cls, type: str, time: datetime, cause: Moment) -> "Step":
+        """Its id is fixed, so that patient and clinician can both accept it and add it once."""
+        time = time.replace(second=0, microsecond=0)
+        return cls("add", uuid5(cause.id, f"{type} {time.timestamp()}"), type, time)
+
+
+@dataclass(frozen=True)
+class Alarm:
+    kind: str
+    about: Moment
+    fix: tuple[Step, ...]  # empty for a silent diary, which only new entries mend
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}-{self.about.id}"
+
+    @property
+    def time(self) -> datetime:
+        return self.about.time

@@ -1,0 +1,98 @@
+"""Times that were typed wrongly: AM for PM, or a day that has not come yet."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta, tzinfo
+
+from diary.alarms.base import Alarm, Step
+from diary.alarms.gaps import DAY, Days
+from diary.nights import HOUR, PHASES, Moment
+from scoring.metrics.clock import minute_of_day, shorter_way
+from scoring.timeline import in_zone
+
+GRACE = timedelta(minutes=10)  # for a phone's clock, and for "about to"
+_COMMON_MINUTE = {"bed": 23 * 60, "trying": 23 * 60, "woke": 7 * 60, "up": 7 * 60}
+
+
+def future(days: Days, zone: tzinfo) -> Iterator[Alarm]:
+    """Still to come, or entered hours before its time: waiting does not make that one true."""
+    for moment in days.moments:
+        if moment.time <= min(days.now + GRACE, moment.changed_at + 2 * HOUR):
+            continue
+        earlier = [_shifted(moment, -hours, zone) for hours in (12, 24)]
+        possible = [m for m in earlier if m.time <= moment.changed_at + GRACE]
+        entry_time = moment.entered_at.astimezone(moment.time.tzinfo)
+        near = _around(days, moment.time)
+        best = min(possible, key=lambda m: _oddness(near, [m]), default=None)
+        yield _moving("future", moment, [best or replace(moment, time=entry_time)])
+
+
+def am_pm(days: Days, zone: tzinfo) -> Iterator[Alarm]:
+    """A slip is a move of 12 hours that mends the order of bedtimes and risings.
+
+    An odd hour alone is no sign of one: shift workers and travellers keep odd hours.
+    """
+    mended: list[Step] = []
+    for fault in days.faults():
+        near = applied(_around(days, fault.time), mended)
+        before = len(near.faults())
+        trials = [
+            (oddness, group, moved)
+            for group in _suspects(near, fault.time)
+            for hours in (12, -12)
+            if (moved := [_shifted(moment, hours, zone) for moment in group])
+            and moved[-1].time <= days.now + GRACE
+            and (oddness := _oddness(near, moved))[:2] < (False, before)
+        ]
+        if trials:
+            _, group, moved = min(trials, key=lambda trial: trial[0])
+            alarm = _moving("am_pm", group[0], moved)
+            mended += alarm.fix
+            yield alarm
+
+
+def applied(days: Days, moves: list[Step]) -> Days:
+    times = {step.id: step.time for step in moves}
+    moments = [replace(m, time=times[m.id]) if m.id in times else m for m in days.moments]
+    return Days(moments, days.rules, days.now)
+
+
+def _around(days: Days, time: datetime) -> Days:
+    return Days(days.between(time - 3 * DAY, time + 3 * DAY), days.rules, days.now)
+
+
+def _moving(kind: str, about: Moment, moved: list[Moment]) -> Alarm:
+    return Alarm(kind, about, tuple(Step("move", m.id, m.type, m.time) for m in moved))
+
+
+def _suspects(days: Days, time: datetime) -> Iterator[list[Moment]]:
+    """Each typed time, alone or with its twin. One tapped as it happened cannot have slipped."""
+    for stay in days.stays:
+        if not stay.first.time - 1.5 * DAY <= time <= stay.last.time + 1.5 * DAY:
+            continue
+        for twins in (PHASES[:2], PHASES[2:]):
+            group = [stay.phases[name] for name in twins if name in stay.phases]
+            typed = [m for m in group if abs(m.time - m.entered_at) > GRACE]
+            yield from ([moment] for moment in typed)
+            if len(typed) == 2:
+                yield typed
+
+
+def _shifted(moment: Moment, hours: int, zone: tzinfo) -> Moment:
+    """The slip was made on a clock face, so across a clock change it is not 12 true hours."""
+    time = moment.time + hours * HOUR
+    if in_zone(moment.time, zone).utcoffset() == moment.time.utcoffset():
+        time = in_zone(time.replace(tzinfo=zone), zone)
+    return replace(moment, time=time)
+
+
+def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, float]:
+    """Lower is likelier: outside any sound stay, faults left, meals in bed, an unusual hour."""
+    trial = applied(days, [Step("move", m.id, m.type, m.time) for m in moved])
+    moment = moved[0]
+    home = next((s for s in trial.sound_stays if moment in s.phases.values()), None)
+    inside = trial.between(home.first.time, home.last.time) if home else []
+    others = (s.phases.get(moment.type) for s in trial.sound_stays if s is not home)
+    usual = [minute_of_day(m.time) for m in others if m] or [_COMMON_MINUTE.get(moment.type, 840)]
+    distance = sum(abs(shorter_way(minute_of_day(moment.time) - minute)) for minute in usual)
+    return home is None, len(trial.faults()), sum(m.type == "meal" for m in inside), distance

@@ -1,0 +1,221 @@
+import secrets
+from dataclasses import asdict, replace
+from datetime import datetime, timedelta, timezone
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.core.signing import Signer
+from django.db import models
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare
+from django.utils.timezone import now
+
+from diary import alarms
+from diary.alarms.base import Alarm, Rules
+from diary.event_types import KEY_LENGTH, MORNING, EventType, default_types
+from diary.nights import ANSWERS, Moment, nights
+from scoring.diary import DiaryNight
+
+LINK_DAYS = 30
+LATE_AFTER = timedelta(hours=2)
+LATE_FORM_AFTER = timedelta(hours=6)
+
+
+def random_name() -> str:
+    return secrets.token_hex(10)
+
+
+def default_expiry() -> datetime:
+    return now() + timedelta(days=LINK_DAYS)
+
+
+def default_rules() -> dict[str, Any]:
+    return asdict(Rules()) | {"enabled": list(Rules().enabled)}
+
+
+class Language(models.TextChoices):
+    PHONE = "", "As on the patient's phone"
+    ENGLISH = "en", "English"
+    PORTUGUESE = "pt", "Português"
+
+
+class Source(models.TextChoices):
+    PHONE = "phone"
+    STAFF = "staff"
+    PAPER = "paper"
+    FILE = "file"
+
+
+class Diary(models.Model):
+    # Names the app on the phone and opens nothing. It outlives links, and so do unsent events.
+    handle = models.CharField(max_length=20, unique=True, default=random_name, editable=False)
+    timezone = models.CharField(max_length=64)
+    language = models.CharField(max_length=2, choices=Language, blank=True)
+    event_types = models.JSONField(default=default_types)
+    rules = models.JSONField(default=default_rules)
+    show_actigraphy = models.BooleanField(default=False)
+    link_nonce = models.CharField(max_length=20, default=random_name, editable=False)
+    link_issued_at = models.DateTimeField(default=now)
+    link_expires_at = models.DateTimeField(default=default_expiry)
+    link_revoked_at = models.DateTimeField(null=True, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name_plural = "diaries"
+
+    def __str__(self) -> str:
+        return f"diary {self.pk}"
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def types(self) -> dict[str, EventType]:
+        return {kind["key"]: kind for kind in self.event_types}
+
+    def label(self, type: str) -> str:
+        return next((t["label"] for t in self.event_types if t["key"] == type), "Morning form")
+
+    @property
+    def secret(self) -> str:
+        """192 bits, derived from the site's key: a copy of the database opens no diary."""
+        return Signer(salt="diary link").signature(self.link_nonce)[:32]
+
+    def opens_with(self, secret: str) -> bool:
+        return constant_time_compare(secret, self.secret)
+
+    @property
+    def link_path(self) -> str:
+        """A browser sends a fragment to nobody, so no log or Referer header can hold it."""
+        return f"{reverse('diary-app', kwargs={'handle': self.handle})}#{self.secret}"
+
+    @property
+    def link_status(self) -> str:
+        if self.link_revoked_at:
+            return "revoked"
+        return "expired" if self.link_expires_at <= now() else "active"
+
+    def renew_link(self, days: int) -> None:
+        self.link_nonce, self.link_issued_at, self.link_revoked_at = random_name(), now(), None
+        self.link_expires_at = now() + timedelta(days=days)
+        self._save_link()
+
+    def revoke_link(self) -> None:
+        self.link_revoked_at = self.link_revoked_at or now()
+        self._save_link()
+
+    def _save_link(self) -> None:
+        link = ["link_nonce", "link_issued_at", "link_expires_at", "link_revoked_at"]
+        self.save(update_fields=[*link, "updated_at"])
+
+    def moments(self) -> list[Moment]:
+        return [entry.moment for entry in self.entries.filter(deleted=False)]
+
+    def nights(self) -> list[DiaryNight]:
+        return nights(self.moments(), self.zone)
+
+    def alarms(self) -> list[tuple[Alarm, "Dismissal | None"]]:
+        """Every alarm that holds now, with its dismissal if it has one."""
+        rules = Rules(**self.rules)
+        if not self.types.get("meal", {"shown": False})["shown"]:
+            rules = replace(rules, least_meals=0)
+        moments = self.moments()
+        on_paper = bool(moments) and all(moment.transcribed for moment in moments)
+        listening = self.link_status == "active" and not on_paper
+        since = self.link_issued_at if listening else None
+        dismissals = {dismissal.key: dismissal for dismissal in self.dismissals.all()}
+        found = alarms.find(moments, rules, self.zone, now(), since)
+        return [(alarm, dismissals.get(alarm.key)) for alarm in found]
+
+    def open_alarms(self) -> list[Alarm]:
+        return [alarm for alarm, dismissal in self.alarms() if dismissal is None]
+
+
+class Entry(models.Model):
+    """An event or a morning form as it stands now. Its revisions hold how it got there."""
+
+    diary = models.ForeignKey(Diary, models.CASCADE, related_name="entries")
+    uuid = models.UUIDField()
+    type = models.CharField(max_length=KEY_LENGTH)
+    time = models.DateTimeField()
+    utc_offset_minutes = models.SmallIntegerField()
+    intensity = models.PositiveSmallIntegerField(null=True, blank=True)
+    comment = models.TextField(blank=True)
+    answers = models.JSONField(default=dict, blank=True)
+    # The row stays, so that a late copy of the first request cannot bring it back.
+    deleted = models.BooleanField(default=False)
+    source = models.CharField(max_length=10, choices=Source)
+    entered_at = models.DateTimeField()  # by the sender's clock: a phone may be offline for days
+    changed_at = models.DateTimeField()
+    received_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name_plural = "entries"
+        ordering = ["time", "pk"]
+        indexes = [models.Index(fields=["diary", "time"])]
+        constraints = [models.UniqueConstraint(fields=["diary", "uuid"], name="stored_once")]
+
+    def __str__(self) -> str:
+        return f"entry {self.uuid}"
+
+    @property
+    def local_time(self) -> datetime:
+        return self.time.astimezone(timezone(timedelta(minutes=self.utc_offset_minutes)))
+
+    @property
+    def transcribed(self) -> bool:
+        return self.source in (Source.PAPER, Source.FILE)
+
+    @property
+    def late(self) -> bool:
+        limit = LATE_FORM_AFTER if self.type == MORNING else LATE_AFTER
+        return not self.transcribed and self.entered_at - self.time > limit
+
+    @property
+    def moment(self) -> Moment:
+        times = (self.local_time, self.entered_at, self.changed_at)
+        return Moment(self.uuid, self.type, *times, self.transcribed, self.answers)
+
+    @property
+    def content(self) -> dict[str, Any]:
+        """What a revision keeps, in the words of the API."""
+        shared = {"type": self.type, "time": self.local_time.isoformat(), "comment": self.comment}
+        own = {name: self.answers.get(name) for name in ANSWERS}
+        own = own if self.type == MORNING else {"intensity": self.intensity}
+        return shared | own | {"deleted": self.deleted}
+
+
+class Revision(models.Model):
+    """Append-only: an entry's content after each change."""
+
+    entry = models.ForeignKey(Entry, models.CASCADE, related_name="revisions")
+    change = models.UUIDField()
+    content = models.JSONField()
+    source = models.CharField(max_length=10, choices=Source)
+    author = models.CharField(max_length=150, blank=True)  # a member of staff, never the patient
+    suggested = models.BooleanField(default=False)  # an alarm proposed it, and a person agreed
+    made_at = models.DateTimeField()
+    received_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["made_at", "pk"]
+        constraints = [models.UniqueConstraint(fields=["entry", "change"], name="changed_once")]
+
+    def __str__(self) -> str:
+        return f"revision {self.pk}"
+
+
+class Dismissal(models.Model):
+    diary = models.ForeignKey(Diary, models.CASCADE, related_name="dismissals")
+    key = models.CharField(max_length=60)
+    author = models.CharField(max_length=150, blank=True)  # empty for the patient
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["diary", "key"], name="dismissed_once")]
+
+    def __str__(self) -> str:
+        return self.key

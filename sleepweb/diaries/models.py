@@ -1,0 +1,55 @@
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.db import models
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+from django.urls import reverse
+
+from diary.event_types import EventType, default_types
+from diary.models import Diary
+from sleepweb.clinic.models import Clinic, Patient, User
+
+
+class PatientDiaryQuerySet(models.QuerySet["PatientDiary"]):
+    def visible_to(self, user: User | AnonymousUser) -> "PatientDiaryQuerySet":
+        return self.filter(patient__in=Patient.objects.visible_to(user)).select_related("patient")
+
+
+class PatientDiary(Diary):
+    """The one table that says whose a diary is. Deleting the patient deletes the diary."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="diaries")
+
+    objects = PatientDiaryQuerySet.as_manager()  # type: ignore[assignment,misc]
+
+    class Meta:
+        verbose_name_plural = "patient diaries"
+
+    def get_absolute_url(self) -> str:
+        return reverse("diary", kwargs={"pk": self.pk})
+
+
+class DefaultEventList(models.Model):
+    """What a clinic's new diaries start from."""
+
+    clinic = models.OneToOneField(Clinic, models.CASCADE, related_name="+")
+    event_types = models.JSONField(default=default_types)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"event list of clinic {self.clinic_id}"
+
+    @classmethod
+    def of(cls, clinic_id: int) -> list[EventType]:
+        stored = cls.objects.filter(clinic_id=clinic_id).first()
+        return stored.event_types if stored else default_types()
+
+
+@receiver(post_save, sender=Patient)
+def follow_time_zone(instance: Patient, created: bool, raw: bool, **_: Any) -> None:
+    if not created and not raw:
+        behind = Diary.objects.filter(patientdiary__patient=instance)
+        behind.exclude(timezone=instance.timezone).update(
+            timezone=instance.timezone, updated_at=instance.updated_at
+        )

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from scoring import choi
-from scoring.arrays import BoolArray, FloatArray, window_sum
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
 from scoring.engines.graph_cut import segment
 from scoring.movement import typical
 from scoring.recording import Recording
@@ -19,8 +19,9 @@ _MOVEMENT_COST = 30
 _WARM_WEIGHT, _COLD_WEIGHT = 0.4, 4.0
 # Taking a watch off or putting it on is a bustle. Stillness that begins or ends without one is
 # more likely sleep, and has to last longer.
-_SWITCH_IN_BUSTLE, _SWITCH_IN_QUIET = 45, 90
-_BUSTLE_REACH_MINUTES, _BUSTLE_MOVEMENTS = 10, 4
+_SWITCH_IN_QUIET, _SWITCH_IN_BUSTLE = 90, 45
+_QUIET_MOVEMENTS, _BUSTLE_MOVEMENTS = 6, 18  # in the hour around
+_LONGEST_SCRAP_MINUTES = 270
 
 _LEAST_WARM_C = 31.0
 _MOST_COLD_C = 29.0
@@ -54,15 +55,29 @@ def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:
     still = np.isfinite(minutes.activity) & ~moving
     weight = _stillness_weight(minutes.temperature_c, moving)
     evidence = np.where(moving, -_MOVEMENT_COST / epoch_minutes, still * weight)
-    reach = _BUSTLE_REACH_MINUTES
-    bustle = window_sum(moving, reach, reach) >= _BUSTLE_MOVEMENTS
-    switch_cost = np.where(bustle, _SWITCH_IN_BUSTLE, _SWITCH_IN_QUIET)
+    switch_cost = np.interp(
+        window_sum(moving, 30, 29),
+        (_QUIET_MOVEMENTS, _BUSTLE_MOVEMENTS),
+        (_SWITCH_IN_QUIET, _SWITCH_IN_BUSTLE),
+    )
     # Without a price at the ends, a recording that stops in mid-sleep would lose its last hour.
-    ends = _SWITCH_IN_BUSTLE
-    return segment(
+    removed = segment(
         np.pad(evidence, 1, constant_values=-np.inf),
-        np.pad(switch_cost[1:], 1, constant_values=ends).astype(np.float64),
+        np.pad(switch_cost[1:], 1, constant_values=_SWITCH_IN_BUSTLE),
     )[1:-1]
+    return removed | _quiet_scraps(removed, moving | (weight == _WARM_WEIGHT))
+
+
+def _quiet_scraps(removed: BoolArray, moving_or_warm: BoolArray) -> BoolArray:
+    """A few quiet hours amid longer removal are a watch being shifted about, not a nap."""
+    scraps = [
+        (a, b)
+        for a, b in runs(~removed)
+        if b - a <= _LONGEST_SCRAP_MINUTES
+        and moving_or_warm[a:b].mean() < 0.5
+        and removed[max(2 * a - b, 0) : 2 * b - a].sum() >= b - a
+    ]
+    return mask_of(scraps, len(removed))
 
 
 def _moving(activity: FloatArray, reach: int) -> BoolArray:

@@ -59,6 +59,17 @@ def test_a_watch_on_a_table_with_stray_counts_is_not_worn():
     assert not worn(recording)[33 * HOUR : 45 * HOUR].any()
 
 
+def test_a_watch_shifted_about_amid_a_long_removal_is_not_worn():
+    recording = simulate(3, not_worn=[(26, 60)])
+    recording.activity[40 * HOUR : 42 * HOUR : 8] = 150
+    assert not worn(recording)[26 * HOUR : 60 * HOUR].any()
+
+
+def test_a_watch_worn_only_in_bed_is_worn():
+    recording = simulate(2, not_worn=[(0, 10.8), (19.2, 34.8), (43.2, 48)])
+    assert worn(recording)[11 * HOUR : 19 * HOUR].all()
+
+
 def test_a_sensor_that_rests_above_zero_is_still_seen_to_be_flat():
     recording = simulate(3, not_worn=[(26, 32)])
     noise = np.random.default_rng(0).normal(12, 0.1, len(recording))

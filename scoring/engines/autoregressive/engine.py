@@ -26,6 +26,7 @@ Settings = Mapping[str, Any]
 Example = tuple[Recording, BoolArray, BoolArray, BoolArray]  # recording, worn, asleep, labelled
 
 _LEAST_WINDOWS = 3  # of each class
+_LEAST_TO_SELF_TRAIN_MINUTES = 600  # less may be one night, whose stirring would pass for waking
 _SEED_MEDIAN_MINUTES = 121
 _SEED_SLEEP_PERCENTILE, _SEED_WAKE_PERCENTILE = 25, 40
 # Overlapping windows repeat their evidence, and Gaussian tails overstate it.
@@ -42,7 +43,8 @@ def run(
     if model is not None:
         settings |= _settings_of(model)
         notes.append("The model fixes the order, the features and the window length.")
-    movement = relative(recording.activity, worn, settings["window_minutes"])
+    least_minutes = max(settings["window_minutes"], 0 if model else _LEAST_TO_SELF_TRAIN_MINUTES)
+    movement = relative(recording.activity, worn, least_minutes)
     features = _features([movement], settings)
     if model is None:
         classes = _self_trained(movement, features, settings)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from scoring.arrays import FloatArray, IntArray
+from scoring.errors import TooLittleData
 
 HIGHEST_ORDER = 20
 _RIDGE = 1e-3  # of the series' mean square, per minute: a window of zeros is singular
@@ -82,4 +83,6 @@ def order_by_aic(all_series: list[FloatArray], window_minutes: int) -> int:
         for order in orders:
             fits = fit_windows(spans.ravel(), ends - window_minutes, ends, order)
             aic[order - 1] += np.sum(window_minutes * np.log(fits.variance) + 2 * order)
+    if not aic.any():
+        raise TooLittleData("The recording has too many gaps to choose the order by AIC.")
     return orders[int(np.argmin(aic))]

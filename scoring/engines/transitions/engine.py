@@ -1,7 +1,8 @@
 """González et al. (2014), on activity per minute in any units.
 
 By default it departs from the poster in leaving flat stretches to wear detection, mirroring the
-ends, giving the network log counts, and moving each transition instead of relabelling by minute.
+ends, sparing broken nights, giving the network log counts over shorter windows, and moving each
+transition instead of relabelling by minute. docs/engines/transitions.md lists every departure.
 """
 
 from collections.abc import Mapping
@@ -18,6 +19,8 @@ from scoring.recording import Recording
 
 Settings = Mapping[str, Any]
 
+_LEAST_MINUTES = 180
+_PART_OF_A_DAY = "The method expects whole days, and the device was worn for under 20 hours."
 _NOT_REFINED = (
     "There was too little clear rest and waking to train the network, so the times of falling "
     "asleep and waking are not refined."
@@ -29,11 +32,12 @@ def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
     if settings["flat_minutes"]:
         flat = settings["flat_counts"], settings["flat_minutes"]
         worn = worn & ~prescoring.flat_stretches(recording.activity, *flat)
-    least_minutes = max(settings["median_minutes"], settings["closing_minutes"], 181)
+    least_minutes = max(settings["median_minutes"], settings["closing_minutes"], _LEAST_MINUTES)
     movement = relative(recording.activity, worn, least_minutes)
     usable = np.isfinite(movement)
     scored = prescoring.minutes_to_score(usable, settings["median_minutes"])
-    estimate, notes = _prescore(movement[scored], settings), _limits(settings)
+    estimate = _prescore(movement[scored], usable[[0, -1]], settings)
+    notes = _limits(settings) + ([_PART_OF_A_DAY] if usable.sum() < 20 * 60 else [])
     if settings["refine"] and refinement.transitions_of(estimate).size:
         refined = _refine(movement[scored], estimate, settings)
         if refined is None:
@@ -45,14 +49,14 @@ def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
     return RestResult(rest & usable, notes=tuple(notes))
 
 
-def _prescore(movement: FloatArray, settings: Settings) -> BoolArray:
+def _prescore(movement: FloatArray, worn_at_ends: BoolArray, settings: Settings) -> BoolArray:
     pad_high = settings["pad_high"]
     quiet = prescoring.below_rank(
         movement, settings["median_minutes"], settings["percentile"], pad_high
     )
     quiet = prescoring.open_waking(quiet, settings["bridge_minutes"])
     open_ended = np.zeros(len(movement), dtype=bool)
-    open_ended[[0, -1]] = not pad_high
+    open_ended[[0, -1]] = worn_at_ends & (not pad_high)
     rest = prescoring.close_waking(quiet, settings["closing_minutes"], open_ended)
     return prescoring.open_waking(rest, settings["opening_minutes"])
 
@@ -62,6 +66,7 @@ def _refine(movement: FloatArray, rest: BoolArray, settings: Settings) -> BoolAr
         compressed(movement) if settings["log_counts"] else movement,
         rest,
         refinement.near_transitions(rest, settings["reach_minutes"]),
+        refinement.near_transitions(rest, settings["margin_minutes"]),
         settings["window_minutes"],
         settings["hidden_units"],
         settings["seed"],

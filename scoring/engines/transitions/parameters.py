@@ -52,19 +52,21 @@ PARAMETERS = (
     Parameter(
         "closing_minutes",
         "Shortest rest (closing)",
-        181,
+        121,
         "min",
         1,
         481,
+        published=181,
         help="Shorter rest is erased. Lower it to see naps.",
     ),
     Parameter(
         "opening_minutes",
         "Shortest waking (opening)",
-        181,
+        121,
         "min",
         1,
         481,
+        published=181,
         help="Shorter waking between two rests joins them.",
     ),
     Parameter(
@@ -76,6 +78,7 @@ PARAMETERS = (
     Parameter(
         "reach_minutes", "Refine either side of a transition", 120, "min", 5, 180, published=60
     ),
+    Parameter("margin_minutes", "Train this far from any transition", 60, "min", 5, 180),
     Parameter("window_minutes", "Network window", 9, "min", 3, 61, published=15),
     Parameter("hidden_units", "Hidden units", 30, "", 1, 200),
     Parameter("log_counts", "Give the network the logarithm of activity", True, published=False),

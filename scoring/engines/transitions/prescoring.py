@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
 from scoring.movement import MOST_AT_REST, running_median
+
+_TOO_MANY_TIES = 1.8  # times the share of rest that the percentile expects
+_SELDOM = 0.25  # of minutes with any movement
 
 
 def flat_stretches(activity: FloatArray, below: float, longer_than_minutes: int) -> BoolArray:
@@ -33,7 +36,12 @@ def below_rank(
     else:
         padded = np.pad(filled, half, mode="reflect")
     level = running_median(padded, 2 * half + 1)
-    return usable & (level <= min(float(np.percentile(level[usable], percentile)), MOST_AT_REST))
+    quiet = usable & (level <= min(float(np.percentile(level[usable], percentile)), MOST_AT_REST))
+    if 100 * quiet.sum() <= _TOO_MANY_TIES * percentile * usable.sum():
+        return quiet
+    # In someone who moves little the median is zero by day too. How often they move still differs.
+    moving = window_sum(movement > 0, half, half) / window_sum(usable, half, half).clip(1)
+    return quiet & (moving <= max(float(np.percentile(moving[usable], percentile)), _SELDOM))
 
 
 def close_waking(rest: BoolArray, minutes: int, open_ended: BoolArray) -> BoolArray:

@@ -39,12 +39,16 @@ def window_features(windows: FloatArray) -> FloatArray:
 def rest_log_odds(
     series: FloatArray,
     rest: BoolArray,
+    wanted: BoolArray,
     doubtful: BoolArray,
     window_minutes: int,
     hidden_units: int,
     seed: int,
 ) -> FloatArray | None:
-    """The network's verdict on each worn, doubtful minute; None with too little to learn from."""
+    """The network's verdict on each worn and wanted minute, learnt from those not doubtful.
+
+    None if there is too little to learn from.
+    """
     worn = np.flatnonzero(np.isfinite(series))
     before, after = window_minutes // 2, (window_minutes - 1) // 2
 
@@ -58,7 +62,7 @@ def rest_log_odds(
         return None
     network = train(window_features(windows[clear]), labels[clear], hidden_units, seed)
     log_odds = np.full(len(series), np.nan)
-    asked = np.flatnonzero(doubtful[worn])
+    asked = np.flatnonzero(wanted[worn])
     for first in range(0, len(asked), _BLOCK):
         block = asked[first : first + _BLOCK]
         log_odds[worn[block]] = network.log_odds(window_features(windows[block]))
@@ -69,11 +73,11 @@ def move_transitions(rest: BoolArray, log_odds: FloatArray, reach_minutes: int) 
     """Put each transition at the one minute that agrees best with the network on both sides."""
     votes = np.tanh(np.nan_to_num(log_odds, nan=-np.inf) / 2)
     times = transitions_of(rest)
-    # No transition passes the midpoint to its neighbour, so their order holds.
-    limits = np.concatenate(([0], (times[:-1] + times[1:]) // 2, [len(rest)]))
+    # A transition may take a third of the way to its neighbour, so every period keeps its core.
+    room = np.concatenate(([times[0]], np.diff(times) // 3, [len(rest) - times[-1]]))
+    room = room.clip(max=reach_minutes)
     moved = rest.copy()
-    for time, earliest, latest in zip(times, limits[:-1], limits[1:], strict=True):
-        first, last = max(time - reach_minutes, earliest), min(time + reach_minutes, latest)
+    for time, first, last in zip(times, times - room[:-1], times + room[1:], strict=True):
         for_old_state = -votes[first:last] if rest[time] else votes[first:last]
         best = first + int(np.argmax(np.concatenate(([0.0], np.cumsum(for_old_state)))))
         moved[first:best], moved[best:last] = not rest[time], rest[time]

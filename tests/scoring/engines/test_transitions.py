@@ -49,7 +49,7 @@ def test_refinement_repairs_misplaced_transitions():
     truth = mask_of([(660 + day * 1440, 1140 + day * 1440) for day in range(3)], 4320)
     rough = np.roll(truth, 40)
     doubtful = refinement.near_transitions(rough, 60)
-    log_odds = refinement.rest_log_odds(series, rough, doubtful, 15, hidden_units=30, seed=0)
+    log_odds = refinement.rest_log_odds(series, rough, doubtful, doubtful, 15, 30, 0)
     refined = refinement.move_transitions(rough, log_odds, 60)
     assert np.array(runs(refined)) == pytest.approx(np.array(runs(truth)), abs=10)
 
@@ -59,8 +59,15 @@ def test_naps_are_erased_unless_the_closing_is_shortened_and_the_notes_say_so():
     result = run(recording)
     assert len(runs(result.rest)) == 2
     assert "assumes about 8 hours" in result.notes[0]
-    assert "181 minutes is erased" in result.notes[1]
+    assert "121 minutes is erased" in result.notes[1]
     assert len(runs(run(recording, closing_minutes=61).rest)) == 3
+
+
+def test_a_day_with_a_median_of_zero_is_not_taken_for_rest():
+    recording = simulate(3)
+    recording.activity[np.random.default_rng(0).random(len(recording)) < 0.6] = 0
+    expected = [(660 + day * 1440, 1140 + day * 1440) for day in range(3)]
+    assert np.array(runs(run(recording).rest)) == pytest.approx(np.array(expected), abs=30)
 
 
 def test_as_published_it_cleans_up_flat_stretches_itself():
@@ -72,7 +79,7 @@ def test_as_published_it_cleans_up_flat_stretches_itself():
 
 
 def test_with_too_little_to_learn_from_it_keeps_the_prescoring_and_says_so():
-    recording = simulate(9 / 24, sleep=[(1, 8)])
+    recording = simulate(9 / 24, sleep=[(0.6, 8.4)])
     result = run(recording)
     assert "not refined" in result.notes[-1]
     assert np.array_equal(result.rest, run(recording, refine=False).rest)

@@ -13,8 +13,10 @@ def main() -> None:
     sleep = np.concatenate([s.labels.asleep & ~s.labels.still for s in subjects])
     still = np.concatenate([s.labels.still for s in subjects])
     print(f"{len(subjects)} subjects, {sleep.sum()} min of diary sleep, {still.sum()} motionless")
-    for name, changes in (("with temperature", {}), ("activity alone", {"temperature_c": None})):
-        removed = ~np.concatenate([worn(replace(s.recording, **changes)) for s in subjects])
+    full = [s.recording for s in subjects]
+    bare = [replace(recording, temperature_c=None) for recording in full]
+    for name, recordings in (("with temperature", full), ("activity alone", bare)):
+        removed = ~np.concatenate([worn(recording) for recording in recordings])
         print(
             f"{name}: not worn in {removed[sleep].mean():.2%} of diary sleep "
             f"and {removed[still].mean():.1%} of motionless time"

@@ -43,7 +43,7 @@ def fit_windows(series: FloatArray, starts: IntArray, ends: IntArray, order: int
 
 
 def _fit_block(lags: FloatArray, starts: IntArray, ends: IntArray, ridge: float) -> FloatArray:
-    complete = np.isfinite(lags).all(axis=0)
+    complete = np.isfinite(lags.sum(axis=0))
     lags = np.where(complete, lags, 0.0)
     order = len(lags) - 1
 
@@ -51,7 +51,7 @@ def _fit_block(lags: FloatArray, starts: IntArray, ends: IntArray, ridge: float)
         running = np.concatenate(([0.0], np.cumsum(values)))
         return running[ends] - running[starts]
 
-    minutes = total(complete)
+    minutes = total(complete.astype(np.float64))
     divisor = minutes.clip(1)
     moments = np.empty((len(starts), order + 1, order + 1))
     for i, j in combinations_with_replacement(range(order + 1), 2):

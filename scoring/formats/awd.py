@@ -1,0 +1,99 @@
+"""Actiwatch AWD: seven header lines, then an epoch to a line, with no times."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from scoring.errors import FormatError
+from scoring.formats import dates, spelling, timeline
+from scoring.formats.cells import parse_numbers, quoted
+from scoring.formats.epochs import header_start
+from scoring.formats.names import unless_filler
+from scoring.formats.options import ReadOptions
+from scoring.formats.rows import Row, Rows
+from scoring.recording import Recording
+
+_EPOCH_SECONDS = {"1": 15, "2": 30, "4": 60, "8": 120, "20": 300, "81": 2, "C1": 5, "C2": 10}
+_MODELS = {"V": "4", "M": "Mini", "D": "7", "L": "L", "P": "L Plus", "I": "Insomnia"}
+_MODELS |= {"S": "S", "T": "T"}
+_SECOND_CHANNEL = {"D": "light_lux", "L": "light_lux", "P": "light_lux", "T": "temperature_c"}
+_EPOCH = re.compile(
+    r"(\d{1,9})(?:\.0+)? *(?:[,;\t|] *(-?\d+(?: ?[.,;\t] ?\d+)?))?[ ,;\t|]*(M)?", re.I | re.A
+)
+
+
+def matches(rows: Rows) -> bool:
+    return _date_row(rows.head) is not None
+
+
+def read(rows: Rows, options: ReadOptions) -> Recording:
+    at = _date_row(rows.head) or 0
+    date, clock, code, *below = rows.head[at : at + 6]
+    if code.text.upper() not in _EPOCH_SECONDS:
+        raise FormatError(f"{quoted(code.text)} is not a known epoch code.", code.line)
+    # Age, serial and sex may each be blank, and blank lines may have been added between them.
+    words = [row for row in below if not _EPOCH.fullmatch(_written(row, rows))]
+    serial = next((row.text for row in words if re.fullmatch(r"[A-Za-z]\w+", row.text)), "")
+    last_header_line = max([code.line + 3] + [row.line for row in words if _is_word(row)])
+    warnings: list[str] = []
+    lines, counts, second, marker = _epochs(rows, last_header_line, warnings)
+    start = header_start(rows, "awd", date.text, clock.text, options, date.line)
+    grid = timeline.counted(start, _EPOCH_SECONDS[code.text.upper()], len(counts))
+    model = serial[:1].upper()
+    channel: dict[str, Any] = {}
+    if model in _SECOND_CHANNEL and any(second):
+        values = parse_numbers(second, lines)
+        if model == "T" and values[0] == 0:  # a filler, written before the first reading
+            values[0] = np.nan
+        channel[_SECOND_CHANNEL[model]] = values
+    return Recording(
+        grid.start,
+        grid.epoch_seconds,
+        np.array(counts, float),
+        "actiwatch",
+        "awd",
+        device=f"Actiwatch {_MODELS.get(model, '')}".strip(),
+        serial=serial,
+        subject=unless_filler(rows.head[at - 1].text) if at else "",
+        marker=np.array(marker),
+        warnings=tuple(warnings),
+        **channel,
+    )
+
+
+def _date_row(head: list[Row]) -> int | None:
+    for at in range(min(8, len(head) - 2)):
+        date, clock, code = (row.text for row in head[at : at + 3])
+        if dates.is_date(date) and re.fullmatch(r"\w{1,2}", code):
+            rest, time = spelling.split(" " + clock)
+            if time and not rest:
+                return at
+    return None
+
+
+def _is_word(row: Row) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z]\w*", row.text))
+
+
+def _written(row: Row, rows: Rows) -> str:
+    return rows.separator.join(row.cells)
+
+
+def _epochs(
+    rows: Rows, after_line: int, warnings: list[str]
+) -> tuple[list[int], list[int], list[str], list[bool]]:
+    lines, counts, second, marker = [], [], [], []
+    for row in rows.after(after_line):
+        epoch = _EPOCH.fullmatch(_written(row, rows))
+        lacks_second = epoch is not None and not epoch[2] and bool(second and second[-1])
+        if row.line == rows.open_line and (epoch is None or lacks_second):
+            warnings.append(f"The file is cut short in line {row.line}, which was left out.")
+        elif epoch is None:
+            raise FormatError(f"{quoted(row.text)} is not an activity count.", row.line)
+        else:
+            lines.append(row.line)
+            counts.append(int(epoch[1]))
+            second.append(re.sub(r" ?[,;\t] ?", ".", epoch[2]) if epoch[2] else "")
+            marker.append(bool(epoch[3]))
+    return lines, counts, second, marker

@@ -1,0 +1,83 @@
+"""Tables kept in civil time skip or repeat an hour; the device's clock does neither."""
+
+from datetime import timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from scoring.arrays import FloatArray, IntArray
+from scoring.formats.spelling import SECOND, to_datetime
+
+HOUR = 3600 * SECOND
+_MOST_CHECKED = 500
+
+# One zone for each hour and day on which clocks change, or lately did.
+_ZONES = {
+    "Europe": "London Berlin Helsinki Chisinau Moscow",
+    "America": "New_York Santiago Havana Sao_Paulo Mexico_City Asuncion Nuuk",
+    "Asia": "Jerusalem Beirut Tehran Amman",
+    "Africa": "Cairo Casablanca",
+    "Atlantic": "Azores",
+    "Australia": "Sydney",
+    "Pacific": "Auckland",
+}
+
+
+def undo_clock_changes(
+    times: IntArray, epoch: int, activity: FloatArray
+) -> tuple[IntArray, list[str]]:
+    """Times on the clock in force at the start, and a warning for each change. In microseconds."""
+    shift, warnings = np.zeros(len(times), np.int64), []
+    jumps = np.diff(times) - epoch
+    by_an_hour = np.abs(np.abs(jumps) - HOUR) < min(epoch, HOUR / 2) / 2
+    for row in np.flatnonzero(by_an_hour)[:_MOST_CHECKED].tolist():
+        if jumps[row] > 0 and _civil_change(times[row] + epoch + HOUR // 2) > 0:
+            shift[row + 1 :] -= HOUR
+            warnings.append(_warning("forward", times[row] + epoch))
+        elif jumps[row] < 0 and _is_new_hour(times, activity, row + 1, HOUR // epoch):
+            shift[row + 1 :] += HOUR
+            warnings.append(_warning("back", times[row] + epoch))
+    if warnings:
+        return times + shift, warnings
+    return _undo_sorted_repeat(times, epoch)
+
+
+def _is_new_hour(times: IntArray, activity: FloatArray, row: int, per_hour: int) -> bool:
+    """Whether the rows from here on are fresh data, rather than a copy or a block out of place."""
+    if _civil_change(times[row]) < 0:
+        return True
+    if row < per_hour or abs(times[row - per_hour] - times[row]) > HOUR / per_hour / 2:
+        return False
+    again = activity[row : row + per_hour]
+    return not np.array_equal(activity[row - per_hour : row][: len(again)], again, equal_nan=True)
+
+
+def _undo_sorted_repeat(times: IntArray, epoch: int) -> tuple[IntArray, list[str]]:
+    """Sorting a table by civil time shuffles autumn's two hours together."""
+    repeats = np.flatnonzero(np.diff(times) == 0) + 1
+    hours, counts = np.unique(times[repeats] // HOUR, return_counts=True)
+    for hour in hours[counts > HOUR / epoch / 2][:_MOST_CHECKED].tolist():
+        if _civil_change(hour * HOUR) < 0:
+            later = times // HOUR > hour
+            later[repeats[times[repeats] // HOUR == hour]] = True
+            return times + HOUR * later, [_warning("back", (hour + 1) * HOUR)]
+    return times, []
+
+
+def _civil_change(time: int) -> int:
+    """1 if some country's clocks skipped this time, -1 if they showed it twice, else 0."""
+    wall = to_datetime(time)
+    for region, cities in _ZONES.items():
+        for city in cities.split():
+            zone = ZoneInfo(f"{region}/{city}")
+            before, after = (zone.utcoffset(wall.replace(fold=f)) or timedelta() for f in (0, 1))
+            if before != after:
+                return 1 if after > before else -1
+    return 0
+
+
+def _warning(direction: str, time: int) -> str:
+    return (
+        f"The file's times jump {direction} an hour at {to_datetime(time):%Y-%m-%d %H:%M}. "
+        "This was read as a clock change, with no time lost or repeated."
+    )

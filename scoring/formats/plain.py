@@ -1,0 +1,25 @@
+"""Any table with a time and a measure of movement."""
+
+import re
+from dataclasses import replace
+
+from scoring.formats.epochs import Epochs
+from scoring.formats.options import ReadOptions
+from scoring.formats.table import Table
+from scoring.recording import Recording
+
+_CLOCKS = {"local": "The patient's local time", "utc": "UTC"}
+
+
+def read(table: Table, options: ReadOptions) -> Recording:
+    epochs = Epochs(table, options)
+    recording = epochs.recording("table")
+    titles = " ".join(row.text for row in table.preamble)
+    mentions_utc = re.search(r"(?i)\b(zone|times|timestamps|clock)\b\D{0,20}\b(utc|gmt)\b", titles)
+    if mentions_utc and recording.utc_offset_seconds is None and not options.clock:
+        question = "The title mentions UTC, but the times state no zone. Which clock are they on?"
+        raise table.ask(question, "clock", _CLOCKS)
+    if not table.header.cells[epochs.column] and not options.activity_column:
+        doubt = f"Activity was taken from {table.labels[epochs.column]}, which has no name."
+        return replace(recording, warnings=(*recording.warnings, doubt))
+    return recording

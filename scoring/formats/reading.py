@@ -1,0 +1,123 @@
+"""Unwraps a file, finds its reader, and applies what holds for every format."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring.formats import (
+    actilife,
+    actiware,
+    agd,
+    ami,
+    awd,
+    condor,
+    daqtix,
+    health_band,
+    motionwatch,
+    oxford,
+    plain,
+    somnowatch,
+    tempatilumi,
+)
+from scoring.formats.options import ReadOptions
+from scoring.formats.rows import content_of, refusing_damage, rows_of
+from scoring.formats.table import find_table, guess_table
+from scoring.formats.unpack import Unpacked
+from scoring.recording import Recording, Signal
+
+try:
+    from scoring.formats import raw
+
+    raw.detect
+except (ImportError, AttributeError):
+    from types import SimpleNamespace
+
+    raw = SimpleNamespace(detect=lambda path: None)
+
+_KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, somnowatch)
+_KNOWN_BY_COLUMNS = (tempatilumi, oxford, health_band, ami)
+_WRIST = re.compile(
+    r"(?i)wrist|poignet|handgelenk|pols|pulso|punho|muñeca|dominant|^(left|right)( (arm|hand))?$"
+)
+
+
+def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) -> Recording:
+    with refusing_damage():
+        file = Unpacked(path)
+        if format := raw.detect(file.path):
+            recording = raw.read(file.path, format, options, progress)
+        else:
+            recording = _read_epochs(file, options)
+    progress(1.0)
+    return _finished(recording, file, options)
+
+
+def inspect(path: Path, options: ReadOptions) -> dict[str, Any]:
+    with refusing_damage():
+        file = Unpacked(path)
+        if format := raw.detect(file.path):
+            return raw.inspect(file.path, format, options)
+        recording = _finished(_read_epochs(file, options), file, options)
+    total = round(float(np.nansum(recording.activity)), 6)
+    return {
+        "format": recording.format,
+        "start": recording.start.isoformat(),
+        "epoch_seconds": recording.epoch_seconds,
+        "n_epochs": len(recording),
+        "n_missing": int(np.isnan(recording.activity).sum()),
+        "activity_sum": int(total) if total.is_integer() else total,
+        "units": recording.units,
+        "utc_offset_seconds": recording.utc_offset_seconds,
+        "device": recording.device,
+        "placement": recording.placement,
+        "warnings": list(recording.warnings),
+    }
+
+
+def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
+    if agd.matches(file.magic()):
+        return agd.read(file.path)
+    if motionwatch.matches(file.magic()):
+        return motionwatch.read(content_of(file))
+    rows = rows_of(file)
+    for format in _KNOWN_BY_HEADER:
+        if format.matches(rows):
+            return format.read(rows, options)
+    table = find_table(rows) or guess_table(rows)
+    reader = next((format for format in _KNOWN_BY_COLUMNS if format.matches(table)), plain)
+    return reader.read(table, options)
+
+
+def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
+    warnings = [*file.warnings, *recording.warnings]
+    placement = recording.placement
+    if placement and not _WRIST.search(placement) and not any("wrist" in w for w in warnings):
+        warnings.append(
+            f"The device was not on the wrist: the file says {placement!r}. "
+            "The sleep algorithms were made for the wrist, and overstate sleep elsewhere."
+        )
+    offset = recording.utc_offset_seconds
+    if options.clock == "utc" and offset is None:
+        offset = 0
+    elif options.clock == "local" and offset == 0:  # some devices label any clock as UTC
+        offset = None
+    return replace(
+        recording,
+        # A raw reader makes its own activity, so it knows the units better than the user.
+        units=recording.units if recording.signals else options.units or recording.units,
+        utc_offset_seconds=offset,
+        signals=tuple(replace(s, load=partial(_load, s, file)) for s in recording.signals),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _load(signal: Signal, file: Unpacked) -> NDArray[np.float32]:
+    """Holding `file` keeps its temporary copy on disk for as long as the signal is reachable."""
+    with refusing_damage():
+        return signal.load()

@@ -6,6 +6,7 @@ import pytest
 from benchmarks import melidos
 from scoring import choi
 from scoring.arrays import runs
+from scoring.formats import read
 from scoring.simulate import simulate
 from scoring.wear import worn
 from tests.realdata import real
@@ -133,3 +134,25 @@ def test_a_real_day_off_the_wrist_is_found_and_the_nights_are_kept():
     mask = worn(recording)
     assert not mask[labels.still].any()
     assert mask[labels.asleep & ~labels.still].mean() > 0.99
+
+
+@pytest.mark.parametrize(
+    "name", ["de_30s_spectrum_pro_offwrist", "de_30s_spectrum_pro_rgb_spliced"]
+)
+def test_stillness_finds_no_removal_that_an_off_wrist_sensor_denies(name):
+    recording = read(real(f"devices/actiware_csv/{name}.csv"))
+    assert worn(recording)[np.isfinite(recording.activity) & ~recording.off_wrist].all()
+
+
+def test_a_real_still_sleeper_loses_only_the_days_after_the_watch_came_off():
+    recording = read(real("devices/actiware_csv/fr_60s_actiwatch2.csv"))
+    removed = runs(~worn(recording) & np.isfinite(recording.activity))
+    assert [round(start / HOUR) for start, _ in removed] == [146]
+
+
+@pytest.mark.parametrize("subject", ["201", "221"])
+def test_a_condor_files_temperature_reveals_removals_that_activity_misses(subject):
+    recording = read(real(f"labelled/melidos/native/{subject}.txt"))
+    revealed = worn(replace(recording, temperature_c=None)) & ~worn(recording)
+    assert revealed.sum() > HOUR
+    assert np.median(recording.temperature_c[revealed]) < 29

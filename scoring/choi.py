@@ -1,8 +1,10 @@
 """Choi's rule for time not worn, from ActiGraph counts."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 
 
 def not_worn(
@@ -18,14 +20,10 @@ def not_worn(
     sides, as when the device is nudged on a table. The paper has no missing minutes: here they
     neither end a run nor add to its length.
     """
-    moving = counts_per_minute > 0
-    moved_before = window_sum(moving, quiet_minutes, 0) > moving
-    moved_after = window_sum(moving, 0, quiet_minutes) > moving
-    still = ~moving
-    for start, end in runs(moving):
-        inside = start >= quiet_minutes and end + quiet_minutes <= len(moving)
-        alone = not moved_before[start] and not moved_after[end - 1]
-        still[start:end] = end - start <= spike_minutes and inside and alone
+    length = len(counts_per_minute)
+    quiet = [(a, b) for a, b in runs(~(counts_per_minute > 0)) if b - a >= quiet_minutes]
+    spikes = [(a, b) for (_, a), (b, _) in pairwise(quiet) if b - a <= spike_minutes]
+    still = mask_of(quiet + spikes, length)
     present = np.isfinite(counts_per_minute)
     long_runs = [(a, b) for a, b in runs(still) if present[a:b].sum() >= shortest_minutes]
-    return mask_of(long_runs, len(moving))
+    return mask_of(long_runs, length)

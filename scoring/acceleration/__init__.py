@@ -1,0 +1,1 @@
+"""Movement per epoch, derived from evenly spaced acceleration in g."""

@@ -1,0 +1,203 @@
+"""From a stream of samples to a Recording."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import floor
+
+import numpy as np
+
+from scoring.acceleration.movement import EPOCH_SECONDS
+from scoring.acceleration.stillness import lying_still
+from scoring.arrays import FloatArray, runs
+from scoring.errors import FormatError
+from scoring.formats.options import ReadOptions
+from scoring.formats.raw import labels
+from scoring.formats.raw.epochs import Totals
+from scoring.formats.raw.signals import Signals
+from scoring.formats.raw.source import Pass, Role, Source, Stream
+from scoring.formats.raw.timeline import Timelines
+from scoring.formats.spelling import SECOND, to_datetime
+from scoring.recording import Recording
+
+_LEAST_PRESENT = 0.8  # of an epoch; with less it is missing
+_DEAF_SHARE = 1 / 3  # of the busiest axis's counts
+_SUMMED = ("acceleration", "light", "temperature", "marker")
+
+
+@dataclass(frozen=True, eq=False)
+class _Scan:
+    start: float
+    end: float
+    n_epochs: int
+    rates_hz: dict[Stream, float]
+    totals: dict[Stream, dict[str, FloatArray]]
+    warnings: list[str]
+
+    def first(self, role: Role) -> Stream | None:
+        return next((stream for stream in self.totals if stream.role == role), None)
+
+    def level(self, role: Role) -> FloatArray | None:
+        if (stream := self.first(role)) is None:
+            return None
+        totals = self.totals[stream]
+        return totals["level_seconds"] / np.where(totals["seconds"], totals["seconds"], np.nan)
+
+
+def assemble(
+    source: Source, format: str, options: ReadOptions, progress: Callable[[float], None]
+) -> Recording:
+    scan = _scan(source, progress)
+    marker = scan.first("marker")
+    offset = source.utc_offset_seconds
+    recording = Recording(
+        start=to_datetime(round(scan.start) * SECOND),
+        epoch_seconds=EPOCH_SECONDS,
+        activity=np.full(scan.n_epochs, np.nan),
+        format=format,
+        utc_offset_seconds=0 if offset is None and options.clock == "utc" else offset,
+        device=source.device,
+        serial=source.serial,
+        placement=source.placement or labels.placement(source.streams),
+        subject=source.subject,
+        light_lux=scan.level("light"),
+        temperature_c=scan.level("temperature"),
+        marker=marker and scan.totals[marker].get("presses", np.zeros(scan.n_epochs)) > 0,
+        signals=Signals(source, scan.rates_hz, scan.start, scan.end).all(),
+        warnings=(*source.warnings, *scan.warnings),
+    )
+    if sensor := scan.first("acceleration"):
+        return _with_movement(recording, source, sensor, scan.totals[sensor], options)
+    if activity := [stream for stream in scan.rates_hz if stream.role == "activity"]:
+        return _with_stored_activity(recording, activity[0], options)
+    return _warned(recording, "The file has no acceleration or activity channel.")
+
+
+def _scan(source: Source, progress: Callable[[float], None], origin: float | None = None) -> _Scan:
+    summed = [stream for role in _SUMMED for stream in source.with_role(role)[:1]]
+    reading, timelines = Pass({*summed, source.streams[0]}, progress), Timelines()
+    totals: dict[Stream, Totals] = {}
+    # ActiLife's minutes are the clock's minutes.
+    unit = 60 if source.is_actigraph else 1
+    for samples in timelines.follow(source, reading):
+        if origin is None:
+            origin = floor(samples.times[0] / unit + 1e-5) * unit
+        if samples.stream in summed:
+            if samples.stream not in totals:
+                totals[samples.stream] = Totals(samples.stream, timelines[samples.stream], origin)
+            totals[samples.stream].add(samples)
+    first, end = timelines.extent(source, reading)
+    start = floor(first / unit + 1e-5) * unit
+    first_epoch, misfit = divmod(int(start - (origin or 0)), EPOCH_SECONDS)
+    if misfit:  # the earliest sample did not come first
+        return _scan(source, lambda share: None, start)
+    n_epochs = max(int((end - start) / EPOCH_SECONDS + 1 - _LEAST_PRESENT), 1)
+    rates = {s: timelines[s].rate_hz if s in timelines else s.rate_hz for s in source.streams}
+    return _Scan(
+        start,
+        end,
+        n_epochs,
+        {stream: rate_hz for stream, rate_hz in rates.items() if rate_hz},
+        {stream: total.finish(first_epoch, n_epochs) for stream, total in totals.items()},
+        reading.warnings(),
+    )
+
+
+def _with_movement(
+    recording: Recording,
+    source: Source,
+    sensor: Stream,
+    totals: dict[str, FloatArray],
+    options: ReadOptions,
+) -> Recording:
+    seconds = totals["seconds"]
+    seconds = np.where(seconds >= _LEAST_PRESENT * EPOCH_SECONDS, seconds, np.nan)
+    measures = _measures(totals, EPOCH_SECONDS / seconds)
+    notes = _gap_notes(seconds, measures)
+    if "counts" in totals and options.units != "mg":
+        axis = _counting_axis(totals["counts"], source.is_actigraph)
+        activity, units = np.rint(totals["counts"][axis] * EPOCH_SECONDS / seconds), "actigraph"
+        if not source.is_actigraph:
+            notes.append(
+                f"ActiGraph counts were computed from the channel {sensor.labels[axis]}. They are "
+                "approximate unless it is an ActiGraph's y axis."
+            )
+    else:
+        activity, units = measures["mean_magnitude_mg"], "mg"
+        if options.units != "mg":
+            notes.append("The rate is too low for counts, so activity is the mean magnitude.")
+    if options.units not in ("", units):
+        notes.append(f"The units {options.units} were not used: they do not apply to this signal.")
+    off_wrist = None
+    if labels.stillness_means_removal(recording.placement, sensor):
+        mean_g = totals["g_seconds"] / seconds
+        sd_g = np.sqrt(np.maximum(totals["g2_seconds"] / seconds - mean_g**2, 0))
+        off_wrist = lying_still(mean_g, sd_g, EPOCH_SECONDS)
+    moved = replace(
+        recording, activity=activity, units=units, measures=measures, off_wrist=off_wrist
+    )
+    return _warned(moved, *notes)
+
+
+def _measures(totals: dict[str, FloatArray], to_whole: FloatArray) -> dict[str, FloatArray]:
+    measures = {
+        "mean_magnitude_mg": totals["digital_integration"] * 1000 / EPOCH_SECONDS,
+        "digital_integration": totals["digital_integration"],
+        "time_above_threshold_seconds": totals["time_above_threshold_seconds"],
+    }
+    if "counts" in totals:
+        measures["zero_crossings"] = totals["zero_crossings"].max(axis=0)
+        measures["vector_magnitude"] = np.linalg.norm(totals["counts"], axis=0)
+    if "idle_seconds" in totals:
+        measures["idle_seconds"] = totals["idle_seconds"]
+    return {name: values * to_whole for name, values in measures.items()}
+
+
+def _counting_axis(counts: FloatArray, is_actigraph: bool) -> int:
+    """ActiGraph's axis 1 is y. A sensor mounted some other way may barely move along it."""
+    sums = counts.sum(axis=1)
+    y = min(1, len(sums) - 1)
+    return y if is_actigraph or sums[y] >= _DEAF_SHARE * sums.max() else int(sums.argmax())
+
+
+def _gap_notes(seconds: FloatArray, measures: dict[str, FloatArray]) -> list[str]:
+    notes = []
+    if gaps := [b - a for a, b in runs(np.isnan(seconds)) if a > 0]:
+        notes.append(
+            f"The signal has {len(gaps):,} gap{'s' * (len(gaps) > 1)}, "
+            f"{_duration(sum(gaps) * EPOCH_SECONDS)} in all. That time is left unscored."
+        )
+    if idle_seconds := np.nansum(measures.get("idle_seconds", 0.0)):
+        notes.append(
+            f"The device stored nothing for {_duration(idle_seconds)} while it felt no movement "
+            "(idle sleep mode). As in ActiLife, that time has zero counts; "
+            "an unbroken hour of it is taken as not worn."
+        )
+    return notes
+
+
+def _duration(seconds: float) -> str:
+    if seconds >= 7200:
+        return f"{seconds / 3600:.1f} hours"
+    return f"{seconds / 60:.0f} minutes" if seconds >= 120 else f"{seconds:.0f} seconds"
+
+
+def _with_stored_activity(recording: Recording, stream: Stream, options: ReadOptions) -> Recording:
+    """An actigraph's own measure, as some makers export it to EDF."""
+    signal = next(s for s in recording.signals if s.label == stream.labels[0])
+    units = options.units or ("mg" if stream.unit.lower() == "mg" else "unknown")
+    epoch_seconds = max(EPOCH_SECONDS, round(1 / signal.rate_hz))
+    per_epoch = round(epoch_seconds * signal.rate_hz)
+    if abs(per_epoch - epoch_seconds * signal.rate_hz) > 1e-6:
+        raise FormatError(f"The rate of {signal.label} does not divide into epochs.")
+    values = signal.load().astype(np.float64)
+    if (values < -0.01 * np.nanmax(np.abs(values))).any():
+        return _warned(recording, f"{signal.label} has negative values, so it is not activity.")
+    recording = recording.resampled(epoch_seconds)
+    n_epochs = len(recording)
+    values = np.append(values.clip(0), np.full(per_epoch, np.nan))[: n_epochs * per_epoch]
+    totals = values.reshape(n_epochs, per_epoch).sum(axis=1)
+    return replace(recording, activity=totals / (per_epoch if units == "mg" else 1), units=units)
+
+
+def _warned(recording: Recording, *warnings: str) -> Recording:
+    return replace(recording, warnings=(*recording.warnings, *warnings))

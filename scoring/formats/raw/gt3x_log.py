@@ -1,0 +1,134 @@
+"""The records of a GT3X's `log.bin`. An activity record holds one second."""
+
+import json
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring.errors import FormatError
+from scoring.formats import limits
+from scoring.formats.raw.source import CUT_SHORT, Pass, Samples, Stream
+
+_HEADER = struct.Struct("<xBIH")  # after the separator: type, time, size of the payload
+_SEPARATOR = 0x1E
+_ACTIVITY_12_BIT, _EVENT, _LUX, _METADATA, _PARAMETERS, _ACTIVITY_16_BIT = 0, 3, 5, 6, 21, 26
+_IDLE_BEGINS = b"\x08"
+_SECONDS_AT_ONCE = 3600
+_MAX_FALSE_STARTS = 1_000_000
+_SKIPPED = -1  # stands for bytes that made no record
+_DAMAGED = "Damaged records were left out."
+_ODD_SIZE = "{:,} records held more or less than a second of samples, and were left out."
+
+
+def records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, bytes]]:
+    """Type, time and payload of each record whose checksum holds."""
+    data, false_starts = b"", 0
+    for chunk in chain(chunks, [None]):
+        data += chunk or b""
+        # Running parity gives any record's checksum in two look-ups.
+        parity = b"\0" + np.bitwise_xor.accumulate(np.frombuffer(data, np.uint8)).tobytes()
+        at, size, overran = 0, len(data), False
+        while (at := data.find(_SEPARATOR, at)) >= 0:
+            kind, time, length = _HEADER.unpack_from(data, at) if at + 8 <= size else (0, 0, 0)
+            end = at + _HEADER.size + length + 1
+            if end >= size and chunk is not None:
+                break
+            followed = end == size or (end < size and data[end] in (_SEPARATOR, 0, 0xFF))
+            if followed and parity[at] ^ parity[end] == 0xFF:
+                yield kind, time, data[at + _HEADER.size : end - 1]
+                at, overran = end, False
+                continue
+            overran = overran or end > size
+            reading.faults[_DAMAGED] += not overran
+            at, false_starts = at + 1, false_starts + 1
+            if false_starts > _MAX_FALSE_STARTS:
+                raise FormatError("Too many of the file's records are damaged.")
+            yield _SKIPPED, 0, b""
+        reading.faults[CUT_SHORT] += overran
+        data = data[at:] if at >= 0 else b""
+
+
+def samples(
+    chunks: Iterable[bytes], sensor: Stream, light: Stream, steps_per_g: float, reading: Pass
+) -> Iterator[Samples]:
+    rate_hz = int(sensor.rate_hz or 0)
+    batch: list[tuple[int, bytes, bool]] = []
+    lux: list[tuple[int, int]] = []
+    for second in chain(_seconds(chunks, rate_hz, lux, reading), [None]):
+        full = len(batch) == _SECONDS_AT_ONCE
+        if batch and (second is None or full or len(second[1]) != len(batch[0][1])):
+            yield _decoded(batch, sensor, steps_per_g)
+            batch = []
+        if lux and (second is None or full):
+            times, levels = np.array(lux, float).T
+            yield Samples(light, times, levels[None].astype(np.float32))
+            lux.clear()
+        if second:
+            batch.append(second)
+
+
+def _seconds(
+    chunks: Iterable[bytes], rate_hz: int, lux: list[tuple[int, int]], reading: Pass
+) -> Iterator[tuple[int, bytes, bool]]:
+    """Each second's time and payload, and whether it is only held from before an idle spell."""
+    sizes = {_ACTIVITY_12_BIT: (rate_hz * 9 + 1) // 2, _ACTIVITY_16_BIT: rate_hz * 6}
+    last_time, last_payload, idle = 0, b"", False
+    for kind, time, payload in records(chunks, reading):
+        if len(payload) == sizes.get(kind):
+            if idle:
+                limits.check_span(time - last_time)
+                yield from ((held, last_payload, True) for held in range(last_time + 1, time))
+            yield time, payload, False
+            last_time, last_payload, idle = time, payload, False
+        elif kind in sizes or kind == _SKIPPED:  # one byte alone says that a cable was plugged in
+            reading.faults[_ODD_SIZE] += len(payload) > 1
+            idle = False
+        elif kind == _EVENT and payload == _IDLE_BEGINS:
+            idle = 0 <= time - last_time <= 10
+        elif kind == _LUX and len(payload) == 2:
+            lux.append((time, int.from_bytes(payload, "little")))
+
+
+def _decoded(batch: list[tuple[int, bytes, bool]], sensor: Stream, steps_per_g: float) -> Samples:
+    seconds, payloads, is_held = zip(*batch, strict=True)
+    rate_hz, held = int(sensor.rate_hz or 0), np.array(is_held)
+    data = np.frombuffer(b"".join(payloads), np.uint8).reshape(len(batch), -1)
+    if data.shape[1] == rate_hz * 6:
+        steps = np.moveaxis(data.view("<i2").reshape(len(batch), rate_hz, 3), 2, 0)
+    else:
+        steps = unpack_12_bit(data)
+    g = steps.astype(np.float32, order="C") / np.float32(steps_per_g)
+    g[:, held] = g[:, held, -1:]
+    times = np.array(seconds)[:, None] + np.arange(rate_hz) / rate_hz
+    return Samples(sensor, times.ravel(), g.reshape(3, -1), held.repeat(rate_hz))
+
+
+def unpack_12_bit(rows: NDArray[np.uint8]) -> NDArray[np.int16]:
+    """Rows of big-endian 12-bit y, x, z, as (x y z, rows, samples)."""
+    n_samples = rows.shape[1] * 2 // 9
+    padded = np.pad(rows, ((0, 0), (0, -rows.shape[1] % 3))).astype(np.uint16)
+    a, b, c = padded[:, ::3], padded[:, 1::3], padded[:, 2::3]
+    steps = np.stack((a << 8 | b, b << 12 | c << 4), axis=2).view(np.int16) >> 4
+    triples = steps.reshape(len(rows), -1)[:, : n_samples * 3].reshape(len(rows), n_samples, 3)
+    return np.moveaxis(triples, 2, 0)[[1, 0, 2]]
+
+
+def settings(head: bytes) -> dict[str, str]:
+    """The fields of `info.txt` that the first records repeat."""
+    info = {}
+    names = {"SubjectName": "Subject Name", "Limb": "Limb", "Side": "Side", "UtcOffset": "TimeZone"}
+    for kind, _, payload in records([head], Pass(())):
+        if kind == _METADATA and payload.startswith(b"{"):
+            with suppress(ValueError, RecursionError):
+                stated = json.loads(payload)
+                info |= {name: str(stated[key]) for key, name in names.items() if stated.get(key)}
+        elif kind == _PARAMETERS and len(payload) % 8 == 0:
+            values = {(space, key): v for space, key, v in struct.iter_unpack("<HHI", payload)}
+            info["Sample Rate"] = str(values.get((1, 10), ""))
+            if scale := values.get((0, 55)):  # an 8-bit exponent over a 24-bit fraction
+                info["Acceleration Scale"] = str((scale & 0xFFFFFF) * 2.0 ** ((scale >> 24) - 23))
+    return info

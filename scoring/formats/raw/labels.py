@@ -1,0 +1,161 @@
+"""What a channel is, judged by its label and unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.errors import AmbiguousFile, FormatError
+from scoring.formats.options import ReadOptions
+from scoring.formats.raw.source import AXES, Role, Stream, Values
+
+_STANDARD_GRAVITY = 9.80665
+_G_PER_UNIT = {"g": 1.0, "mg": 1e-3, "millig": 1e-3, "ug": 1e-6}
+_G_PER_UNIT |= dict.fromkeys(("ms2", "mss", "msec2"), 1 / _STANDARD_GRAVITY)
+_BODY_AXES = {"lateral": "x", "longitudinal": "y", "vertical": "z"}
+_UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|[ _]((?i:m?g|m/?s\^?[2²]))$")
+_NOT_ACCELERATION = re.compile(r"gyr|\bmag|\brot|angle|euler|quat|orient|e[eoc]g|\b(sd|std)\b")
+_PHYSIOLOGY = re.compile(r"\be[ck]g|\bresp|breath|thora|abdo")
+_BED = re.compile(r"\bbed|mattress|pillow|duvet|blanket|sheet")
+_SIDE = re.compile(r"\b(left|right|top|bottom|cent(re|er)|middle)\b")
+_CHEST = re.compile(r"chest|thora|torso|stern")
+_LIMB = re.compile(r"wrist|ankle|waist|\bhip|thigh|\barm|\bleg|hand")
+_ROLES: dict[Role, re.Pattern[str]] = {
+    "activity": re.compile(r"\bactivit|\bactigra|\b(act|counts?|pim|zcm|enmo|svm)\b"),
+    "light": re.compile(r"^(ambient |white )?(light|lux|illuminance)$"),
+    "temperature": re.compile(r"^(skin |wrist |device )?temp(erature)?( skin)?$"),
+    "marker": re.compile(r"^(marker|button)$"),
+}
+
+
+@dataclass(frozen=True)
+class Channel:
+    label: str
+    unit: str = ""
+    rate_hz: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A stream, and which of the file's channels make it up."""
+
+    stream: Stream
+    indices: list[int]
+    unit: str  # as the file states it
+
+
+def channel_of(heading: str) -> Channel:
+    """A column's heading may end in its unit, as in "x (mg)"."""
+    unit = _UNIT.search(heading)
+    if unit is None or not unit.start():
+        return Channel(heading)
+    return Channel(heading[: unit.start()], unit[1] or unit[2] or "")
+
+
+def words(label: str) -> str:
+    spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", label).lower()
+    return " ".join(re.findall(r"[^\W_]+", spaced))
+
+
+def is_physiology(label: str) -> bool:
+    return bool(_PHYSIOLOGY.search(words(label)))
+
+
+def role_of(channel: Channel) -> Role:
+    text = words(channel.label)
+    role = next((role for role, pattern in _ROLES.items() if pattern.search(text)), None)
+    unit = words(channel.unit)
+    if role == "temperature" and not re.fullmatch(r"(deg(rees)? ?)?(c(elsius)?)?", unit):
+        return "other"
+    if role == "light" and unit not in ("", "lux", "lx"):
+        return "other"
+    return role or "other"
+
+
+def group(channels: Sequence[Channel]) -> list[Group]:
+    """Accelerometers, a wrist's first, then every other channel on its own."""
+    sensors: dict[tuple[str, str, float | None], dict[str, int]] = {}
+    for index, channel in enumerate(channels):
+        if named := _sensor_and_axis(channel):
+            axes = sensors.setdefault((named[0], channel.unit, channel.rate_hz), {})
+            if axes.setdefault(named[1], index) != index:
+                raise FormatError(f"Two channels are named {channel.label!r}.")
+    groups = []
+    for (name, unit, rate_hz), axes in sensors.items():
+        if len(axes) == 3 or "acc" in name or g_per(unit):
+            names = tuple(f"{name}_{axis}".lstrip("_") for axis in sorted(axes))
+            stream = Stream(names, "g", "acceleration", rate_hz, name)
+            groups.append(Group(stream, [axes[axis] for axis in sorted(axes)], unit))
+    groups.sort(key=lambda sensor: "wrist" not in sensor.stream.sensor)
+    taken = {index for sensor in groups for index in sensor.indices}
+    return groups + [
+        Group(Stream((c.label,), c.unit, role_of(c), c.rate_hz), [index], c.unit)
+        for index, c in enumerate(channels)
+        if index not in taken
+    ]
+
+
+def _sensor_and_axis(channel: Channel) -> tuple[str, str] | None:
+    text = re.sub(r"\b(a|acc|accel\w*?|axis)([xyz])\b", r"\1 \2", words(channel.label))
+    if _NOT_ACCELERATION.search(text):
+        return None
+    parts = [_BODY_AXES.get(part, part) if "acc" in text else part for part in text.split()]
+    axes = [part for part in parts if part in AXES]
+    if len(axes) != 1:
+        return None
+    return "_".join(part for part in parts if part not in (axes[0], "axis")), axes[0]
+
+
+def g_per(unit: str) -> float | None:
+    return _G_PER_UNIT.get(re.sub(r"[^a-z2]", "", unit.lower().replace("²", "2")))
+
+
+def scale_to_g(
+    sensor: Group, first_values: Values, options: ReadOptions
+) -> tuple[float, list[str]]:
+    """The factor that gives g, and any doubt of it. Gravity is the check on the stated unit."""
+    magnitudes = np.linalg.norm(first_values.astype(np.float64), axis=0)
+    magnitudes = magnitudes[magnitudes > 0]
+    typical = float(np.median(magnitudes)) if len(magnitudes) else 1.0
+    stated, names = g_per(sensor.unit), ", ".join(sensor.stream.labels)
+    if stated is None and 500 < typical < 2000:
+        if options.units == "mg":
+            return _G_PER_UNIT["mg"], []
+        raise AmbiguousFile(
+            f"At rest {names} measure about {typical:.0f}, where 1 g is expected. Is it milli-g?",
+            "units",
+            {"mg": "Yes, milli-g"},
+            [list(sensor.stream.labels), *([f"{v:g}" for v in row] for row in first_values.T[:7])],
+            names,
+        )
+    scale = stated or 1.0
+    if typical * scale > 2 or (sensor.unit and not stated and typical < 0.5):
+        raise FormatError(
+            f"At rest {names} measure about {typical:.3g}, so they are not in "
+            f"{sensor.unit if stated else 'g'}. Convert them to g, or state their unit, "
+            'as in the heading "x (m/s2)" or "x (mg)".'
+        )
+    if typical * scale < 0.5 and len(sensor.indices) == 3:
+        return scale, [f"{names} show no gravity, so their unit could not be checked."]
+    return scale, []
+
+
+def placement(streams: Sequence[Stream]) -> str:
+    names = [words(stream.sensor) for stream in streams if stream.role == "acceleration"]
+    if not names:
+        return ""
+    if _LIMB.search(names[0]):
+        return re.sub(r"\s*\bacc\w*", "", names[0]).strip()
+    if any(map(_BED.search, names)) or (len(names) > 1 and all(map(_SIDE.search, names))):
+        return f"bed ({', '.join(names)})"
+    if _CHEST.search(names[0]) or any(is_physiology(stream.labels[0]) for stream in streams):
+        return "chest"
+    return ""
+
+
+def stillness_means_removal(where: str, sensor: Stream) -> bool:
+    """A mattress or a chest can lie still for hours. "left" alone may be a side of the bed."""
+    if not where:
+        return not _SIDE.search(words(sensor.sensor))
+    return not (_BED.search(where.lower()) or _CHEST.search(where.lower()))

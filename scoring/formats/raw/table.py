@@ -1,0 +1,256 @@
+"""Signals in text: a plain table, ActiLife's raw export, and Shimmer's."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scoring.errors import FormatError
+from scoring.formats.cells import is_missing, is_number
+from scoring.formats.dates import is_date, parse_times
+from scoring.formats.options import ReadOptions
+from scoring.formats.raw import labels
+from scoring.formats.raw.labels import Channel, Group
+from scoring.formats.raw.source import Pass, Samples, Source
+from scoring.formats.raw.stamps import ClockChanges, Stamps, date_order
+from scoring.formats.raw.text import Chunk, TextFile
+from scoring.formats.rows import Row
+from scoring.formats.spelling import SECOND, parse_clock, spell_out, split
+
+_TIME_NAME = re.compile(r"time|date|zeit|heure|tijd|hora|datum|unix|^ts?$")
+_BANNER = re.compile(r"Data File Created By (ActiGraph.*?) ActiLife.* at (\d{1,4}) Hz", re.I)
+_SHIMMER_NAME = re.compile(r"(?:(.*)_)?Time_?stamp\w*_(?:Unix|Formatted\w*)_CAL", re.I)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    first: Row  # of the samples
+    time_columns: list[
+        int
+    ]  # one, or the date's and the time of day's; none if rows are evenly spaced
+    channels: dict[int, Channel]
+    start: float = 0.0  # of the first row, where there is no time column
+    usual_order: str = ""
+    about: dict[str, Any] = field(default_factory=dict)  # fields of Source
+
+
+def detect(path: Path) -> str | None:
+    head = TextFile(path).head
+    if _BANNER.search(head[0].text):
+        period = _stated(head, r"Epoch Period \S+")
+        return "actilife_raw_csv" if period and not re.search("[1-9]", period) else None
+    if any(_SHIMMER_NAME.fullmatch(cell) for row in head[:3] for cell in row.cells):
+        return "shimmer"
+    if (found := _heading(head)) is None:
+        return None
+    return None if _holds_epochs(*found) else "signal_table"
+
+
+def open_table(path: Path, options: ReadOptions) -> Source:
+    file = TextFile(path)
+    if (found := _heading(file.head)) is None:
+        raise FormatError("No row names the columns of a signal, such as time, x, y, z.")
+    heading, rows = found
+    channels = [labels.channel_of(cell) for cell in heading.cells]
+    if rows and not re.search(r"\d{2}", rows[0].text):  # a row of units
+        channels = [replace(c, unit=c.unit or rows[0].cell(n)) for n, c in enumerate(channels)]
+        rows = rows[1:]
+    return _source(file, _layout(channels, rows, options), options)
+
+
+def open_shimmer(path: Path, options: ReadOptions) -> Source:
+    file = TextFile(path)
+    at, column, found = next(
+        (at, column, found)
+        for at, row in enumerate(file.head)
+        for column, cell in enumerate(row.cells)
+        if (found := _SHIMMER_NAME.fullmatch(cell))
+    )
+    names, units, *rows = file.head[at:]
+    device = found[1] or ""
+    channels = [
+        Channel(name.removeprefix(f"{device}_").removesuffix("_CAL"), units.cell(index))
+        for index, name in enumerate(names.cells)
+    ]
+    layout = _layout(channels, rows, replace(options, time_column=channels[column].label))
+    # The wide-range sensor comes first, as the low-noise one clips at 2 g.
+    calibrated = {n: c for n, c in layout.channels.items() if "UNCAL" not in c.label}
+    ordered = dict(sorted(calibrated.items(), key=lambda item: "_WR_" not in item[1].label))
+    about = {"device": "Shimmer", "serial": device}
+    return _source(file, replace(layout, channels=ordered, about=about), options)
+
+
+def open_actilife(path: Path, options: ReadOptions) -> Source:
+    file = TextFile(path)
+    head = file.head
+    banner = _BANNER.search(head[0].text)
+    rule = next((n for n, row in enumerate(head[:20]) if re.fullmatch("-{5,}", row.text)), 0)
+    if banner is None or not rule or not int(banner[2]) or len(head) < rule + 3:
+        raise FormatError("The ActiLife header is damaged, or no samples follow it.")
+    rows = head[rule + 1 :]
+    has_times = is_date(rows[1].cell(0))
+    names = ["time"] * has_times + ["x", "y", "z"]
+    if not re.search(r"\d", rows[0].cell(0)):
+        names, rows = (
+            [re.sub(r"(?i)^accelerometer\s*", "", cell) for cell in rows[0].cells],
+            rows[1:],
+        )
+    channels = [Channel(name, rate_hz=float(banner[2])) for name in names]
+    pattern = re.search(r"date format (\w)", head[0].text, re.I)
+    order = {"d": "dmy", "m": "mdy", "y": "ymd"}.get(pattern[1].lower(), "") if pattern else ""
+    if has_times:
+        # The stamps' own rate shows whether a spreadsheet has dropped their fractions.
+        layout = _layout([replace(c, rate_hz=None) for c in channels], rows, options)
+    else:
+        date, clock = _stated(head, "Start Date"), _stated(head, "Start Time")
+        start = parse_times([date], [clock], order=options.date_order, usual_order=order)
+        layout = _Layout(rows[0], [], dict(enumerate(channels)), start.microseconds[0] / SECOND)
+    about = {"is_actigraph": True, "device": banner[1], "serial": _stated(head, "Serial Number:")}
+    return _source(file, replace(layout, usual_order=order, about=about), options)
+
+
+def _stated(head: list[Row], key: str) -> str:
+    found = (re.match(rf"{key}\s*(.*)", row.text, re.IGNORECASE) for row in head[:10])
+    return next((match[1] for match in found if match), "")
+
+
+def _heading(head: list[Row]) -> tuple[Row, list[Row]] | None:
+    """The row that names sampled channels, and the rows after it."""
+    for at, row in enumerate(head[:-1]):
+        if len(row.cells) < 2 or any(map(is_number, row.cells)):
+            continue
+        channels = [labels.channel_of(cell) for cell in row.cells]
+        has_sensor = labels.group(channels)[0].stream.role == "acceleration"
+        is_signal = has_sensor or any(labels.is_physiology(c.label) for c in channels)
+        if is_signal and any(any(map(is_number, below.cells)) for below in head[at + 1 : at + 3]):
+            return row, [below for below in head[at + 1 :] if below.cells[0][:1] != "#"]
+    return None
+
+
+def _holds_epochs(heading: Row, rows: list[Row]) -> bool:
+    """Whether the rows are seconds or more apart, and hold activity or whole counts."""
+    channels = [labels.channel_of(cell) for cell in heading.cells]
+    groups = labels.group(channels)
+    cells = [row.cell(index) for row in rows[1:] for index in groups[0].indices]
+    has_counts = all(cell.isdigit() for cell in cells)
+    if not has_counts and all(group.stream.role != "activity" for group in groups):
+        return False
+    try:
+        column = _time_columns(channels, rows[-1], ReadOptions())[-1]
+    except FormatError:
+        return True
+    clocks = [parse_clock(split(spell_out(row.cell(column)))[1]) for row in rows]
+    steps = [abs(b[0] - a[0]) for a, b in pairwise(clocks) if a and b]
+    return not steps or bool(np.median(steps) >= SECOND)
+
+
+def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _Layout:
+    if not rows:
+        raise FormatError("The file holds no samples.")
+    time_columns = _time_columns(channels, rows[0], options)
+    sensors = [g for g in labels.group(channels) if g.stream.role == "acceleration"]
+    axes = {index for sensor in sensors for index in sensor.indices}
+
+    def is_sampled(index: int) -> bool:
+        label = channels[index].label
+        if index in axes or labels.is_physiology(label):
+            return True
+        cells = [row.cell(index) for row in rows if not is_missing(row.cell(index))]
+        is_clock = _TIME_NAME.search(labels.words(label))
+        return bool(label and cells) and not is_clock and all(map(is_number, cells))
+
+    sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
+    width = max(len(row.cells) for row in rows)
+    if sum(len(row.cells) > len(channels) for row in rows) > len(rows) / 2:
+        raise FormatError(
+            f"The rows have {width} cells under {len(channels)} headings. "
+            "If commas mark both columns and decimals, export with another separator.",
+            rows[0].line,
+        )
+    if not sampled:
+        raise FormatError("No column holds samples.", rows[0].line)
+    return _Layout(rows[0], time_columns, sampled)
+
+
+def _time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> list[int]:
+    names = [labels.words(channel.label) for channel in channels]
+    columns = range(len(names))
+    dates = [n for n in columns if is_date(spell_out(row.cell(n)))]
+    dates = [n for n in dates if _TIME_NAME.search(names[n]) or not is_number(row.cell(n)) or not n]
+    clocks = [n for n in columns if parse_clock(row.cell(n))]
+    named = [n for n in columns if _TIME_NAME.search(names[n])]
+    if options.time_column:
+        named = [n for n in columns if names[n] == labels.words(options.time_column)]
+        if not named:
+            raise FormatError(f"No column is named {options.time_column!r}.")
+        if named[0] not in clocks and split(spell_out(row.cell(named[0])))[1]:
+            return named[:1]
+    whole = [n for n in dates if split(spell_out(row.cell(n)))[1]]
+    if dates and clocks and (options.time_column or not whole or "00:00:00" in row.cell(whole[0])):
+        return [dates[0], named[0] if options.time_column and named[0] in clocks else clocks[0]]
+    if found := (named if options.time_column else whole or dates or named):
+        return found[:1]
+    raise FormatError("No column holds the time. Name one `time`.", row.line)
+
+
+def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
+    columns, stamps = list(layout.channels), None
+    if layout.time_columns:
+        first = [layout.first.cell(column) for column in layout.time_columns]
+        order = options.date_order
+        if not order and not re.match(r"\d{4}", first[0]):
+            probed = [row.cell(layout.time_columns[0]) for row in file.probe()]
+            order = date_order([first[0], *probed], layout.usual_order)
+        stamps = Stamps(first, layout.first.line, order)
+    chunks = partial(file.chunks, layout.first, layout.time_columns, columns)
+    opening, scales, notes = next(chunks(Pass(())), None), {}, []
+    if opening is None:
+        raise FormatError("The file holds no samples.")
+    for group in labels.group(list(layout.channels.values())):
+        group, scale = replace(group, indices=[columns[n] for n in group.indices]), 1.0
+        if group.stream.role == "acceleration":
+            scale, doubts = labels.scale_to_g(group, _values(opening, group, 1), options)
+            notes += doubts
+        scales[group] = scale
+    return Source(
+        streams=tuple(group.stream for group in scales),
+        samples=lambda reading: _samples(chunks(reading), layout, stamps, scales, reading),
+        utc_offset_seconds=stamps.utc_offset_seconds if stamps else None,
+        warnings=tuple(notes),
+        **layout.about,
+    )
+
+
+def _values(chunk: Chunk, group: Group, scale: float) -> np.ndarray:
+    values = np.array([chunk.numbers[column] for column in group.indices], np.float32)
+    return values * np.float32(scale)
+
+
+def _samples(
+    chunks: Iterator[Chunk],
+    layout: _Layout,
+    stamps: Stamps | None,
+    scales: dict[Group, float],
+    reading: Pass,
+) -> Iterator[Samples]:
+    changes, done = ClockChanges(reading), 0
+    rate_hz = next(iter(scales)).stream.rate_hz or 1.0
+    for chunk in chunks:
+        if not chunk.n_rows:
+            continue
+        if stamps is None:
+            times = layout.start + (done + np.arange(chunk.n_rows)) / rate_hz
+            done += chunk.n_rows
+        else:
+            times = stamps.seconds(chunk.texts, chunk.lines)
+            if stamps.utc_offset_seconds is None:
+                times = changes.undone(times)
+        for group, scale in scales.items():
+            samples = Samples(group.stream, times, _values(chunk, group, scale))
+            present = np.isfinite(samples.values).all(axis=0)
+            yield samples if present.all() else samples[present]

@@ -15,6 +15,7 @@ from scoring.periods import Period, classified
 from scoring.study import Night, Study
 
 SOURCES = ("manual", "marker", "light", "diary")
+BOUNDARY_MARKS = ("bed", "trying", "woke", "up", "nap")
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def snap_targets(study: Study, diary: Sequence[DiaryMark]) -> list[tuple[int, st
         + [
             (study.timeline.index(mark.time), "diary", f"Diary: {mark.label or mark.type}")
             for mark in diary
-            if mark.type in ("bed", "trying", "woke", "up", "nap")
+            if mark.type in BOUNDARY_MARKS
         ]
     )
 

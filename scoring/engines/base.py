@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from scoring.arrays import BoolArray, FloatArray
 from scoring.errors import ParameterError
@@ -58,6 +58,7 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True)
 class Engine:
+    level: ClassVar[str]
     name: str
     title: str
     source: str
@@ -97,6 +98,7 @@ class RestResult:
 class RestEngine(Engine):
     """`run(recording, worn, **parameters)` gives a RestResult, or raises TooLittleData."""
 
+    level = "rest"
     run: Callable[..., RestResult]
     epoch_seconds: int | None = 60  # the grid it is handed; None for the scoring's own
     stated_periods: bool = False  # its periods are stated, not inferred: take them as they are
@@ -121,6 +123,7 @@ class SleepEngine(Engine):
     The recording comes on one of the engine's epoch lengths, and in its units if it names any.
     """
 
+    level = "sleep"
     run: Callable[..., SleepResult]
     epoch_seconds: tuple[int, ...]  # the epoch lengths that its weights were made for
     onset_rule: Literal["immobile", "first_sleep"]

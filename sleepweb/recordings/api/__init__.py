@@ -1,0 +1,1 @@
+"""Recordings over REST. The pages make their changes through these same calls."""

@@ -1,0 +1,148 @@
+"""What callers send."""
+
+from dataclasses import fields
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from scoring.corrections import KINDS
+from scoring.edits import SOURCES
+from scoring.engines.base import Parameter
+from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
+from scoring.errors import ParameterError
+from scoring.formats.options import ReadOptions
+from scoring.settings import Settings
+from sleepweb.clinic.zones import validate_zone
+from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS
+
+READ_OPTIONS = [option.name for option in fields(ReadOptions)]
+LARGEST_ID = 2**63 - 1
+
+
+def _parameter_schema(parameter: Parameter) -> dict[str, Any]:
+    kinds = {bool: "boolean", int: "integer", float: "number", str: "string"}
+    schema = {
+        "type": kinds[type(parameter.default)],
+        "description": f"{parameter.label} {parameter.unit and f'({parameter.unit})'}".strip(),
+        "default": parameter.default,
+        "minimum": parameter.minimum,
+        "maximum": parameter.maximum,
+        "enum": list(parameter.choices) or None,
+    }
+    return {key: value for key, value in schema.items() if value is not None}
+
+
+def _object_schema(properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+@extend_schema_field(
+    _object_schema(
+        {
+            name: _object_schema({p.name: _parameter_schema(p) for p in engine.parameters})
+            for name, engine in ENGINES.items()
+        }
+    )
+)
+class ParametersField(serializers.JSONField):
+    def to_internal_value(self, data: Any) -> dict[str, dict[str, Any]]:
+        given: Any = super().to_internal_value(data)
+        if not isinstance(given, dict) or not all(isinstance(v, dict) for v in given.values()):
+            raise serializers.ValidationError(
+                'Give an object such as {"oakley": {"threshold": 20}}.'
+            )
+        try:
+            Settings(parameters=given)
+        except ParameterError as error:
+            raise serializers.ValidationError(str(error)) from error
+        return {
+            name: {key: ENGINES[name].resolve(values)[key] for key in values}
+            for name, values in given.items()
+        }
+
+
+class ScoringOptions(serializers.Serializer):
+    rest_engine = serializers.ChoiceField(list(REST_ENGINES), required=False, allow_blank=True)
+    sleep_engine = serializers.ChoiceField(list(SLEEP_ENGINES), required=False, allow_blank=True)
+    as_published = serializers.BooleanField(required=False, help_text="Use the papers' settings.")
+    model = serializers.IntegerField(
+        required=False, allow_null=True, min_value=1, max_value=LARGEST_ID
+    )
+    timezone = serializers.CharField(
+        required=False, validators=[validate_zone], help_text="Default: the patient's."
+    )
+
+    def get_fields(self) -> dict[str, Any]:
+        declared = super().get_fields()
+        for option in fields(ReadOptions):
+            choices, text = option.metadata["choices"], option.metadata["help"]
+            declared[option.name] = (
+                serializers.ChoiceField(choices, required=False, allow_blank=True, help_text=text)
+                if choices
+                else serializers.CharField(
+                    required=False, allow_blank=True, max_length=200, help_text=text
+                )
+            )
+        return declared
+
+    def asked(self) -> dict[str, Any]:
+        """The form in which a job and a scoring keep the request."""
+        given = self.validated_data
+        names = ("rest_engine", "sleep_engine", "as_published", "parameters", "model", "timezone")
+        return {name: given[name] for name in names if given.get(name)} | {
+            "read_options": {name: given[name] for name in READ_OPTIONS if name in given}
+        }
+
+
+class UploadSerializer(ScoringOptions):
+    patient = serializers.IntegerField(min_value=1, max_value=LARGEST_ID)
+    # An empty file is stored like any other, and then refused with the cause.
+    file = extend_schema_field(OpenApiTypes.BINARY)(serializers.FileField(allow_empty_file=True))
+
+
+class NewScoringSerializer(ScoringOptions):
+    parameters = ParametersField(required=False, help_text="By engine, then by name.")
+    remember = serializers.BooleanField(
+        required=False, help_text="Use this answer to `question` for later files of the layout."
+    )
+
+
+class EditSerializer(serializers.Serializer):
+    """A time with no offset is read on the recording's clock."""
+
+    kind = serializers.ChoiceField([*KINDS, *UNDO_KINDS])
+    start = serializers.DateTimeField(required=False)
+    end = serializers.DateTimeField(required=False)
+    at = serializers.DateTimeField(required=False, help_text="A moment inside the period meant.")
+    snapped_to = serializers.ChoiceField(SOURCES, default="manual")
+    text = serializers.CharField(required=False, max_length=2000, help_text="Of a note.")
+    reason = serializers.CharField(default="", allow_blank=True, max_length=2000)
+    base_revision = serializers.IntegerField(
+        required=False, help_text="The revision that you saw. If it is no longer the latest: 409."
+    )
+
+    def get_fields(self) -> dict[str, Any]:
+        declared: dict[str, Any] = super().get_fields()
+        for name in ("start", "end", "at"):
+            declared[name].timezone = self.context.get("zone")
+            declared[name].error_messages["make_aware"] = (
+                "The clocks changed at this time in {timezone}. Give it with its UTC offset."
+            )
+        return declared
+
+
+class RecordingFilter(serializers.Serializer):
+    patient = serializers.IntegerField(required=False, min_value=1, max_value=LARGEST_ID)
+    status = serializers.ChoiceField(list(JOB_STATES), required=False)
+    sha256 = serializers.CharField(required=False)
+
+
+class StudyFilter(serializers.Serializer):
+    scoring = serializers.IntegerField(
+        required=False, min_value=1, max_value=LARGEST_ID, help_text="Default: the current one."
+    )
+    corrected = serializers.ChoiceField(
+        ["true", "false"], default="true", help_text="false gives the engines' own result."
+    )

@@ -1,0 +1,96 @@
+"""What the review page draws. Positions are epoch numbers; the page turns them into times."""
+
+from typing import Any
+
+import numpy as np
+
+from scoring import actogram
+from scoring.arrays import FloatArray, mask_of, runs
+from scoring.confidence import DOUBTFUL_BELOW
+from scoring.edits import snap_targets
+from scoring.metrics.summary import summarise
+from scoring.recording import UNITS
+from scoring.study import Study
+from scoring.tables import day_row, night_row
+from sleepweb.recordings import studies
+from sleepweb.recordings.models import Recording
+
+_TRACES = ("bayes_factor", "alpha_minus_beta")
+
+
+def overview(recording: Recording, study: Study) -> dict[str, Any]:
+    """All that no correction changes."""
+    timeline, data = study.timeline, study.recording
+    bin_minutes = 5 if timeline.minutes(timeline.length) <= 45 * 1440 else 10
+    per_bin = max(timeline.epochs(bin_minutes), 1)
+    series = {name: actogram.binned(values, per_bin) for name, values in _series(study).items()}
+    diary = studies.diary_marks(recording, timeline)
+    engines_own = Study(study.scoring)
+    return {
+        "start_ms": timeline.start.timestamp() * 1000,
+        "epoch_seconds": timeline.epoch_seconds,
+        "length": timeline.length,
+        "offsets": timeline.offsets(),
+        "first_date": actogram.first_date(timeline).isoformat(),
+        "knots": actogram.clock_knots(timeline),
+        "units": UNITS[data.units] + ("" if data.units == "mg" else " a minute"),
+        "epochs_per_bin": per_bin,
+        "series": {name: _listed(values) for name, values in series.items()},
+        "full_scale": {
+            "activity": actogram.full_scale(series["activity"], 98),
+            "bayes_factor": actogram.full_scale(series["bayes_factor"], 90),
+        },
+        "markers": [] if data.marker is None else np.flatnonzero(data.marker).tolist(),
+        "diary": [vars(mark) | {"index": timeline.index(mark.time)} for mark in diary],
+        "snaps": snap_targets(study, diary),
+        "engine": {
+            "name": study.scoring.provenance.rest_engine,
+            "rest": [(period.start, period.end) for period in engines_own.periods],
+            "asleep": runs(engines_own.asleep),
+        },
+        "doubtful_below": DOUBTFUL_BELOW,
+    }
+
+
+def detail(study: Study, first: int, last: int) -> dict[str, Any]:
+    """Epochs [first, last) at full resolution."""
+    return {name: _listed(values[first:last]) for name, values in _series(study).items()}
+
+
+def state(recording: Recording, study: Study) -> dict[str, Any]:
+    """All that a correction can change."""
+    kept = mask_of([study.kept], study.timeline.length)
+    corrected, history = study.corrected, studies.history_of(recording)
+    return {
+        "revision": recording.revision,
+        "scoring": recording.scoring_id,
+        "rests": [
+            night_row(night) | {"start": night.period.start, "end": night.period.end}
+            for night in study.rests
+        ],
+        "days": [day_row(day) for day in study.days],
+        "summary": summarise(study),
+        "asleep": runs(study.asleep),
+        "not_worn": runs(~study.worn & ~corrected.excluded & kept),
+        "excluded": runs(corrected.excluded | ~kept),
+        "forced": runs(corrected.forced),
+        "kept": study.kept,
+        "day_types": corrected.day_types,
+        "notes": corrected.notes,
+        "undo": history.in_force[-1].get_kind_display() if history.in_force else "",
+        "redo": history.undone[-1].get_kind_display() if history.undone else "",
+    }
+
+
+def _series(study: Study) -> dict[str, FloatArray]:
+    light = study.recording.light_lux
+    return {
+        "activity": actogram.activity_per_minute(study.recording),
+        **({} if light is None else {"light": light}),
+        **{name: study.scoring.traces[name] for name in _TRACES},
+    }
+
+
+def _listed(values: FloatArray) -> list[float | None]:
+    finite = np.where(np.isfinite(values), values.astype(float), np.nan)
+    return [None if value != value else value for value in finite.round(2).tolist()]

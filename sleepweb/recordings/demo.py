@@ -1,0 +1,51 @@
+"""The demo patient. Everything about them is simulated, and says so."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+from django.core.files.base import ContentFile
+from django.http import HttpRequest
+
+from scoring.simulate import simulate
+from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.models import Patient
+from sleepweb.recordings.models import Recording
+from sleepweb.recordings.uploads import accept
+
+IDENTIFIER = "DEMO-SIMULATED"
+DAYS = 14
+START = datetime(2025, 6, 2, 12)  # a Monday
+_NAPS = [(5 * 24 + 2.5, 5 * 24 + 3.7), (10 * 24 + 4.2, 10 * 24 + 5.2)]
+_NOT_WORN = [(8 * 24 + 3, 8 * 24 + 8.5)]
+
+
+def nights() -> list[tuple[float, float]]:
+    """Hours from the start: short nights before work, late and long ones at weekends."""
+    jitter = np.random.default_rng(3).normal(0, 0.3, (DAYS, 2)).tolist()
+    usual = [(13.2, 21.8) if day % 7 in (4, 5) else (11.5, 18.7) for day in range(DAYS)]
+    return [
+        (24 * day + usual[day][0] + early, 24 * day + usual[day][1] + late)
+        for day, (early, late) in enumerate(jitter)
+    ]
+
+
+def table(seed: int = 0) -> bytes:
+    data = simulate(DAYS, sleep=nights() + _NAPS, not_worn=_NOT_WORN, start=START, seed=seed)
+    rows = np.column_stack([data.activity, data.light_lux, data.marker]).tolist()
+    lines = [
+        f"{START + timedelta(minutes=minute):%Y-%m-%dT%H:%M:%S},{count:g},{lux:g},{pressed:g}\n"
+        for minute, (count, lux, pressed) in enumerate(rows)
+    ]
+    return ("time,activity,light,marker\n" + "".join(lines)).encode()
+
+
+def add_demo(request: HttpRequest) -> Recording:
+    """Asking twice gives the same patient and recording."""
+    patient, _ = Patient.objects.get_or_create(
+        clinic=signed_in(request).clinic,
+        identifier=IDENTIFIER,
+        defaults={"name": "Demo patient (simulated)"},
+    )
+    file = ContentFile(table(), "simulated-fortnight.csv")
+    asked = {"read_options": {"units": "actiwatch"}}
+    return accept(request, patient, file, asked, simulated=True)[0]

@@ -1,0 +1,157 @@
+import uuid
+from datetime import tzinfo
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.db import models
+from django.urls import reverse
+
+from scoring import corrections
+from scoring.timeline import zone_named
+from sleepweb.clinic.models import Clinic, Patient, User
+from sleepweb.jobs.models import Job
+
+# The job's states under each of a recording's statuses.
+JOB_STATES = {
+    "queued": [Job.State.QUEUED],
+    "running": [Job.State.RUNNING],
+    "scored": [Job.State.DONE],
+    "failed": [Job.State.FAILED, Job.State.CANCELLED],
+}
+UNDO_KINDS = {"undo": "Undid", "redo": "Redid"}
+
+
+def upload_path(recording: "Recording", name: str) -> str:
+    """A stored name says nothing of the patient, and is never used twice."""
+    return f"patients/{recording.patient_id}/{uuid.uuid4().hex}.upload"
+
+
+def scoring_path(scoring: "Scoring", name: str) -> str:
+    return f"patients/{scoring.recording.patient_id}/{uuid.uuid4().hex}.npz"
+
+
+class RecordingQuerySet(models.QuerySet["Recording"]):
+    def visible_to(self, user: User | AnonymousUser) -> "RecordingQuerySet":
+        return self.filter(patient__in=Patient.objects.visible_to(user))
+
+    def scored(self) -> "RecordingQuerySet":
+        """Those that count in worklists, comparisons and exports."""
+        return self.filter(scoring__isnull=False, withdrawn=False)
+
+
+class Recording(models.Model):
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="recordings")
+    file = models.FileField(upload_to=upload_path)
+    file_name = models.CharField(max_length=255)
+    size_bytes = models.BigIntegerField()
+    sha256 = models.CharField(max_length=64, db_index=True)
+    simulated = models.BooleanField(default=False)
+    withdrawn = models.BooleanField(default=False, help_text="Uploaded in error; kept, not used.")
+    uploaded_by = models.CharField(max_length=310)
+    job = models.ForeignKey(Job, models.RESTRICT, related_name="+")  # the latest
+    scoring = models.ForeignKey("Scoring", models.SET_NULL, null=True, related_name="+")
+    revision = models.PositiveIntegerField(
+        default=0, help_text="Rises with each scoring and each correction."
+    )
+    signed_revision = models.PositiveIntegerField(
+        null=True, help_text="The revision at which its report was last signed."
+    )
+    warnings = models.JSONField(default=list)
+    # Copied from the current study, so that a list opens no file.
+    timezone = models.CharField(max_length=64)
+    format = models.CharField(max_length=40, blank=True)
+    device = models.CharField(max_length=200, blank=True)
+    subject = models.CharField(max_length=200, blank=True)
+    start = models.DateTimeField(null=True)
+    end = models.DateTimeField(null=True)
+    nights = models.PositiveIntegerField(default=0)
+    nights_reviewed = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    objects = RecordingQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["patient", "sha256"], name="file_once")]
+
+    def __str__(self) -> str:
+        return f"recording {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("recording", kwargs={"pk": self.pk})
+
+    @property
+    def status(self) -> str:
+        """Of the latest attempt. After a failed one, an earlier scoring still stands."""
+        return next(status for status, states in JOB_STATES.items() if self.job.state in states)
+
+    @property
+    def zone(self) -> tzinfo:
+        return zone_named(self.timezone)
+
+
+class Scoring(models.Model):
+    """Never changed: scoring again adds a row."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="scorings")
+    file = models.FileField(upload_to=scoring_path)
+    request = models.JSONField(help_text="What was asked for; empty means the default.")
+    provenance = models.JSONField(help_text="The engines, parameters and version that ran.")
+    model_label = models.CharField(max_length=200, blank=True)
+    diary_digest = models.CharField(max_length=64, blank=True)
+    created_by = models.CharField(max_length=310)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"scoring {self.pk}"
+
+
+class Correction(models.Model):
+    """Append-only. An undo or a redo is a row of its own, which names its `target`."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="corrections")
+    scoring = models.ForeignKey(Scoring, models.CASCADE, related_name="+")  # it was made over
+    revision = models.PositiveIntegerField()
+    kind = models.CharField(max_length=20, choices=corrections.KINDS | UNDO_KINDS)
+    target = models.ForeignKey("self", models.CASCADE, null=True, related_name="+")
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    before = models.JSONField()
+    after = models.JSONField()
+    reason = models.TextField(blank=True)
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    author = models.CharField(max_length=310)  # the user's name at the time
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["recording", "revision"], name="one_edit_a_revision")
+        ]
+
+    def __str__(self) -> str:
+        return f"correction {self.pk}"
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        if not self._state.adding:
+            raise TypeError("A correction is never changed: add another.")
+        super().save(**options)
+
+    def plain(self) -> corrections.Correction:
+        return corrections.Correction(self.kind, self.start, self.end, self.before, self.after)
+
+
+class ReadingAnswer(models.Model):
+    """What a clinic said about an ambiguous layout, so that it is asked once."""
+
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="+")
+    layout = models.CharField(max_length=200)
+    option = models.CharField(max_length=40)
+    value = models.CharField(max_length=200)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["clinic", "layout", "option"], name="one_answer")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.option} = {self.value}"

@@ -1,0 +1,179 @@
+"""The worker's side: read an upload, score it, and store the result exactly once."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+
+from scoring import formats, result, training
+from scoring import recording as device
+from scoring.errors import AmbiguousFile, ParameterError, ScoringError
+from scoring.formats.options import ReadOptions
+from scoring.pipeline import score
+from scoring.settings import Settings
+from scoring.simulate import simulate
+from scoring.timeline import Timeline
+from sleepweb.clinic import audit
+from sleepweb.jobs.running import RunningJob
+from sleepweb.recordings import studies
+from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scoring_path
+from sleepweb.recordings.uploads import DiskFull, store
+from sleepweb.training.lookup import active_models, model_by_id
+from sleepweb.training.models import TrainedModel
+
+_READING_SHARE = 0.3  # of the progress bar
+
+
+def warm_up() -> None:
+    """Pay for the engines' imports before a clinician is waiting."""
+    score(simulate(2))
+
+
+def score_recording(job: RunningJob) -> None:
+    recording = Recording.objects.select_related("patient__clinic").filter(job_id=job.id).first()
+    if recording is None:  # erased while it waited
+        return
+    asked = job.arguments["asked"]
+    job.report("Reading the file", 0)
+    data, options = _read(recording, ReadOptions(**asked.get("read_options", {})), job)
+    timeline = Timeline.of(data, asked["timezone"])
+    settings = Settings(
+        rest_engine=asked.get("rest_engine", ""),
+        sleep_engine=asked.get("sleep_engine", ""),
+        parameters=asked.get("parameters", {}),
+        as_published=asked.get("as_published", False),
+        timezone=asked["timezone"],
+        diary=studies.diary_marks(recording, timeline),
+        diary_nights=studies.diary_nights(recording, timeline),
+    )
+    trained = _model_for(recording, data, asked)
+    scored = score(
+        data,
+        settings,
+        trained.load() if trained else None,
+        lambda stage, part: job.report(stage, _READING_SHARE + (1 - _READING_SHARE) * part),
+    )
+    row = Scoring(
+        recording=recording,
+        request=asked | {"read_options": {k: v for k, v in asdict(options).items() if v}},
+        provenance=asdict(scored.provenance),
+        model_label=trained.label if trained else "",
+        diary_digest=studies.diary_digest(list(settings.diary), list(settings.diary_nights)),
+        created_by=job.arguments["by"],
+    )
+    _save(job, row, scored)
+
+
+def _read(
+    recording: Recording, options: ReadOptions, job: RunningJob
+) -> tuple[device.Recording, ReadOptions]:
+    """Read the file, with the clinic's earlier answers to any question that it raises."""
+    notes: list[str] = []
+    while True:
+        try:
+            data = formats.read(
+                Path(recording.file.path),
+                options,
+                lambda part: job.report("Reading the file", _READING_SHARE * part),
+            )
+        except AmbiguousFile as question:
+            answer = ReadingAnswer.objects.filter(
+                clinic=recording.patient.clinic, layout=question.layout, option=question.option
+            ).first()
+            if (
+                not answer
+                or answer.value not in question.choices
+                or getattr(options, answer.option)
+            ):
+                raise
+            options = replace(options, **{answer.option: answer.value})
+            notes.append(
+                f"{question.question} The answer given for an earlier file of this layout was "
+                f"used: {question.choices[answer.value]}."
+            )
+        else:
+            return replace(data, warnings=(*data.warnings, *notes)), options
+
+
+def _model_for(
+    recording: Recording, data: device.Recording, asked: dict[str, Any]
+) -> TrainedModel | None:
+    """The model asked for, or else an active one that fits the file and the chosen engines."""
+    clinic = recording.patient.clinic
+    if asked.get("model"):
+        if (trained := model_by_id(clinic, asked["model"])) is None:
+            raise ParameterError(f"The clinic has no trained model {asked['model']}.")
+        return trained
+    for trained in active_models(clinic):
+        level = "rest_engine" if trained.engine == "autoregressive" else "sleep_engine"
+        if asked.get(level) == trained.engine:
+            return trained
+        if (
+            not asked.get(level)
+            and level == "sleep_engine"
+            and training.suits(trained.load(), data)
+        ):
+            return trained
+    return None
+
+
+def _save(job: RunningJob, row: Scoring, scored: result.Scoring) -> None:
+    try:
+        row.file = name = store(scoring_path(row, ""), ContentFile(scored.to_bytes()))
+    except DiskFull as error:
+        raise ScoringError(
+            "The server's disk is full. The upload is safe: score it again."
+        ) from error
+    try:
+        with job.finishing():
+            recording = Recording.objects.select_for_update().get(pk=row.recording_id)
+            _check_corrections_still_fit(recording, scored.timeline)
+            row.save()
+            _make_current(recording, row, scored)
+            audit.record(None, "changed", recording.patient, f"{row} of {recording}")
+    except ScoringError:
+        # After any other failure the commit may have gone through, so the file must stay.
+        default_storage.delete(name)
+        raise
+
+
+def _check_corrections_still_fit(recording: Recording, timeline: Timeline) -> None:
+    if recording.start not in (None, timeline.start) and studies.history_of(recording).in_force:
+        raise ParameterError(
+            "That would move the recording in time, and its corrections would then fall on the "
+            "wrong epochs. Undo them first."
+        )
+
+
+def _make_current(recording: Recording, row: Scoring, scored: result.Scoring) -> None:
+    data, timeline = scored.recording, scored.timeline
+    recording.scoring = row
+    recording.revision += 1
+    recording.timezone = timeline.zone_name
+    recording.format, recording.device = data.format, data.device[:200]
+    recording.subject = data.subject.strip()[:200]
+    recording.start, recording.end = timeline.start, timeline.end
+    recording.warnings = _identity_warnings(recording)
+    studies.count_nights(recording, studies.study_of(recording))
+    recording.save()
+
+
+def _identity_warnings(recording: Recording) -> list[str]:
+    """Signs that the file was dropped on the wrong patient."""
+    warnings = []
+    others = Recording.objects.filter(withdrawn=False).exclude(pk=recording.pk)
+    named = others.filter(patient=recording.patient).exclude(subject="")
+    subjects = {name.casefold(): name for name in named.values_list("subject", flat=True)}
+    if recording.subject and subjects and recording.subject.casefold() not in subjects:
+        warnings.append(
+            f"This file names the subject “{recording.subject}”, but this patient's other files "
+            f"name “{'”, “'.join(subjects.values())}”. Check that it is the right patient's."
+        )
+    twins = others.filter(sha256=recording.sha256, patient__clinic=recording.patient.clinic_id)
+    if twins.exists():
+        warnings.append(
+            "The very same file is stored for another patient of this clinic. Check whose it is."
+        )
+    return warnings

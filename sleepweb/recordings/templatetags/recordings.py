@@ -1,0 +1,42 @@
+from django import template
+from django.db.models import QuerySet
+from django.urls import NoReverseMatch, reverse
+
+from sleepweb.clinic.models import Patient, User
+from sleepweb.recordings.models import Recording
+
+register = template.Library()
+
+# Label, URL name, and whether the page needs a scoring.
+_TABS = (
+    ("Actogram", "recording", False),
+    ("Diary", "recording-diary", True),
+    ("Rhythm", "recording-rhythm", True),
+    ("Evidence", "recording-evidence", True),
+    ("Agreement", "recording-agreement", True),
+    ("Scorings", "recording-scorings", False),
+    ("History", "recording-history", True),
+    ("Report", "recording-report", True),
+)
+
+
+@register.filter
+def tabs(recording: Recording) -> list[tuple[str, str]]:
+    found = []
+    for label, name, needs_scoring in _TABS:
+        try:
+            if recording.scoring_id or not needs_scoring:
+                found.append((label, reverse(name, args=[recording.pk])))
+        except NoReverseMatch:  # TEMP
+            pass
+    return found
+
+
+@register.filter
+def newest_recordings(patient: Patient) -> QuerySet[Recording]:
+    return patient.recordings.select_related("job").order_by("withdrawn", "-pk")
+
+
+@register.filter
+def has_no_recordings(user: User) -> bool:
+    return not Recording.objects.visible_to(user).exists()

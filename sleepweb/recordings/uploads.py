@@ -1,0 +1,111 @@
+"""Accepting a file, and asking for a scoring."""
+
+import errno
+import hashlib
+import os
+from typing import Any
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+from django.http import HttpRequest
+from rest_framework.exceptions import APIException
+
+from scoring.formats.limits import MAX_FILE_BYTES, check_size
+from sleepweb.api.errors import Conflict
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.models import Patient
+from sleepweb.jobs.models import Job
+from sleepweb.jobs.queue import enqueue
+from sleepweb.recordings.models import ReadingAnswer, Recording, upload_path
+
+_HANDLER = "sleepweb.recordings.tasks.score_recording"
+
+
+class DiskFull(APIException):
+    status_code = 507
+    default_detail = "The server's disk is full, so nothing was stored. Tell your administrator."
+    default_code = "disk_full"
+
+
+def accept(
+    request: HttpRequest,
+    patient: Patient,
+    file: "File[bytes]",
+    asked: dict[str, Any] | None = None,
+    simulated: bool = False,
+) -> tuple[Recording, bool]:
+    """Store a file and queue its scoring. Also says whether the patient had it already."""
+    check_size(file.size, MAX_FILE_BYTES)
+    digest = hashlib.sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    recording = Recording(
+        patient=patient,
+        file_name="".join(filter(str.isprintable, file.name or "recording"))[:255],
+        size_bytes=file.size,
+        sha256=digest.hexdigest(),
+        simulated=simulated,
+        uploaded_by=signed_in(request).display_name,
+        timezone=(asked or {}).get("timezone") or patient.timezone,
+    )
+    name, kept = upload_path(recording, ""), False
+    try:
+        recording.file = store(name, file)
+        with transaction.atomic():
+            # Two uploads of one file take turns here.
+            Patient.objects.select_for_update().get(pk=patient.pk)
+            if earlier := patient.recordings.filter(sha256=recording.sha256).first():
+                return earlier, True
+            recording.job = _enqueue(request, {"timezone": recording.timezone} | (asked or {}))
+            recording.save()
+            audit.record(request, "changed", patient, f"uploaded {recording}")
+        kept = True
+    finally:
+        if not kept:
+            default_storage.delete(name)
+    return recording, False
+
+
+def store(name: str, content: "File[bytes]") -> str:
+    """Write a file to storage, and to the disk itself before any row points to it."""
+    try:
+        name = default_storage.save(name, content)
+        with default_storage.open(name) as stored:
+            os.fsync(stored.fileno())
+    except OSError as error:
+        default_storage.delete(name)
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise DiskFull from error
+        raise
+    return name
+
+
+@transaction.atomic
+def score_again(
+    request: HttpRequest, recording: Recording, asked: dict[str, Any], remember: bool = False
+) -> Recording:
+    """How the file is read, and its time zone, carry over unless `asked` changes them."""
+    recording = Recording.objects.select_for_update().get(pk=recording.pk)
+    if not recording.job.finished:
+        raise Conflict("This recording is being scored. Wait for that to finish.", code="busy")
+    earlier = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
+    options = earlier.get("read_options", {}) | asked.get("read_options", {})
+    question = recording.job.detail
+    if remember and (answer := options.get(question.get("option"))):
+        ReadingAnswer.objects.update_or_create(
+            clinic=recording.patient.clinic,
+            layout=question["layout"],
+            option=question["option"],
+            defaults={"value": answer},
+        )
+    zone = asked.get("timezone") or earlier["timezone"]
+    recording.job = _enqueue(request, asked | {"read_options": options, "timezone": zone})
+    recording.save()
+    audit.record(request, "changed", recording.patient, f"asked for a scoring of {recording}")
+    return recording
+
+
+def _enqueue(request: HttpRequest, asked: dict[str, Any]) -> Job:
+    return enqueue(_HANDLER, {"asked": asked, "by": signed_in(request).display_name})

@@ -1,0 +1,148 @@
+"""The pages of a recording."""
+
+from dataclasses import fields
+from typing import Any
+
+from django.core.exceptions import BadRequest
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from scoring.engines.registry import ENGINES, PUBLISHED, REST_ENGINES, SLEEP_ENGINES
+from scoring.formats.options import ReadOptions
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import patient_or_404
+from sleepweb.recordings import charts, demo, studies, wording
+from sleepweb.recordings.definitions import definitions_html
+from sleepweb.recordings.models import Recording, Scoring
+from sleepweb.training.models import TrainedModel
+
+
+def opened(request: HttpRequest, pk: int, what: str) -> Recording:
+    """The recording behind a page, with the visit written to the audit trail."""
+    recording = studies.recording_or_404(request.user, pk)
+    audit.record(request, "viewed", recording.patient, f"{what} of {recording}")
+    return recording
+
+
+def unscored_page(request: HttpRequest, recording: Recording) -> HttpResponse:
+    """Progress, a question about the file, or why it could not be read."""
+    return render(request, "recordings/unscored.html", {"recording": recording})
+
+
+@require_safe
+def review(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "actogram")
+    if recording.scoring is None or not recording.job.finished:
+        return unscored_page(request, recording)
+    scoring = _scoring_asked(request, recording)
+    study = studies.study_of(recording, scoring)
+    editable = scoring == recording.scoring
+    return render(
+        request,
+        "recordings/review.html",
+        {
+            "recording": recording,
+            "scoring": scoring,
+            "study": study,
+            "editable": editable,
+            "new_diary": editable and _has_new_diary(recording, scoring),
+            "data": {
+                "id": recording.pk,
+                "scoring": scoring.pk,
+                "editable": editable,
+                "request": scoring.request,
+                "overview": charts.overview(recording, study),
+                "state": charts.state(recording, study),
+            },
+        },
+    )
+
+
+@require_safe
+def state(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "actogram")
+    study = studies.study_of(recording, _scoring_asked(request, recording))
+    return JsonResponse(charts.state(recording, study))
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "a night")
+    study = studies.study_of(recording, _scoring_asked(request, recording))
+    return JsonResponse(charts.detail(study, _number(request, "first"), _number(request, "last")))
+
+
+@require_safe
+def scorings(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "scorings")
+    asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
+    context = {
+        "recording": recording,
+        "scorings": recording.scorings.order_by("-pk"),
+        "rest_engines": REST_ENGINES.values(),
+        "sleep_engines": SLEEP_ENGINES.values(),
+        "engines": [engine for engine in ENGINES.values() if engine.parameters],
+        "always_run": PUBLISHED,
+        "models": TrainedModel.objects.of(recording.patient.clinic).trained(),
+        "read_options": [{"name": o.name, **o.metadata} for o in fields(ReadOptions)],
+        "asked": asked,
+    }
+    return render(request, "recordings/scorings.html", context)
+
+
+@require_safe
+def history(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "corrections")
+    found, zone = studies.history_of(recording), recording.zone
+    rows: list[dict[str, Any]] = [
+        {
+            "correction": row,
+            "action": wording.action_text(row),
+            "span": wording.span_text(row.start, row.end, zone),
+            "before": wording.state_text(row.before, zone),
+            "after": wording.state_text(row.after, zone),
+            "undone": row.target_id is None and row not in found.in_force,
+        }
+        for row in reversed(found.rows)
+    ]
+    return render(request, "recordings/history.html", {"recording": recording, "rows": rows})
+
+
+@require_safe
+def recording_rows(request: HttpRequest, pk: int) -> HttpResponse:
+    """The table on a patient's page, which that page asks for again while jobs run."""
+    return render(request, "recordings/_rows.html", {"patient": patient_or_404(request.user, pk)})
+
+
+@require_POST
+def add_demo(request: HttpRequest) -> HttpResponse:
+    return redirect(demo.add_demo(request))
+
+
+@require_safe
+def definitions(request: HttpRequest) -> HttpResponse:
+    return render(request, "recordings/definitions.html", {"definitions": definitions_html()})
+
+
+def _number(request: HttpRequest, name: str) -> int:
+    text = request.GET.get(name, "")
+    if not (text.isascii() and text.isdigit() and len(text) < 16):
+        raise BadRequest(f"{name} must be a whole number.")
+    return int(text)
+
+
+def _scoring_asked(request: HttpRequest, recording: Recording) -> Scoring:
+    wanted = _number(request, "scoring") if "scoring" in request.GET else recording.scoring_id
+    if (scoring := recording.scorings.filter(pk=wanted).first()) is None:
+        raise Http404
+    return scoring
+
+
+def _has_new_diary(recording: Recording, scoring: Scoring) -> bool:
+    if recording.signed_revision is not None or scoring.provenance["rest_engine"] != "auto":
+        return False
+    timeline = studies.arrays_of(scoring).timeline
+    marks = studies.diary_marks(recording, timeline)
+    nights = studies.diary_nights(recording, timeline)
+    return studies.diary_digest(marks, nights) != scoring.diary_digest

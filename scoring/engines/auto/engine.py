@@ -1,21 +1,131 @@
-"""Rest periods from movement at several scales, segmented by graph cut."""
+"""Outline the long rests, join broken nights, sharpen each boundary, then look for naps."""
 
 import numpy as np
 
-from scoring.arrays import BoolArray, window_sum
-from scoring.engines.base import RestEngine, RestResult
-from scoring.engines.graph_cut import segment
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.engines.auto import boundaries, naps, outline
+from scoring.engines.auto.movement import Movement
+from scoring.engines.auto.outline import Span
+from scoring.engines.base import Parameter, RestEngine, RestResult
+from scoring.engines.levels import logistic
 from scoring.errors import TooLittleData
+from scoring.model import Model
 from scoring.recording import Recording
+from scoring.training.shipped import shipped
+
+LONGEST_AWAKENING_MINUTES = 150
+_LEAST_WORN_MINUTES = 120
+_LEAST_MOVING_MINUTES = 5
+_SHORTEST_NIGHT_MINUTES = 150
+_NAP_CLEARANCE_MINUTES = 30  # stillness nearer to a night than this is lying in bed awake
+_NAP_EDGES_MINUTES = 3  # a nap's first and last minutes may hold movement
 
 
-def run(recording: Recording, worn: BoolArray) -> RestResult:
-    usable = worn & np.isfinite(recording.activity)
-    if usable.sum() < 120 or np.ptp(recording.activity[usable]) == 0:
-        raise TooLittleData("Finding rest needs at least two worn hours with some movement.")
-    moving = usable & (recording.activity > 0.02 * np.percentile(recording.activity[usable], 95))
-    share = window_sum(moving, 10, 10) / np.maximum(window_sum(usable, 10, 10), 1)
-    return RestResult(segment(np.where(usable, 0.4 - share, -0.1), 4.0) & usable)
+def run(
+    recording: Recording,
+    worn: BoolArray,
+    model: Model | None = None,
+    *,
+    shortest_nap_minutes: int = 20,
+    longest_awakening_minutes: int = LONGEST_AWAKENING_MINUTES,
+) -> RestResult:
+    weights = (model or shipped("auto")).arrays
+    movement = _movement(recording, worn)
+    rough, log_odds, habit = outline.outlined(movement, weights["outline"])
+    nights = nights_of(rough, movement, longest_awakening_minutes)
+    evidence = boundaries.channels(recording, movement, habit, rough)
+    spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
+    clearance = _NAP_CLEARANCE_MINUTES
+    free = ~mask_of(((start - clearance, end + clearance) for start, end in spans), len(worn))
+    spans += [
+        (start, end)
+        for start, end in naps.quiet_spells(movement, habit, free)
+        if end - start >= shortest_nap_minutes - _NAP_EDGES_MINUTES
+        and naps.shows_life(movement, (start, end))
+    ]
+    rest = mask_of((_worn_part(span, movement.worn) for span in spans), len(worn))
+    probability = np.where(free, np.maximum(probability, logistic(log_odds)), probability)
+    return RestResult(rest, {"rest_probability": np.where(movement.worn, probability, np.nan)})
 
 
-ENGINE = RestEngine(name="auto", title="Automatic", source="Sleepweb", run=run)
+def nights_of(rough: BoolArray, movement: Movement, longest_awakening: int) -> list[list[Span]]:
+    """The pieces of each long rest."""
+    pieces = [
+        (start, end)
+        for start, end in runs(rough)
+        if naps.shows_life(movement, (start, end)) or end - start >= 2 * _SHORTEST_NIGHT_MINUTES
+    ]
+    return [
+        night
+        for night in outline.joined(pieces, longest_awakening)
+        if sum(end - start for start, end in night) >= _SHORTEST_NIGHT_MINUTES
+    ]
+
+
+def _movement(recording: Recording, worn: BoolArray) -> Movement:
+    worn = worn & np.isfinite(recording.activity)
+    if worn.sum() < _LEAST_WORN_MINUTES:
+        raise TooLittleData(
+            f"The device was worn for {worn.sum()} minutes, and finding rest takes at least "
+            f"{_LEAST_WORN_MINUTES}."
+        )
+    movement = Movement.of(recording.activity, worn)
+    if np.nansum(movement.moving) < _LEAST_MOVING_MINUTES:
+        raise TooLittleData("The activity hardly changes, so rest cannot be told from waking.")
+    return movement
+
+
+def _sharpened(
+    nights: list[list[Span]], evidence: FloatArray, for_start: FloatArray, for_end: FloatArray
+) -> tuple[list[Span], FloatArray]:
+    """Each night's span, and for each minute the probability that it lies inside one."""
+    length = evidence.shape[1] - 2
+    spans, rises = [], np.zeros(length + 1)
+    for index, pieces in enumerate(nights):
+        start, end = pieces[0][0], pieces[-1][1]
+        before = (start - nights[index - 1][-1][1] - 1) // 2 if index else start
+        after = (
+            (nights[index + 1][0][0] - end - 1) // 2 if index + 1 < len(nights) else length - end
+        )
+        placed = []
+        for boundary, inward, weights, room, (first, last) in (
+            (start, 1, for_start, before, pieces[0]),
+            (end, -1, for_end, after, pieces[-1]),
+        ):
+            scores = boundaries.candidates(evidence, boundary, inward) @ weights
+            # A rest that runs into the edge of the recording was cut there, not begun or ended.
+            most_inward = 0 if boundary in (0, length) else (last - first - 1) // 2
+            chances = boundaries.chances(scores, room, most_inward)
+            placed.append(boundary + inward * boundaries.best_shift(chances))
+            np.add.at(
+                rises, (boundary + inward * boundaries.SHIFTS).clip(0, length), inward * chances
+            )
+        spans.append((placed[0], placed[1]))
+    return spans, rises.cumsum()[:-1].clip(0, 1)
+
+
+def _worn_part(span: Span, worn: BoolArray) -> Span:
+    inside = span[0] + np.flatnonzero(worn[span[0] : span[1]])
+    return (int(inside[0]), int(inside[-1]) + 1) if len(inside) else (0, 0)
+
+
+ENGINE = RestEngine(
+    name="auto",
+    title="Automatic",
+    source="Sleepweb; trained on the MeLiDos diaries (Guidolin, Zauner and Spitschan 2025)",
+    parameters=(
+        Parameter("shortest_nap_minutes", "Shortest nap", 20, "min", 10, 150),
+        Parameter(
+            "longest_awakening_minutes",
+            "Longest awakening within a night",
+            LONGEST_AWAKENING_MINUTES,
+            "min",
+            0,
+            360,
+            help="Rests that lie further apart are separate periods.",
+        ),
+    ),
+    model="optional",
+    run=run,
+    stated_periods=True,
+)

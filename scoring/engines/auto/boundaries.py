@@ -1,0 +1,83 @@
+"""Sharpen a boundary: a probability for each minute near it, by a conditional logit."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from scoring.arrays import BoolArray, FloatArray
+from scoring.engines.auto.movement import Habit, Movement
+from scoring.recording import Recording
+
+REACH_MINUTES = 150
+SHIFTS = np.arange(-REACH_MINUTES, REACH_MINUTES + 1)  # positive is into the rest period
+_BAND_EDGES_MINUTES = (0, 3, 10, 30, 60)
+_UNWORN_WAKEFULNESS = 0.7
+_LIGHT_STEPS_LUX = (1, 10)
+_TEMPERATURE_SPAN_C = 3
+# The worth of a boundary that is so many minutes out: little is lost up to about half an hour.
+_WORTH = 1 / (1 + (np.arange(-90, 91) / 28) ** 4)
+
+
+def channels(recording: Recording, movement: Movement, habit: Habit, rest: BoolArray) -> FloatArray:
+    """A row per kind of evidence, with one more column at each end for the time beyond it."""
+    kinds = [
+        *((values, _UNWORN_WAKEFULNESS) for values in habit.wakefulness(movement)),
+        (3 * movement.lone, 0.0),
+        (movement.lifeless, 0.0),
+        (_darkness(recording.light_lux, movement.worn, rest), 0.0),
+        (_warmth(recording.temperature_c, movement.worn), 0.0),
+    ]
+    return np.array(
+        [np.pad(np.nan_to_num(row, nan=fill), 1, constant_values=fill) for row, fill in kinds]
+    )
+
+
+def candidates(evidence: FloatArray, boundary: int, inward: int) -> FloatArray:
+    """A row for each of SHIFTS. `inward` is 1 for the start of a rest and -1 for its end."""
+    margin = REACH_MINUTES + _BAND_EDGES_MINUTES[-1]
+    minutes = boundary - (inward < 0) + inward * np.arange(-margin, margin)
+    near = evidence[:, (minutes + 1).clip(0, evidence.shape[1] - 1)]
+    totals = np.pad(near.cumsum(axis=1), ((0, 0), (1, 0)))
+    at = SHIFTS + margin
+    blocks = [np.array([SHIFTS, np.abs(SHIFTS)]) / 30, (totals[:, at] - totals[:, [margin]]) / 30]
+    for near_edge, far_edge in pairwise(_BAND_EDGES_MINUTES):
+        width = far_edge - near_edge
+        blocks.append((totals[:, at + far_edge] - totals[:, at + near_edge]) / width)
+        blocks.append((totals[:, at - near_edge] - totals[:, at - far_edge]) / width)
+    return np.concatenate(blocks).T
+
+
+def chances(scores: FloatArray, most_outward: int, most_inward: int) -> FloatArray:
+    """The probability of each of SHIFTS, among those that are allowed."""
+    scores = np.where((-most_outward <= SHIFTS) & (most_inward >= SHIFTS), scores, -np.inf)
+    odds = np.exp(scores - scores.max())
+    return odds / odds.sum()
+
+
+def best_shift(probability: FloatArray) -> int:
+    worth = np.convolve(probability, _WORTH, mode="same")
+    return int(SHIFTS[np.argmax(worth * (probability > 0))])
+
+
+def _darkness(light_lux: FloatArray | None, worn: BoolArray, rest: BoolArray) -> FloatArray:
+    """How much each minute's light speaks for rest, going by this recording alone.
+
+    So a dead sensor, a covered one, or a patient who sleeps in daylight gives no evidence.
+    """
+    if light_lux is None:
+        return np.zeros(len(worn))
+    seen = worn & np.isfinite(light_lux)
+    step = np.digitize(light_lux, _LIGHT_STEPS_LUX)
+
+    def shares(during: BoolArray) -> FloatArray:
+        counts = np.bincount(step[seen & during], minlength=len(_LIGHT_STEPS_LUX) + 1)
+        return (counts + 0.01 * counts.sum() + 5) / (1.03 * counts.sum() + 15)
+
+    return seen * np.log(shares(rest) / shares(~rest)).clip(-3, 3)[step] / 3
+
+
+def _warmth(temperature_c: FloatArray | None, worn: BoolArray) -> FloatArray:
+    if temperature_c is None or not (seen := worn & np.isfinite(temperature_c)).any():
+        return np.zeros(len(worn))
+    above_usual = np.where(seen, temperature_c - np.median(temperature_c[seen]), 0.0)
+    return (above_usual / _TEMPERATURE_SPAN_C).clip(-1, 1)

@@ -1,0 +1,72 @@
+"""The long rests, roughly: a logistic regression on movement at several scales, then graph cut."""
+
+import numpy as np
+
+from scoring.arrays import BoolArray, FloatArray
+from scoring.engines.auto.movement import Habit, Movement
+from scoring.engines.graph_cut import segment
+from scoring.engines.levels import window_mean
+
+Span = tuple[int, int]
+
+_WINDOW_MINUTES = (5, 15, 45)
+_SUREST_LOG_ODDS = 3.0
+_UNWORN_LOG_ODDS = -0.5
+_SWITCH_COST = 30.0
+_MOST_MOVING_AT_FIRST = 0.35
+_AWAKE_PER_MINUTE_OF_REST = 2.0
+_LONGEST_JOINED_MINUTES = 15 * 60
+
+
+def windows(movement: Movement) -> FloatArray:
+    """A row per minute: the mean of each kind of movement over the windows before and after it."""
+    return np.column_stack(
+        [
+            window_mean(values, before, after, empty=0.0)
+            for values in (movement.rank, movement.moving, movement.lone, movement.lifeless)
+            for minutes in _WINDOW_MINUTES
+            for before, after in ((minutes, 0), (0, minutes))
+        ]
+    )
+
+
+def context(habit: Habit) -> FloatArray:
+    """The inputs that are the same for every minute of a recording."""
+    return np.array([habit.moving_at_rest, habit.moving_when_up, 1.0])
+
+
+def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, FloatArray, Habit]:
+    """Rest, its log odds and the habit. Each of rest and habit is estimated from the other."""
+    inputs = windows(movement)
+    local, shared = np.split(weights, [inputs.shape[1]])
+    by_movement = inputs @ local
+    quietest = np.percentile(window_mean(movement.moving, 60, 60)[movement.worn], 10)
+    habit = Habit(
+        moving_at_rest=float(np.clip(quietest, Habit.moving_at_rest, _MOST_MOVING_AT_FIRST))
+    )
+    for _ in range(3):
+        log_odds = by_movement + context(habit) @ shared
+        evidence = log_odds.clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)
+        rest = segment(np.where(movement.worn, evidence, _UNWORN_LOG_ODDS), _SWITCH_COST)
+        habit = Habit.of(movement, rest)
+    return rest & movement.worn, log_odds, habit
+
+
+def joined(pieces: list[Span], longest_awakening: int) -> list[list[Span]]:
+    """The pieces of each night. The shorter a piece, the nearer it must lie to belong."""
+    nights = [[piece] for piece in pieces]
+
+    def belong(early: list[Span], late: list[Span]) -> bool:
+        shorter = min(sum(end - start for start, end in side) for side in (early, late))
+        allowed = min(longest_awakening, _AWAKE_PER_MINUTE_OF_REST * shorter)
+        gap, whole = late[0][0] - early[-1][1], late[-1][1] - early[0][0]
+        return gap <= allowed and (whole <= _LONGEST_JOINED_MINUTES or gap <= 30)
+
+    while gaps := [
+        (nights[i + 1][0][0] - nights[i][-1][1], i)
+        for i in range(len(nights) - 1)
+        if belong(nights[i], nights[i + 1])
+    ]:
+        _, i = min(gaps)
+        nights[i : i + 2] = [nights[i] + nights[i + 1]]
+    return nights

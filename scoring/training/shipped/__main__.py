@@ -1,0 +1,28 @@
+"""Rebuild the shipped models: `python -m scoring.training.shipped FOLDER`."""
+
+import argparse
+from pathlib import Path
+
+from scoring.errors import TrainingError
+from scoring.training.shipped import path_of, rest, sleep
+from scoring.training.shipped.sources import tables
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Rebuild the models of auto and learned.")
+    parser.add_argument("folder", type=Path, help="holds the folders melidos and walch")
+    folder = parser.parse_args().folder
+    try:
+        weeks, nights = tables(folder / "melidos"), tables(folder / "walch")
+    except TrainingError as error:
+        parser.error(str(error))
+    for model in (
+        rest.fit([rest.examples(week) for week in weeks.values()]),
+        sleep.fit(list(nights.values())),
+    ):
+        path_of(model.engine).write_bytes(model.to_bytes())
+        print(f"{path_of(model.engine)}: {model.facts['subjects']} subjects, {model.fingerprint}")
+
+
+if __name__ == "__main__":
+    main()

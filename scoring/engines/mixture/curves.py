@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from scoring.arrays import FloatArray
+
 Floats = NDArray[np.floating[Any]]  # the fit runs in single precision, which halves its time
 
 # Nothing is left of either curve this many σ out, and subnormal numbers are slow.
@@ -93,7 +95,7 @@ class Mixture:
         fill(rows[3:], NORMAL, theta[3:])
         return rows
 
-    def components(self, theta: Floats) -> tuple[Floats, Floats]:
+    def components(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The share of the window that the moving and the still curve put in each bin."""
         rows = self.jacobian(theta)
         return theta[0] * rows[0], theta[3] * rows[3]

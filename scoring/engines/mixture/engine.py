@@ -70,7 +70,7 @@ ENGINE = RestEngine(
         ),
         Parameter("bins", "Histogram bins", 20, "", 10, 64),
         Parameter(
-            "threshold_percent", "Movement threshold", 2.0, "% of brisk activity", 0.2, 25,
+            "threshold_percent", "Movement threshold", 5.0, "% of brisk activity", 0.2, 25,
             help="Divides still from moving minutes. Raise it for a restless sleeper.",
         ),
         Parameter(
@@ -101,7 +101,7 @@ ENGINE = RestEngine(
             "outlier_percent", "Outliers rejected", 2.0, "%", 0, 10,
             help="The top share of each fitted parameter.",
         ),
-        Parameter("kalman_minutes", "Kalman time constant", 10.0, "min", 0.1, 120),
+        Parameter("kalman_minutes", "Kalman time constant", 3.0, "min", 0.1, 120),
         Parameter(
             "kalman_smoothing", "Smooth backwards too", True, published=False,
             help="Removes the lag of the forward Kalman filter.",
@@ -115,7 +115,7 @@ ENGINE = RestEngine(
             help="Raise it to find more rest.",
         ),
         Parameter(
-            "switch_cost", "Cost of a transition (λ)", 25.0, "", 0, 500,
+            "switch_cost", "Cost of a transition (λ)", 15.0, "", 0, 500,
             help="Higher values drop short naps and bridge awakenings.",
         ),
     ),

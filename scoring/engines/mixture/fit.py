@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.arrays import FloatArray, IntArray
-from scoring.engines.mixture.curves import NORMAL, Floats, Mixture, Shape
+from scoring.engines.mixture.curves import NORMAL, Mixture, Shape
 from scoring.engines.mixture.histograms import Histograms
 from scoring.engines.mixture.solver import least_squares
 from scoring.errors import TooLittleData
@@ -22,7 +22,7 @@ class Fitter:
     least_moving: float  # the share of a window below which a component is absent
     least_still: float
 
-    def fit(self, counts: IntArray) -> Floats:
+    def fit(self, counts: IntArray) -> FloatArray:
         """θ (6, windows), in bins. An absent component has weight 0 and a meaningless shape."""
         # Neighbours are equal whenever the epoch that enters falls in the bin of the one that left.
         new = np.diff(counts, axis=1, prepend=-1).any(axis=0)

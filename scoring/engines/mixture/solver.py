@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.mixture.curves import Floats, Mixture
 
 MAX_STEPS = 40
@@ -12,7 +13,7 @@ _LEAST_CURVATURE = 1e-4  # damps the shape of a curve too faint for the histogra
 
 def least_squares(
     mixture: Mixture, shares: Floats, start: Floats, lower: Floats, upper: Floats
-) -> Floats:
+) -> FloatArray:
     """θ (6, windows) that minimises each window's squared error against `shares` (bins, windows).
 
     Each window has its own damping and leaves the batch once it has converged.
@@ -61,7 +62,7 @@ def _linearise(mixture: Mixture, theta: Floats, shares: Floats) -> tuple[Floats,
     return error, np.einsum("pbw,bw->pw", jacobian, residual), curvature
 
 
-def _damped_step(curvature: Floats, descent: Floats, damping: Floats, free: Floats) -> Floats:
+def _damped_step(curvature: Floats, descent: Floats, damping: Floats, free: BoolArray) -> Floats:
     """Solve the damped normal equations by Cholesky; a parameter that is not free stays put.
 
     Written out across the windows, because LAPACK's cost per call dwarfs a 6 × 6 problem.

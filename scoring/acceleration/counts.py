@@ -77,10 +77,13 @@ class Filter:
 class Counter:
     """Turns (axes, samples) at 30 Hz into counts for each tenth of a second."""
 
-    def __init__(self) -> None:
+    def __init__(self, low_frequency_extension: bool = False) -> None:
+        self._extended = low_frequency_extension
         self._band_pass = Filter(np.array(_NUMERATOR), np.array(_DENOMINATOR))
 
     def __call__(self, g: FloatArray) -> FloatArray:
         level = np.abs(self._band_pass(g.round(3)) * _COUNTS_PER_G)
-        level = np.floor(np.minimum(level, _CEILING)) * (level >= _DEAD_BAND)
+        level = np.floor(np.minimum(level, _CEILING))
+        faint = np.maximum(level - 1, 0) if self._extended else 0
+        level = np.where(level >= _DEAD_BAND, level, faint)
         return np.floor((level[:, ::3] + level[:, 1::3] + level[:, 2::3]) / 3)

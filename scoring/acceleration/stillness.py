@@ -19,7 +19,7 @@ def lying_still(mean_g: FloatArray, sd_g: FloatArray, epoch_seconds: int) -> Boo
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     width = _WINDOW_SECONDS // epoch_seconds
-    quiet = (sd_g < _LARGEST_SD_G).all(axis=0)
+    quiet = sd_g.max(axis=0) < _LARGEST_SD_G
     means, ahead = np.nan_to_num(mean_g), -(width // 2)
     spread = maximum_filter1d(means, width, origin=ahead)
     spread -= minimum_filter1d(means, width, origin=ahead)

@@ -8,7 +8,7 @@ import numpy as np
 
 from scoring.acceleration.movement import EPOCH_SECONDS
 from scoring.acceleration.stillness import lying_still
-from scoring.arrays import FloatArray, runs
+from scoring.arrays import BoolArray, FloatArray, runs
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
@@ -21,7 +21,8 @@ from scoring.recording import Recording
 
 _LEAST_PRESENT = 0.8  # of an epoch; with less it is missing
 _DEAF_SHARE = 1 / 3  # of the busiest axis's counts
-_SUMMED = ("acceleration", "light", "temperature", "marker")
+_EARLY_SECONDS = 0.05  # a sample this much before a whole second does not move the start
+_SUMMED: tuple[Role, ...] = ("acceleration", "light", "temperature", "marker")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,11 @@ class _Scan:
     def first(self, role: Role) -> Stream | None:
         return next((stream for stream in self.totals if stream.role == role), None)
 
+    def presses(self) -> BoolArray | None:
+        if (stream := self.first("marker")) is None:
+            return None
+        return self.totals[stream].get("presses", np.zeros(self.n_epochs)) > 0
+
     def level(self, role: Role) -> FloatArray | None:
         if (stream := self.first(role)) is None:
             return None
@@ -47,21 +53,19 @@ def assemble(
     source: Source, format: str, options: ReadOptions, progress: Callable[[float], None]
 ) -> Recording:
     scan = _scan(source, progress)
-    marker = scan.first("marker")
-    offset = source.utc_offset_seconds
     recording = Recording(
         start=to_datetime(round(scan.start) * SECOND),
         epoch_seconds=EPOCH_SECONDS,
         activity=np.full(scan.n_epochs, np.nan),
         format=format,
-        utc_offset_seconds=0 if offset is None and options.clock == "utc" else offset,
+        utc_offset_seconds=source.utc_offset_seconds,
         device=source.device,
         serial=source.serial,
         placement=source.placement or labels.placement(source.streams),
         subject=source.subject,
         light_lux=scan.level("light"),
         temperature_c=scan.level("temperature"),
-        marker=marker and scan.totals[marker].get("presses", np.zeros(scan.n_epochs)) > 0,
+        marker=scan.presses(),
         signals=Signals(source, scan.rates_hz, scan.start, scan.end).all(),
         warnings=(*source.warnings, *scan.warnings),
     )
@@ -80,18 +84,19 @@ def _scan(source: Source, progress: Callable[[float], None], origin: float | Non
     unit = 60 if source.is_actigraph else 1
     for samples in timelines.follow(source, reading):
         if origin is None:
-            origin = floor(samples.times[0] / unit + 1e-5) * unit
+            origin = floor((samples.times[0] + _EARLY_SECONDS) / unit) * unit
         if samples.stream in summed:
             if samples.stream not in totals:
                 totals[samples.stream] = Totals(samples.stream, timelines[samples.stream], origin)
             totals[samples.stream].add(samples)
     first, end = timelines.extent(source, reading)
-    start = floor(first / unit + 1e-5) * unit
+    start = floor((first + _EARLY_SECONDS) / unit) * unit
     first_epoch, misfit = divmod(int(start - (origin or 0)), EPOCH_SECONDS)
     if misfit:  # the earliest sample did not come first
         return _scan(source, lambda share: None, start)
     n_epochs = max(int((end - start) / EPOCH_SECONDS + 1 - _LEAST_PRESENT), 1)
-    rates = {s: timelines[s].rate_hz if s in timelines else s.rate_hz for s in source.streams}
+    present = (s for s in source.streams if s in timelines or s not in reading.wanted)
+    rates = {s: timelines[s].rate_hz if s in timelines else s.rate_hz for s in present}
     return _Scan(
         start,
         end,

@@ -141,7 +141,7 @@ def _values(blocks: Blocks) -> Values:
     if layout == 0x30:
         packed = data.view("<i4")
         axes = [packed << (22 - 10 * axis) >> 22 << (packed >> 30 & 3) for axis in range(3)]
-        return np.array(axes, np.float32) / 256
+        return np.divide(axes, 256, dtype=np.float32)
     values = np.moveaxis(data.view("<i2").reshape(len(data), -1, layout >> 4), 2, 0)
     scaled = values.astype(np.float32, order="C")
     scaled[-3:] /= 2.0 ** (8 + (blocks["light"][:, None] >> 13))

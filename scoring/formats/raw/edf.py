@@ -97,11 +97,12 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         plan[group.stream] = indices, scale
     presses = Stream(("marker",), "", "marker", 1)
     patient = edf.local_patient_identification.split()
-    is_plus = edf.reserved.startswith("EDF+")
+    if len(patient) >= 4 and patient[1] in ("F", "M", "X"):  # code, sex, birth date, name
+        patient = [patient[0], patient[3]]
     return Source(
         streams=(*plan, presses) if _has_presses(file, edf) else tuple(plan),
         samples=partial(_samples, file, start, plan, presses),
-        subject=" ".join(word for word in (patient[:4:3] if is_plus else patient) if word != "X"),
+        subject=" ".join(word for word in patient if word != "X"),
         warnings=(*notes, *[CUT_SHORT] * file.cut_short),
     )
 
@@ -176,4 +177,4 @@ def _onsets(edf: "Edf", first: int, record_seconds: float) -> FloatArray:
             return np.array([float(onset[1]) for onset in found if onset])
     if edf.reserved.startswith("EDF+D"):
         raise FormatError("A data record of this discontinuous EDF+ file does not state its time.")
-    return (first + np.arange(count)) * record_seconds
+    return np.arange(first, first + count, dtype=np.float64) * record_seconds

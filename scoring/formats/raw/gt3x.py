@@ -48,7 +48,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     info.setdefault("Acceleration Scale", "341" if is_old else _STEPS_PER_G.get(serial[:3], ""))
     steps_per_g = number(info, "Acceleration Scale", 16, 20_000)
     sensor = Stream(AXES, "g", "acceleration", int(number(info, "Sample Rate", 1, 1000)))
-    light = Stream(("light",), "lux", "light")
+    light = Stream(("light",), "lux", "light", 1)
 
     def samples(reading: Pass) -> Iterator[Samples]:
         if not is_old:
@@ -107,7 +107,7 @@ def _old_samples(
         steps = gt3x_log.unpack_12_bit(np.frombuffer(chunk, np.uint8)[None])[:, 0]
         times = start + (done + np.arange(steps.shape[1])) / (sensor.rate_hz or 1)
         done += len(times)
-        yield Samples(sensor, times, steps / np.float32(steps_per_g))
+        yield Samples(sensor, times, np.divide(steps, steps_per_g, dtype=np.float32))
 
 
 def _old_light(

@@ -119,7 +119,7 @@ def unpack_12_bit(rows: NDArray[np.uint8]) -> NDArray[np.int16]:
 
 def settings(head: bytes) -> dict[str, str]:
     """The fields of `info.txt` that the first records repeat."""
-    info = {}
+    info: dict[str, str] = {}
     names = {"SubjectName": "Subject Name", "Limb": "Limb", "Side": "Side", "UtcOffset": "TimeZone"}
     for kind, _, payload in records([head], Pass(())):
         if kind == _METADATA and payload.startswith(b"{"):

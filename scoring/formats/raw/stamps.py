@@ -10,15 +10,13 @@ from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import spelling
 from scoring.formats.cells import is_number, parse_numbers, quoted
+from scoring.formats.clock_changes import undo_clock_changes
 from scoring.formats.dates import is_date, parse_times
 from scoring.formats.raw.source import Pass
 from scoring.formats.spelling import ORDERS, SECOND
 
 _FRACTION = r"^(?P<before>.*\d:\d\d:\d\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$|^(?P<all>.*)$"
 _SPREADSHEET_DAYS_AT_1970 = 25_569
-_CLOCK_CHANGED = (
-    "The clock was changed by an hour for summer or winter time. The samples run on unbroken."
-)
 
 
 class Stamps:
@@ -73,7 +71,7 @@ class Stamps:
         times = parse_times(
             *(column.take(firsts).to_pylist() for column in (*columns[:-1], whole)),
             order=self._order,
-            lines=[lines[row] for row in firsts],
+            lines=[lines[row] for row in firsts.tolist()],
         )
         if (times.offsets is None) != (self.utc_offset_seconds is None):
             raise FormatError("Only some of the times state a zone.", lines[0])
@@ -136,11 +134,12 @@ class ClockChanges:
         steps = np.diff(times, prepend=self._last)
         self._last, steady = times[-1], times + self._shift
         for row in np.flatnonzero(np.abs(np.abs(steps) - 3600) <= 2)[:100]:
-            after = spelling.to_datetime(round(times[row]) * SECOND)
-            in_season = after.month in (3, 4, 9, 10, 11) and after.weekday() == 6
-            if in_season and after.hour <= 4 and after.minute == 0 and after.second <= 2:
-                change = -3600 * np.sign(steps[row])
-                steady[row:] += change
-                self._shift += change
-                self._reading.faults[_CLOCK_CHANGED] += 1
+            after, jump = round(times[row]), round(steps[row] / 3600) * 3600
+            # The rule for tables of epochs decides, shown the two seconds around the jump.
+            around = np.array([after - jump - 1, after]) * SECOND
+            _, warnings = undo_clock_changes(around, SECOND, np.zeros(2))
+            if warnings and after % 3600 <= 2:
+                steady[row:] -= jump
+                self._shift -= jump
+                self._reading.faults.update(warnings)
         return steady

@@ -44,7 +44,7 @@ def summarise(source: Source) -> dict[str, Any]:
     if not tallies:
         raise FormatError("The file holds no samples.")
     stream, main = next(iter(tallies.items()))
-    start = source.start or min(tally.opening[0].times[0] for tally in tallies.values())
+    start = source.start or main.opening[0].times[0]
     summary = {
         "start": to_datetime(round(start * 1000) * 1000).isoformat(),
         "sample_rate_hz": main.rate_hz,

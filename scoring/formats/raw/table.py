@@ -18,7 +18,7 @@ from scoring.formats.raw import labels
 from scoring.formats.raw.labels import Channel, Group
 from scoring.formats.raw.source import Pass, Samples, Source
 from scoring.formats.raw.stamps import ClockChanges, Stamps, date_order
-from scoring.formats.raw.text import Chunk, TextFile
+from scoring.formats.raw.text import Chunk, Columns, TextFile
 from scoring.formats.rows import Row
 from scoring.formats.spelling import SECOND, parse_clock, spell_out, split
 
@@ -153,16 +153,13 @@ def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _
     if not rows:
         raise FormatError("The file holds no samples.")
     time_columns = _time_columns(channels, rows[0], options)
-    sensors = [g for g in labels.group(channels) if g.stream.role == "acceleration"]
-    axes = {index for sensor in sensors for index in sensor.indices}
+    essential = _essential(channels)
 
     def is_sampled(index: int) -> bool:
         label = channels[index].label
-        if index in axes or labels.is_physiology(label):
-            return True
         cells = [row.cell(index) for row in rows if not is_missing(row.cell(index))]
         is_clock = _TIME_NAME.search(labels.words(label))
-        return bool(label and cells) and not is_clock and all(map(is_number, cells))
+        return index in essential or (bool(label) and not is_clock and all(map(is_number, cells)))
 
     sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
     width = max(len(row.cells) for row in rows)
@@ -175,6 +172,13 @@ def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _
     if not sampled:
         raise FormatError("No column holds samples.", rows[0].line)
     return _Layout(rows[0], time_columns, sampled)
+
+
+def _essential(channels: list[Channel]) -> set[int]:
+    """Text among these columns' numbers is refused. In any other it may be someone's notes."""
+    sensors = [group for group in labels.group(channels) if group.stream.role == "acceleration"]
+    axes = {index for sensor in sensors for index in sensor.indices}
+    return axes | {n for n, channel in enumerate(channels) if labels.is_physiology(channel.label)}
 
 
 def _time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> list[int]:
@@ -207,7 +211,8 @@ def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
             probed = [row.cell(layout.time_columns[0]) for row in file.probe()]
             order = date_order([first[0], *probed], layout.usual_order)
         stamps = Stamps(first, layout.first.line, order)
-    chunks = partial(file.chunks, layout.first, layout.time_columns, columns)
+    essential = {columns[n] for n in _essential(list(layout.channels.values()))}
+    chunks = partial(file.chunks, layout.first, Columns(layout.time_columns, columns, essential))
     opening, scales, notes = next(chunks(Pass(())), None), {}, []
     if opening is None:
         raise FormatError("The file holds no samples.")
@@ -253,4 +258,4 @@ def _samples(
         for group, scale in scales.items():
             samples = Samples(group.stream, times, _values(chunk, group, scale))
             present = np.isfinite(samples.values).all(axis=0)
-            yield samples if present.all() else samples[present]
+            yield samples if present.all() else samples[np.flatnonzero(present)]

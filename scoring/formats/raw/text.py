@@ -17,7 +17,7 @@ import numpy as np
 from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.cells import parse_numbers
+from scoring.formats.cells import is_number, parse_numbers
 from scoring.formats.raw.source import CUT_SHORT, Pass
 from scoring.formats.rows import Row, Rows
 
@@ -26,6 +26,13 @@ _CHUNK_BYTES = 8 << 20
 _PROBES, _PROBE_BYTES = 200, 4096
 _LARGEST = 1e15
 _DIGIT = re.compile(r"\d")
+
+
+@dataclass(frozen=True)
+class Columns:
+    texts: Sequence[int]
+    numbers: Sequence[int]
+    essential: set[int]  # of the numbers; in the others, text counts as missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +69,7 @@ class TextFile:
                 ]:
                     yield from Rows(self._declaration + lines[-1].encode() + b"\n0\n").head[:1]
 
-    def chunks(
-        self, first: Row, texts: Sequence[int], numbers: Sequence[int], reading: Pass
-    ) -> Iterator[Chunk]:
+    def chunks(self, first: Row, columns: Columns, reading: Pass) -> Iterator[Chunk]:
         """The rows from `first` on: some columns as text, and some as numbers."""
         line = 1
         for content in self._whole_lines(reading):
@@ -73,8 +78,8 @@ class TextFile:
                 line += len(skipped)
             n_lines = content.count(b"\n")
             if content and not content.isspace():
-                chunk = self._quickly(content, range(line, line + n_lines), texts, numbers)
-                yield chunk or self._carefully(content, line, texts, numbers)
+                chunk = self._quickly(content, range(line, line + n_lines), columns)
+                yield chunk or self._carefully(content, line, columns)
             line += n_lines
 
     def _whole_lines(self, reading: Pass) -> Iterator[bytes]:
@@ -115,13 +120,13 @@ class TextFile:
 
         return bool(before) and shape(last) not in {shape(line) for line in before}
 
-    def _quickly(
-        self, content: bytes, lines: Sequence[int], texts: Sequence[int], numbers: Sequence[int]
-    ) -> Chunk | None:
+    def _quickly(self, content: bytes, lines: Sequence[int], columns: Columns) -> Chunk | None:
         import pyarrow as pa
         from pyarrow import csv
 
-        types = {f"f{n}": pa.string() for n in texts} | {f"f{n}": pa.float64() for n in numbers}
+        types = {f"f{n}": pa.string() for n in columns.texts} | {
+            f"f{n}": pa.float64() for n in columns.numbers
+        }
         for mark in ".,":
             try:
                 table = csv.read_csv(
@@ -136,8 +141,8 @@ class TextFile:
                 )
             except (pa.ArrowException, ValueError):
                 continue
-            cells = [table[f"f{n}"].combine_chunks() for n in texts]
-            values = {n: table[f"f{n}"].to_numpy() for n in numbers}
+            cells = [table[f"f{n}"].combine_chunks() for n in columns.texts]
+            values = {n: table[f"f{n}"].to_numpy() for n in columns.numbers}
             if len(table) != len(lines):  # blank lines were skipped
                 lines = [n for n, text in zip(lines, content.split(b"\n"), strict=False) if text]
             if len(table) == len(lines) and not any(
@@ -146,9 +151,7 @@ class TextFile:
                 return Chunk(cells, values, lines, len(table)) if all(map(_filled, cells)) else None
         return None
 
-    def _carefully(
-        self, content: bytes, first_line: int, texts: Sequence[int], numbers: Sequence[int]
-    ) -> Chunk:
+    def _carefully(self, content: bytes, first_line: int, columns: Columns) -> Chunk:
         import pyarrow as pa
 
         before = first_line - 1 - bool(self._declaration)
@@ -161,12 +164,15 @@ class TextFile:
         # A row with no digit is a heading that is repeated, or a note.
         rows = [row for row in rows if row.cells[0][:1] != "#" and _DIGIT.search(row.text)]
         lines = [row.line + before for row in rows]
+        numbers = {}
+        for column in columns.numbers:
+            cells = [row.cell(column) for row in rows]
+            if column not in columns.essential:
+                cells = [cell if is_number(cell) else "" for cell in cells]
+            numbers[column] = parse_numbers(cells, lines, self.separator)
         return Chunk(
-            [pa.array([row.cell(n) for row in rows], pa.string()) for n in texts],
-            {
-                n: parse_numbers([row.cell(n) for row in rows], lines, self.separator)
-                for n in numbers
-            },
+            [pa.array([row.cell(n) for row in rows], pa.string()) for n in columns.texts],
+            numbers,
             lines,
             len(rows),
         )

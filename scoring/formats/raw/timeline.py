@@ -40,7 +40,7 @@ class Timeline:
 
     def add(self, samples: Samples) -> Iterator[Samples]:
         if self._zero_is_missing and not (measured := samples.values.any(axis=0)).all():
-            samples = samples[measured]
+            samples = samples[np.flatnonzero(measured)]
         if len(samples):
             self._waiting.append(samples)
             if self.rate_hz or sum(map(len, self._waiting)) >= SAMPLES_TO_JUDGE_RATE:
@@ -141,7 +141,7 @@ class Timelines(dict[Stream, Timeline]):
         """When the signals begin and end, leaving out stray times at either end."""
         found = {stream: line for stream, line in self.items() if len(line.covered)}
         needed = source.with_role("acceleration")
-        if not found or (needed and not found.keys() & needed and source.is_actigraph):
+        if not found:
             raise FormatError("The file holds no samples, or too few to tell their rate.")
         lines = [line for stream, line in found.items() if stream in needed] or [*found.values()]
         lines += [line for stream, line in found.items() if stream.role == "other"]

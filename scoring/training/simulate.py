@@ -29,7 +29,8 @@ class SimulatedNight:
         file = io.BytesIO()
         edfio.Edf(
             signals,
-            recording=edfio.Recording(startdate=self.start.date(), equipment_code="Simulated"),
+            patient=edfio.Patient(code="Simulated"),
+            recording=edfio.Recording(startdate=self.start.date()),
             starttime=self.start.time(),
             data_record_duration=5,
         ).write(file)

@@ -5,6 +5,7 @@ from scoring.engines.bed.positions import position_named
 from scoring.errors import ScoringError
 from scoring.model import Model
 from scoring.recording import Recording
+from scoring.settings import is_body_or_bed_sensor
 
 
 def suits(model: Model, recording: Recording) -> bool:
@@ -19,7 +20,8 @@ def suits(model: Model, recording: Recording) -> bool:
             return _on_a_chest(model, recording)
     except ScoringError:
         return False
-    return model.facts.get("card", {}).get("data", {}).get("units") == recording.units
+    trained_in = model.facts.get("card", {}).get("data", {}).get("units", ())
+    return recording.units in trained_in and not is_body_or_bed_sensor(recording)
 
 
 def _on_a_bed(model: Model, recording: Recording) -> bool:
@@ -27,7 +29,7 @@ def _on_a_bed(model: Model, recording: Recording) -> bool:
     trained_on = set(model.facts.get("sensor_names", ()))
     if cardiorespiratory.find(recording, {}).ecg:
         return all(position_named(sensor.name) for sensor in sensors)
-    return position_named(recording.placement) == "mattress" or all(
+    return recording.placement.startswith("bed") or all(
         position_named(sensor.name) or (len(sensors) > 1 and sensor.name.lower() in trained_on)
         for sensor in sensors
     )

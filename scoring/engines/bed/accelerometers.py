@@ -59,6 +59,11 @@ def accelerometers(recording: Recording) -> list[Accelerometer]:
     return [Accelerometer(name, tuple(axes)) for name, axes in groups.items()]
 
 
+def plain(label: str) -> str:
+    """For comparing names: the readers respell "Acc 1 X" as acc_1_x."""
+    return re.sub(r"[\W_]", "", label.casefold())
+
+
 def channel_list(recording: Recording) -> str:
     """A sentence for error messages."""
     labels = ", ".join(signal.label for signal in recording.signals)

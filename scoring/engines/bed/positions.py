@@ -2,7 +2,7 @@
 
 import re
 
-from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list
+from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list, plain
 from scoring.errors import ParameterError, TooLittleData
 from scoring.recording import Recording
 
@@ -65,18 +65,20 @@ def _recognised(sensors: list[Accelerometer]) -> dict[str, Accelerometer]:
 
 
 def _assigned(sensors: list[Accelerometer], assignment: str) -> dict[str, Accelerometer]:
-    known = _recognised(sensors) | {sensor.name.lower() or UNNAMED: sensor for sensor in sensors}
+    known = {plain(at): sensor for at, sensor in _recognised(sensors).items()}
+    known |= {plain(sensor.name): sensor for sensor in sensors}
     placed: dict[str, Accelerometer] = {}
     for pair in filter(str.strip, re.split("[,;]", assignment)):
-        name, _, position = (part.strip().lower() for part in pair.partition("="))
+        written, _, position = (part.strip().lower() for part in pair.partition("="))
+        name = plain(written)
         if name not in known and not position and len(sensors) == 1 and name in POSITIONS:
             known[name] = sensors[0]
         if name not in known:
             names = ", ".join(sensor.name or UNNAMED for sensor in sensors)
-            raise ParameterError(f"positions names {name!r}, but the sensors are: {names}.")
-        position = position or position_named(name) or name
+            raise ParameterError(f"positions names {written!r}, but the sensors are: {names}.")
+        position = position or position_named(written) or written
         if position in placed or known[name] in placed.values():
-            raise ParameterError(f"positions uses {name!r} or {position!r} twice.")
+            raise ParameterError(f"positions uses {written!r} or {position!r} twice.")
         placed[position] = known[name]
     if not placed:
         raise ParameterError("positions must be like 'Acc1=left, Acc2=pillow'.")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list
+from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list, plain
 from scoring.errors import ParameterError, TooLittleData
 from scoring.recording import Recording, Signal
 
@@ -75,16 +75,14 @@ def _accelerometer(recording: Recording, name: str) -> Accelerometer | None:
         on_trunk = (s for s in sensors if re.search("chest|thor|trunk|torso", s.name.lower()))
         return next(on_trunk, sensors[0] if sensors else None)
     for sensor in sensors:
-        if name.casefold() in {sensor.name.casefold(), *(a.label.casefold() for a in sensor.axes)}:
+        if plain(name) in {plain(sensor.name), *(plain(axis.label) for axis in sensor.axes)}:
             return sensor
-    return Accelerometer(
-        name, tuple(_axis(recording, label.strip()) for label in name.split(",") if label.strip())
-    )
+    return Accelerometer(name, tuple(_axis(recording, label.strip()) for label in name.split(",")))
 
 
 def _axis(recording: Recording, label: str) -> Signal:
     for signal in recording.signals:
-        if signal.label.casefold() == label.casefold() and signal.unit == "g":
+        if plain(signal.label) == plain(label) and signal.unit == "g":
             return signal
     raise ParameterError(
         f"acceleration_channel names {label!r}, which is no acceleration in g in this recording. "

@@ -1,0 +1,30 @@
+"""The trainable engines, and the one call that trains any of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from scoring.engines.registry import named
+from scoring.errors import TrainingError
+from scoring.model import Model
+from scoring.training import autoregressive, bed, cardiorespiratory
+from scoring.training.nights import Example, Progress
+
+TRAINERS = {t.name: t for t in (cardiorespiratory.TRAINER, bed.TRAINER, autoregressive.TRAINER)}
+
+
+def train(
+    engine: str,
+    examples: Sequence[Example],
+    parameters: Mapping[str, object] | None = None,
+    *,
+    as_published: bool = False,
+    progress: Progress = lambda stage, fraction: None,
+) -> Model:
+    """The same examples and parameters give the same model. Its card is `facts["card"]`."""
+    trainer = named(engine, TRAINERS)
+    settings = trainer.resolve(parameters, published=as_published)
+    if not examples:
+        raise TrainingError(f"Too few recordings: none was given. It needs: {trainer.needs}")
+    model = trainer.run(examples, progress, **settings)
+    card = {"engine": engine, "parameters": settings} | model.facts["card"]
+    return replace(model, facts=model.facts | {"card": card})

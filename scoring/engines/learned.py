@@ -19,10 +19,10 @@ EPOCH_SECONDS = (30, 60)
 _FADING_MINUTES = (1, 3, 8, 20)
 _COMPRESSION = 100
 _LARGEST = 1.5  # in large movements: sport says no more about waking than walking does
-_STILL_BELOW = 0.02  # of a large movement
-_UP_AND_ABOUT = 0.6  # levels run from 0, still, to 1, a large movement
-_SETTLED_BELOW = 0.25
-_MOST_RESTLESS = 0.1
+_STILL_BELOW = 0.0200001  # of a large movement; the odd digits keep whole counts off the limit
+_UP_AND_ABOUT = 0.9  # levels run from 0, still, to 1, a large movement
+_SETTLED_BELOW = 0.3
+_MOST_RESTLESS = 0.13
 _LONGEST_STILL_MINUTES = 30
 
 
@@ -38,7 +38,7 @@ def run(recording: Recording, model: Model | None = None) -> SleepResult:
     return SleepResult(
         asleep=probability >= model.facts["asleep_from"][str(seconds)],
         scored=scored,
-        mobile=size > _STILL_BELOW * 1.000001,
+        mobile=size > _STILL_BELOW,
         traces={"sleep_probability": probability},
     )
 
@@ -72,7 +72,7 @@ def inputs(size: FloatArray, epoch_seconds: int) -> FloatArray:
     for minutes in _FADING_MINUTES:
         columns.append(fading_mean(past, minutes * per_minute)[1:])
         columns.append(fading_mean(future, minutes * per_minute)[:0:-1])
-    still_minutes = epochs_since(size > _STILL_BELOW * 1.000001) / per_minute
+    still_minutes = epochs_since(size > _STILL_BELOW) / per_minute
     columns.append(np.log1p(2 * still_minutes.clip(max=_LONGEST_STILL_MINUTES)))
     return np.column_stack(columns)
 

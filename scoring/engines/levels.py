@@ -1,10 +1,12 @@
 """The arithmetic that `auto` and `learned` share: a sensor's noise, and means that skip gaps."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from scoring.arrays import BoolArray, FloatArray, window_sum
 
 _BLOCK_MINUTES = 30
+_PLATEAU_MINUTES, _PLATEAU_EVENNESS = 5, 0.700001
 _MOST_NOISE_SHARE = 0.05  # of the range: a recording without sleep has no block of pure noise
 
 
@@ -17,7 +19,18 @@ def above_noise(activity: FloatArray, epoch_seconds: int) -> FloatArray:
     blocks = present[: len(present) // width * width].reshape(-1, width)
     lowest, highest = np.percentile(present, [2, 99])
     noise = np.percentile(np.percentile(blocks, 75, axis=1), 10)
-    return (activity - min(noise, lowest + _MOST_NOISE_SHARE * (highest - lowest))).clip(0)
+    most_noise = lowest + _MOST_NOISE_SHARE * (highest - lowest)
+    movement = (activity - min(noise, most_noise)).clip(0)
+    return np.where(_on_plateau(activity, most_noise, epoch_seconds), 0.0, movement)
+
+
+def _on_plateau(activity: FloatArray, most_noise: float, epoch_seconds: int) -> BoolArray:
+    """Low and steady for minutes: no wrist moves like that, but a sensor's offset depends on tilt."""
+    width = _PLATEAU_MINUTES * 60 // epoch_seconds
+    windows = sliding_window_view(np.pad(activity, (0, width - 1), constant_values=np.nan), width)
+    low, high = windows.min(axis=1), windows.max(axis=1)
+    steady = (high <= most_noise) & (low >= _PLATEAU_EVENNESS * high)
+    return window_sum(steady, width - 1, 0) > 0
 
 
 def window_mean(values: FloatArray, before: int, after: int, empty: float = np.nan) -> FloatArray:

@@ -4,7 +4,7 @@ import numpy as np
 
 from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.engines.auto import boundaries, naps, outline
-from scoring.engines.auto.movement import Movement
+from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
 from scoring.engines.base import Parameter, RestEngine, RestResult
 from scoring.engines.levels import logistic
@@ -17,6 +17,8 @@ LONGEST_AWAKENING_MINUTES = 150
 _LEAST_WORN_MINUTES = 120
 _LEAST_MOVING_MINUTES = 5
 _SHORTEST_NIGHT_MINUTES = 150
+_SURELY_A_NIGHT_MINUTES = 240  # whether so long a stillness is worn is for wear detection to say
+_SETTLING_MINUTES = 5  # the model places sleep, and rest lasts a little longer at each end
 _NAP_CLEARANCE_MINUTES = 30  # stillness nearer to a night than this is lying in bed awake
 _NAP_EDGES_MINUTES = 3  # a nap's first and last minutes may hold movement
 
@@ -32,7 +34,7 @@ def run(
     weights = (model or shipped("auto")).arrays
     movement = _movement(recording, worn)
     rough, log_odds, habit = outline.outlined(movement, weights["outline"])
-    nights = nights_of(rough, movement, longest_awakening_minutes)
+    nights = nights_of(rough, movement, habit, longest_awakening_minutes)
     evidence = boundaries.channels(recording, movement, habit, rough)
     spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
     clearance = _NAP_CLEARANCE_MINUTES
@@ -41,19 +43,22 @@ def run(
         (start, end)
         for start, end in naps.quiet_spells(movement, habit, free)
         if end - start >= shortest_nap_minutes - _NAP_EDGES_MINUTES
-        and naps.shows_life(movement, (start, end))
+        and naps.shows_life(movement, habit, (start, end))
+        and not naps.cools(recording.temperature_c, (start, end))
     ]
     rest = mask_of((_worn_part(span, movement.worn) for span in spans), len(worn))
     probability = np.where(free, np.maximum(probability, logistic(log_odds)), probability)
     return RestResult(rest, {"rest_probability": np.where(movement.worn, probability, np.nan)})
 
 
-def nights_of(rough: BoolArray, movement: Movement, longest_awakening: int) -> list[list[Span]]:
+def nights_of(
+    rough: BoolArray, movement: Movement, habit: Habit, longest_awakening: int
+) -> list[list[Span]]:
     """The pieces of each long rest."""
     pieces = [
         (start, end)
         for start, end in runs(rough)
-        if naps.shows_life(movement, (start, end)) or end - start >= 2 * _SHORTEST_NIGHT_MINUTES
+        if naps.shows_life(movement, habit, (start, end)) or end - start >= _SURELY_A_NIGHT_MINUTES
     ]
     return [
         night
@@ -96,7 +101,8 @@ def _sharpened(
             # A rest that runs into the edge of the recording was cut there, not begun or ended.
             most_inward = 0 if boundary in (0, length) else (last - first - 1) // 2
             chances = boundaries.chances(scores, room, most_inward)
-            placed.append(boundary + inward * boundaries.best_shift(chances))
+            shift = max(boundaries.best_shift(chances) - _SETTLING_MINUTES, -room)
+            placed.append(boundary + inward * shift)
             np.add.at(
                 rises, (boundary + inward * boundaries.SHIFTS).clip(0, length), inward * chances
             )

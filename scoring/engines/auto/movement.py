@@ -18,14 +18,14 @@ _PRIOR_MINUTES = 30
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """Every array but `worn` is NaN or False where the device was not worn."""
+    """Every array but `worn` is NaN where the device was not worn."""
 
     worn: BoolArray
     moving: FloatArray  # 0 or 1
     rank: FloatArray  # among this recording's movements, from 0 to 1; 0 when still
     lone: FloatArray  # the rank of a movement amid stillness, as when a sleeper turns over
     lifeless: FloatArray  # rises from 0 to 1 as a stillness outlasts those of sleep
-    turning: BoolArray  # too large to be the shaking of a table
+    turn: FloatArray  # 1 at the first minute of a movement too large to be a shaken table
 
     @classmethod
     def of(cls, activity: FloatArray, worn: BoolArray) -> "Movement":
@@ -38,10 +38,9 @@ class Movement:
         still_minutes = epochs_since(moving) + epochs_since(moving[::-1])[::-1]
         lifeless = np.interp(still_minutes, (_USUAL_STILL_MINUTES, _UNUSUAL_STILL_MINUTES), (0, 1))
         lone = rank * (window_sum(moving, 3, 3) <= 3)
+        turn = np.diff((size > _TURNING_FROM).astype(int), prepend=0) > 0
         gaps = np.where(worn, 0.0, np.nan)
-        return cls(
-            worn, moving + gaps, rank + gaps, lone + gaps, lifeless + gaps, size > _TURNING_FROM
-        )
+        return cls(worn, *(values + gaps for values in (moving, rank, lone, lifeless, turn)))
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,7 @@ class Habit:
     moving_when_up: float = 0.87
     rank_at_rest: float = 0.05
     rank_when_up: float = 0.46
+    turns_per_minute: float = 0.07  # at rest
 
     @classmethod
     def of(cls, movement: Movement, rest: BoolArray) -> "Habit":
@@ -64,6 +64,7 @@ class Habit:
             mean(movement.moving, ~rest, cls.moving_when_up),
             mean(movement.rank, rest, cls.rank_at_rest),
             mean(movement.rank, ~rest, cls.rank_when_up),
+            mean(movement.turn, rest, cls.turns_per_minute),
         )
 
     def wakefulness(self, movement: Movement) -> tuple[FloatArray, FloatArray]:

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, runs
+from scoring.arrays import BoolArray, FloatArray, runs
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
 from scoring.engines.graph_cut import segment
 
 _SWITCH_COST = 7.0
 _MOVEMENT_WEIGHT = 1.5
-_LONGEST_WITHOUT_TURNING_MINUTES = 60
+_STILLNESS_IN_USUAL_GAPS = 2.0
+_ALWAYS_POSSIBLE_STILL_MINUTES = 33
+_COOLING_C = 1.0
 _EDGE_MINUTES = 3
 
 
@@ -22,8 +24,16 @@ def quiet_spells(movement: Movement, habit: Habit, free: BoolArray) -> list[Span
     return runs(segment(np.where(free & movement.worn, evidence, -np.inf), _SWITCH_COST))
 
 
-def shows_life(movement: Movement, span: Span) -> bool:
+def shows_life(movement: Movement, habit: Habit, span: Span) -> bool:
     """A sleeper turns over now and then; a watch on a shelf does not."""
     start, end = span
-    turns = len(runs(movement.turning[start + _EDGE_MINUTES : end - _EDGE_MINUTES]))
-    return (end - start) / (turns + 1) <= _LONGEST_WITHOUT_TURNING_MINUTES
+    turns = np.nansum(movement.turn[start + _EDGE_MINUTES : end - _EDGE_MINUTES])
+    longest = max(_STILLNESS_IN_USUAL_GAPS / habit.turns_per_minute, _ALWAYS_POSSIBLE_STILL_MINUTES)
+    return bool((end - start) / (turns + 1) <= longest)
+
+
+def cools(temperature_c: FloatArray | None, span: Span) -> bool:
+    """A wrist warms as its owner falls asleep; a watch that is taken off cools."""
+    if temperature_c is None:
+        return False
+    return bool(temperature_c[span[0]] - temperature_c[span[1] - 1] > _COOLING_C)

@@ -14,7 +14,7 @@ _SUREST_LOG_ODDS = 3.0
 _UNWORN_LOG_ODDS = -0.5
 _SWITCH_COST = 30.0
 _MOST_MOVING_AT_FIRST = 0.35
-_AWAKE_PER_MINUTE_OF_REST = 2.0
+_AWAKE_PER_MINUTE_OF_REST = 1.5
 _LONGEST_JOINED_MINUTES = 15 * 60
 
 
@@ -23,7 +23,7 @@ def windows(movement: Movement) -> FloatArray:
     return np.column_stack(
         [
             window_mean(values, before, after, empty=0.0)
-            for values in (movement.rank, movement.moving, movement.lone, movement.lifeless)
+            for values in (movement.rank, movement.moving, movement.lone)
             for minutes in _WINDOW_MINUTES
             for before, after in ((minutes, 0), (0, minutes))
         ]

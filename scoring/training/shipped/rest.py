@@ -87,7 +87,7 @@ def _boundary_cases(week: Example, weights: FloatArray) -> Iterator[tuple[int, F
     rough, _, habit = outline.outlined(week.movement, weights)
     evidence = boundaries.channels(week.recording, week.movement, habit, rough)
     sleeps = [(a, b) for a, b in runs(week.asleep) if week.judged[a:b].mean() >= 0.8]
-    for pieces in engine.nights_of(rough, week.movement, engine.LONGEST_AWAKENING_MINUTES):
+    for pieces in engine.nights_of(rough, week.movement, habit, engine.LONGEST_AWAKENING_MINUTES):
         start, end = pieces[0][0], pieces[-1][1]
         for onset, waking in sleeps:
             for boundary, inward, shift in ((start, 1, onset - start), (end, -1, end - waking)):

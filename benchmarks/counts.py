@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.data import DATA_DIR
 from scoring import formats
-from scoring.acceleration.counts import Counter, Resampler
+from scoring.acceleration.counts import Counter
 from scoring.engines import cole_kripke
 
 DEVICES = DATA_DIR / "devices"
@@ -30,8 +30,8 @@ def actilife_counts(name):
 def counts_per_second(name, low_frequency_extension):
     signals = formats.read(DEVICES / "gt3x" / name).signals[:3]
     g = np.array([signal.load() for signal in signals])
-    at_30_hz = Resampler(int(signals[0].rate_hz), g[:, :1])(g)
-    return Counter(low_frequency_extension)(at_30_hz).reshape(3, -1, 10).sum(axis=2)
+    count = Counter(int(signals[0].rate_hz), g[:, :1], low_frequency_extension)
+    return count(g).reshape(3, -1, 10).sum(axis=2)
 
 
 def _other_axis_agreement(name):

@@ -21,7 +21,8 @@ def not_worn(
     neither end a run nor add to its length.
     """
     length = len(counts_per_minute)
-    quiet = [(a, b) for a, b in runs(~(counts_per_minute > 0)) if b - a >= quiet_minutes]
+    zeros = runs(~(counts_per_minute > 0))
+    quiet = [(a, b) for a, b in zeros if b - a >= quiet_minutes]
     spikes = [(a, b) for (_, a), (b, _) in pairwise(quiet) if b - a <= spike_minutes]
     still = mask_of(quiet + spikes, length)
     present = np.isfinite(counts_per_minute)

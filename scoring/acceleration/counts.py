@@ -25,6 +25,7 @@ _DENOMINATOR = (
 )  # fmt: skip
 _COUNTS_PER_G = (3 / 4096) / (2.6 / 256) * 237.5
 _DEAD_BAND, _CEILING = 4, 128
+_SETTLING_SECONDS = 10
 _TAPS = 24  # by then the response of ActiGraph's one-pole low-pass has fallen below 1e-11
 
 
@@ -36,26 +37,31 @@ def input_rate_hz(sample_rate_hz: float) -> int:
 
 
 class Resampler:
-    """Brings whole seconds of (axes, samples) to 30 Hz; as ActiLife does, at ActiGraph's rates."""
+    """Brings whole seconds of (axes, samples) to 30 Hz, by averaging or as ActiLife does.
 
-    def __init__(self, rate_hz: int, first: NDArray[np.float32]) -> None:
-        self._rate_hz = rate_hz
+    ActiLife's way leaves a 10 Hz ripple in proportion to gravity. Its counts filter removes
+    that, but no other measure may be taken from it.
+    """
+
+    def __init__(self, rate_hz: int, first: NDArray[np.float32], *, as_actilife: bool) -> None:
+        common = gcd(RATE_HZ, rate_hz)
+        self._up, self._down = up, down = RATE_HZ // common, rate_hz // common
         self._last_second = np.repeat(first, rate_hz, axis=1)
+        if not as_actilife or rate_hz not in ACTIGRAPH_RATES_HZ:
+            self._response = np.convolve(np.ones(up), np.ones(down)) / down
+        elif up == 1:
+            self._response = np.ones(1)
+        else:
+            pole, gain = (2 * up - pi) / (2 * up + pi), up * pi / (pi + 2 * up)
+            self._response = gain * np.convolve(pole ** np.arange(_TAPS), np.ones(2))
 
     def __call__(self, g: NDArray[np.float32]) -> FloatArray:
         from scipy.signal import upfirdn
 
-        common = gcd(RATE_HZ, self._rate_hz)
-        up, down = RATE_HZ // common, self._rate_hz // common
-        if self._rate_hz not in ACTIGRAPH_RATES_HZ:
-            return g.reshape(len(g), -1, down).mean(axis=2, dtype=np.float64)
-        if up == 1:
-            return g[:, ::down].astype(np.float64)
-        pole = (2 * up - pi) / (2 * up + pi)
-        response = np.convolve(pole ** np.arange(_TAPS), [1, 1]) * up * pi / (pi + 2 * up)
         joined = np.concatenate((self._last_second, g), axis=1, dtype=np.float64)
-        self._last_second = g[:, -self._rate_hz :].copy()
-        return upfirdn(response, joined, up, down)[:, RATE_HZ : RATE_HZ + g.shape[1] * up // down]
+        self._last_second = g[:, -self._last_second.shape[1] :].copy()
+        resampled = upfirdn(self._response, joined, self._up, self._down)
+        return resampled[:, RATE_HZ : RATE_HZ + g.shape[1] * self._up // self._down]
 
 
 class Filter:
@@ -75,14 +81,18 @@ class Filter:
 
 
 class Counter:
-    """Turns (axes, samples) at 30 Hz into counts for each tenth of a second."""
+    """Turns whole seconds of (axes, samples) into counts for each tenth of a second."""
 
-    def __init__(self, low_frequency_extension: bool = False) -> None:
+    def __init__(
+        self, rate_hz: int, first: NDArray[np.float32], low_frequency_extension: bool = False
+    ) -> None:
+        self._resample = Resampler(rate_hz, first, as_actilife=True)
         self._extended = low_frequency_extension
         self._band_pass = Filter(np.array(_NUMERATOR), np.array(_DENOMINATOR))
+        self(np.repeat(first, _SETTLING_SECONDS * rate_hz, axis=1))
 
-    def __call__(self, g: FloatArray) -> FloatArray:
-        level = np.abs(self._band_pass(g.round(3)) * _COUNTS_PER_G)
+    def __call__(self, g: NDArray[np.float32]) -> FloatArray:
+        level = np.abs(self._band_pass(self._resample(g).round(3)) * _COUNTS_PER_G)
         level = np.floor(np.minimum(level, _CEILING))
         faint = np.maximum(level - 1, 0) if self._extended else 0
         level = np.where(level >= _DEAD_BAND, level, faint)

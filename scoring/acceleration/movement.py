@@ -31,11 +31,10 @@ class Movement:
     def __init__(self, rate_hz: int, first: NDArray[np.float32]) -> None:
         from scipy.signal import butter
 
-        self._has_counts = rate_hz >= counts.RATE_HZ
         self._rate_hz = min(rate_hz, counts.RATE_HZ)
-        self._resample = counts.Resampler(rate_hz, first)
-        self._count = counts.Counter()
-        if self._has_counts:
+        self._resample = counts.Resampler(rate_hz, first, as_actilife=False)
+        self._count = counts.Counter(rate_hz, first) if rate_hz >= counts.RATE_HZ else None
+        if self._count:
             design = butter(2, _BAND_HZ, "bandpass", fs=self._rate_hz)
         else:
             design = butter(2, min(_BAND_HZ[0], rate_hz / 10), "highpass", fs=rate_hz)
@@ -44,7 +43,7 @@ class Movement:
 
     def totals(self, samples: NDArray[np.float32], present: BoolArray) -> dict[str, FloatArray]:
         """Sums over the present samples of each epoch, which is the last axis of each array."""
-        g = self._resample(samples) if self._has_counts else samples.astype(np.float64)
+        g = self._resample(samples) if self._count else samples.astype(np.float64)
         n_epochs = g.shape[1] // (self._rate_hz * EPOCH_SECONDS)
 
         def total(values: FloatArray | BoolArray) -> FloatArray:
@@ -61,8 +60,8 @@ class Movement:
             "digital_integration": total(magnitude) / self._rate_hz,
             "time_above_threshold_seconds": total(magnitude > _THRESHOLD_G) / self._rate_hz,
         }
-        if self._has_counts:
-            totals["counts"] = total(self._count(g))
+        if self._count:
+            totals["counts"] = total(self._count(samples))
             totals["zero_crossings"] = total(self._crossings(dynamic))
         return totals
 

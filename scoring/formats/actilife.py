@@ -8,11 +8,10 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import dates, names, spelling
-from scoring.formats.cells import is_number
 from scoring.formats.epochs import Epochs
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import Row, Rows
-from scoring.formats.table import Table, find_table
+from scoring.formats.table import Table, find_table, is_value
 from scoring.recording import Recording
 
 LOW_FREQUENCY_WARNING = (
@@ -29,11 +28,9 @@ def matches(rows: Rows) -> bool:
     if _banner_rows(rows):
         return True
     table = find_table(rows)
-    return (
-        table is not None
-        and "axis1" in table.keys
-        and bool(table.find(_VERDICT | {"inclinometeroff"}))
-    )
+    if table is None:
+        return False
+    return "axis1" in table.keys and table.find(_VERDICT | {"inclinometeroff"}) is not None
 
 
 def read(rows: Rows, options: ReadOptions) -> Recording:
@@ -41,7 +38,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     text = "\n".join(row.text for row in above)
     table = _table(rows, above, text)
     order = _stated_order(text)
-    timed = bool(table.sample) and any(map(dates.is_date, table.sample[0].cells[:2]))
+    timed = table.find(names.TIME) is not None
     epochs = Epochs(
         table,
         options,
@@ -75,18 +72,20 @@ def _banner_rows(rows: Rows) -> list[Row]:
 
 
 def _table(rows: Rows, above: list[Row], text: str) -> Table:
-    if not above and (table := find_table(rows)):
+    if table := find_table(rows):
         return table
-    first = next(rows.after(above[-1].line), None) if above else None
+    below = [row for row in rows.head if row.line > above[-1].line]
+    first = next((row for row in below if any(map(is_value, row.cells))), None)
     if first is None:
         raise FormatError("The file has a header but no epochs.")
-    if not any(map(is_number, first.cells)):
-        return Table(rows, first)
-    leading = len(list(takewhile(lambda cell: not is_number(cell), first.cells)))
+    for row in below[: below.index(first)]:
+        if {names.key(cell) for cell in row.cells} & {"axis1", "activity"}:
+            return Table(rows, row)
+    leading = len(list(takewhile(lambda cell: ":" in cell or dates.is_date(cell), first.cells)))
     mode = int(_field(r"Mode *= *(\d{1,3})", text) or 0)
     known = [*("Date", "Time")[:leading], "Axis1"]
     known += [name for bit, added in _MODE_COLUMNS.items() if mode & bit for name in added]
-    width = len(first.cells)
+    width = max(len(row.cells) for row in below[below.index(first) :])
     return Table(rows, Row(first.line - 1, (known + [""] * width)[:width]))
 
 

@@ -94,7 +94,7 @@ def _epochs(
                 raise FormatError(f"The AGD has more than the limit of {len(times):,} epochs.")
             times.append(_microseconds(ticks))
             values.extend(cell if isinstance(cell, int | float) else np.nan for cell in cells)
-    except sqlite3.DatabaseError:
+    except sqlite3.DatabaseError:  # the last page of a cut file reads as zeros, or not at all
         if not times:
             raise
         warnings.append(f"The AGD is cut short or damaged after {len(times):,} epochs.")
@@ -105,7 +105,7 @@ def _epochs(
 
 def _microseconds(ticks: object) -> int:
     if not isinstance(ticks, int) or not _TICKS_AT_1900 < ticks < _TICKS_AT_2200:
-        raise FormatError("The AGD is damaged: it holds an impossible time.")
+        raise sqlite3.DataError("it holds an impossible time")
     return (ticks - _TICKS_AT_1970) // 10
 
 

@@ -79,7 +79,7 @@ def activity_column(
 ) -> int:
     if chosen:
         column = table.named(chosen)
-        if _STEPS.search(table.keys[column]):
+        if _is_steps(table, column):
             raise FormatError("Steps are not activity counts, and cannot be scored for sleep.")
         if column in time:
             raise FormatError(f"{table.labels[column]!r} holds the time, not activity.")
@@ -87,6 +87,7 @@ def activity_column(
     if preferred in table.keys and preferred:
         return table.keys.index(preferred)
     plain = [n for n, key in enumerate(table.keys) if key in names.ACTIVITY]
+    plain = [n for n in plain if not _is_steps(table, n)]
     if len(plain) > 1:
         plain = [n for n in plain if _holds_numbers(table, n)] or plain
     measured = [table.keys.index(key) for key in names.MEASURES if key in table.keys]
@@ -109,7 +110,7 @@ def _numeric_columns(table: Table, time: tuple[int | None, ...]) -> list[int]:
         for n, key in enumerate(table.keys)
         if n not in time and key not in _NOT_ACTIVITY and _holds_numbers(table, n)
     ]
-    candidates = [n for n in found if not _STEPS.search(table.keys[n])]
+    candidates = [n for n in found if not _is_steps(table, n)]
     if found and not candidates:
         raise FormatError(
             "The table has steps but no activity. Steps are not activity counts, "
@@ -118,6 +119,10 @@ def _numeric_columns(table: Table, time: tuple[int | None, ...]) -> list[int]:
     if not candidates:
         raise FormatError(f"No column holds activity. The columns are: {', '.join(table.labels)}.")
     return candidates
+
+
+def _is_steps(table: Table, column: int) -> bool:
+    return bool(_STEPS.search(table.header.cells[column].lower()))
 
 
 def _holds_numbers(table: Table, column: int) -> bool:

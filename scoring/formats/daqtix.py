@@ -3,11 +3,11 @@
 import re
 
 from scoring.errors import FormatError
-from scoring.formats import dates, names
+from scoring.formats import names
 from scoring.formats.epochs import Epochs
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import Row, Rows
-from scoring.formats.table import Table
+from scoring.formats.table import Table, is_value
 from scoring.recording import Recording
 
 
@@ -17,7 +17,7 @@ def matches(rows: Rows) -> bool:
 
 def read(rows: Rows, options: ReadOptions) -> Recording:
     first = next(
-        (r for r in rows.head if r.cells[0][:1].isdigit() and dates.is_date(r.cells[0])), None
+        (row for row in rows.head if is_value(row.cells[0]) and row.text[0].isdigit()), None
     )
     if first is None:
         raise FormatError("The file has a header but no epochs.")

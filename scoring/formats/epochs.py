@@ -49,6 +49,7 @@ class Epochs:
         self._body = table.body(
             (n for n in (day, clock, self.column, *others) if n is not None),
             lead=self.column if day is None else day,
+            timed=day is not None,
         )
         self.warnings = list(self._body.warnings)
         activity_by_row = checked_activity(self._numbers(self.column), self.warnings)

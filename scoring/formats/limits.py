@@ -15,7 +15,7 @@ MAX_SPAN_DAYS = 400
 MAX_SAMPLES = 600_000_000  # per channel of a raw signal: 69 days at 100 Hz
 
 # Epoch files and other tables are read whole into memory, so their limits are tighter.
-MAX_TABLE_BYTES = 400 * MB
+MAX_TABLE_BYTES = 300 * MB
 MAX_ROWS = 4_000_000  # also the most epochs: 46 days at 1 s
 MAX_COLUMNS = 1_000
 

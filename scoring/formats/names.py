@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import dropwhile
 
 from scoring.formats.rows import Row
 
@@ -61,7 +62,8 @@ OFF_WRIST = vocabulary(
 )
 _FILLERS = vocabulary(
     "not entered, non saisi, nicht eingegeben, niet ingevuld, unknown, none, null, n/a, x, xx, "
-    "xxx, xxxx, anonymous, anonymised, anonymized, anon, undefined, subject, patient, name"
+    "xxx, xxxx, anonymous, anonymised, anonymized, anon, undefined, subject, patient, name, "
+    "not specified, unspecified"
 )
 
 
@@ -77,8 +79,9 @@ class Fields:
     def __init__(self, rows: Iterable[Row]) -> None:
         self._values: dict[str, str] = {}
         for row in rows:
-            name, _, value = row.cells[0].partition(":")
-            self._values.setdefault(key(name), value.strip() or row.cell(1))
+            first, second, *_ = [*dropwhile(lambda cell: not cell, row.cells), "", ""]
+            name, _colon, value = first.partition(":")
+            self._values.setdefault(key(name), value.strip() or second)
 
     def get(self, names: str) -> str:
         """The value under the first of these comma-separated names that has one."""

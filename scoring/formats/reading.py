@@ -22,6 +22,7 @@ from scoring.formats import (
     motionwatch,
     oxford,
     plain,
+    raw,
     somnowatch,
     tempatilumi,
 )
@@ -30,15 +31,6 @@ from scoring.formats.rows import content_of, refusing_damage, rows_of
 from scoring.formats.table import find_table, guess_table
 from scoring.formats.unpack import Unpacked
 from scoring.recording import Recording, Signal
-
-try:
-    from scoring.formats import raw
-
-    raw.detect
-except (ImportError, AttributeError):
-    from types import SimpleNamespace
-
-    raw = SimpleNamespace(detect=lambda path: None)
 
 _KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, somnowatch)
 _KNOWN_BY_COLUMNS = (tempatilumi, oxford, health_band, ami)
@@ -49,7 +41,7 @@ _WRIST = re.compile(
 
 def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) -> Recording:
     with refusing_damage():
-        file = Unpacked(path)
+        file = Unpacked(path, raw.detect)
         if format := raw.detect(file.path):
             recording = raw.read(file.path, format, options, progress)
         else:
@@ -60,9 +52,10 @@ def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) ->
 
 def inspect(path: Path, options: ReadOptions) -> dict[str, Any]:
     with refusing_damage():
-        file = Unpacked(path)
+        file = Unpacked(path, raw.detect)
         if format := raw.detect(file.path):
-            return raw.inspect(file.path, format, options)
+            facts = raw.inspect(file.path, format, options)
+            return facts | {"warnings": [*file.warnings, *facts.get("warnings", ())]}
         recording = _finished(_read_epochs(file, options), file, options)
     total = round(float(np.nansum(recording.activity)), 6)
     return {
@@ -97,7 +90,7 @@ def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
 def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
     warnings = [*file.warnings, *recording.warnings]
     placement = recording.placement
-    if placement and not _WRIST.search(placement) and not any("wrist" in w for w in warnings):
+    if placement and not _WRIST.search(placement):
         warnings.append(
             f"The device was not on the wrist: the file says {placement!r}. "
             "The sleep algorithms were made for the wrist, and overstate sleep elsewhere."

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -55,7 +55,7 @@ class Rows:
         if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
             self.separator, text = declared[1], text[declared.end() :]
         else:
-            self.separator, text = _find_separator(text)
+            self.separator, text = _find_separator(_out_of_one_column(text))
         # The line that has no line end, if any: the only one that can have been cut.
         self.open_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self.ends_inside_quotes = text[text.rfind("\n") + 1 :].count('"') % 2 == 1
@@ -167,10 +167,28 @@ def _check_lines(text: str) -> None:
         start = end + 1
 
 
-def _find_separator(text: str) -> tuple[str, str]:
-    """Judged on the last lines, which titles cannot reach. Spaces as separators become tabs."""
+def _last_lines(text: str) -> list[str]:
+    """Lines of data: titles cannot reach this far."""
     tail = text[-2 * limits.MAX_LINE_BYTES :].split("\n")[-400:]
-    lines = [re.sub(r'"[^"]*"', "", line) for line in tail if re.search(r"\d", line)][-60:]
+    return [line for line in tail if re.search(r"\d", line)][-60:]
+
+
+def _out_of_one_column(text: str) -> str:
+    """A spreadsheet that expects another separator keeps each line in one cell, and saves that."""
+    lines = _last_lines(text)[1:]
+    for outer, inner in (";,", ",;", ",\t"):
+        one_cell = re.compile(rf'("(?:[^"]|"")*+"|[^"{outer}]*+(?={outer})){outer}*').fullmatch
+        wrapped = [line for line in lines if inner in line and one_cell(line)]
+        if len(wrapped) > len(lines) / 2:
+            with suppress(csv.Error):
+                rows = csv.reader(text.split("\n"), delimiter=outer)
+                return "\n".join(outer.join(cells).rstrip(outer) for cells in rows)
+    return text
+
+
+def _find_separator(text: str) -> tuple[str, str]:
+    """The separator, and the text with tabs for spaces if it is spaces that separate."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in _last_lines(text)]
     share = {s: sum(s in line for line in lines) / max(len(lines), 1) for s in _SEPARATORS}
     for separator in _SEPARATORS:
         if share[separator] >= max(0.3, 0.7 * max(share.values())):

@@ -13,6 +13,7 @@ from scoring.formats.names import Fields, key
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import Row, Rows
 from scoring.formats.spelling import DAY, ORIGIN, SECOND
+from scoring.formats.table import find_table
 from scoring.recording import Recording
 
 _TRACE_KEYS = {"signalid", "signaltype", "rate", "samplerate", "unit", "length"}
@@ -22,7 +23,7 @@ _ACTIVITY = re.compile(r"(?i)a[ck]ti|move|beweg|motion|accel")
 def matches(rows: Rows) -> bool:
     header = _header(rows)
     keys = {key(row.text.partition(":")[0]) for row in header}
-    if "starttime" not in keys:
+    if "starttime" not in keys or find_table(rows):
         return False
     first = rows.head[len(header) : len(header) + 1]
     if not first or not re.match(r"\d", first[0].text):

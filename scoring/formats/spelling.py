@@ -68,7 +68,7 @@ def parse_clock(text: str) -> tuple[int, int | None] | None:
 
 def parse_date(text: str) -> dict[str, int]:
     """Days since 1970, for each of ORDERS under which the text is a date."""
-    if len(text) > 60:
+    if len(text) > 60 or re.search(r"\d[eE][+-]?\d", text):
         return {}
     plain = unicodedata.normalize("NFKD", text.lower())
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))

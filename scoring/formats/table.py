@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats import dates, names, spelling
-from scoring.formats.cells import is_number, quoted
+from scoring.formats.cells import is_missing, is_number, quoted
 from scoring.formats.rows import Row, Rows
 
 _SAMPLE_ROWS = 40
@@ -38,7 +38,7 @@ class Table:
     @cached_property
     def sample(self) -> list[Row]:
         below = islice(self.rows.after(self.header.line), _SAMPLE_ROWS)
-        return [row for row in below if any(map(_is_value, row.cells))]
+        return [row for row in below if any(map(is_value, row.cells))]
 
     @cached_property
     def keys(self) -> list[str]:
@@ -79,19 +79,28 @@ class Table:
     def ask_column(self, question: str, option: str, columns: Iterable[int]) -> AmbiguousFile:
         return self.ask(question, option, {self.labels[n]: self.labels[n] for n in columns})
 
-    def body(self, columns: Iterable[int], lead: int) -> Body:
-        """These columns of every row of data. A row of data has a digit in the column `lead`."""
+    def body(self, columns: Iterable[int], lead: int, timed: bool) -> Body:
+        """These columns of each row of data, which is a row with a value in the column `lead`.
+
+        Without times, a skipped row would shift all later ones, so any value makes a row data.
+        """
         wanted, width = sorted({*columns, lead}), len(self.header.cells)
         pick = itemgetter(*wanted, lead)  # with one to spare, it always gives a tuple
         lines: list[int] = []
         picked: list[str] = []
         asides: list[Row] = []
         last_width = n_cells = 0
+
+        def is_data(cells: list[str]) -> bool:
+            if timed:
+                return is_value(cells[lead])
+            return any(map(is_value, cells)) or (bool(cells[lead]) and is_missing(cells[lead]))
+
         for line, cells in self.rows.records(self.header.line):
             size = len(cells)
             if size < width:
                 cells += [""] * (width - size)
-            if _STARTS_AS_A_TIME(cells[lead]) or _is_value(cells[lead]):
+            if _STARTS_AS_A_TIME(cells[lead]) or is_data(cells):
                 if size > width and "".join(cells[width:]).strip():
                     raise FormatError(
                         f"The row has more cells than the header's {width} columns.", line
@@ -106,22 +115,26 @@ class Table:
         if lines and lines[-1] == self.rows.open_line and cut:
             warnings.append(f"The file is cut short in line {lines.pop()}, which was left out.")
             del picked[-len(wanted) - 1 :]
+        if not lines and (data := [r for r in asides if any(map(is_number, r.cells))]):
+            raise self._unreadable(data[0], lead)
         if not lines:
             raise FormatError("The file has a header but no epochs.")
         by_column = {column: picked[n :: len(wanted) + 1] for n, column in enumerate(wanted)}
         return Body(lines, by_column, warnings)
 
+    def _unreadable(self, row: Row, lead: int) -> FormatError:
+        cause = f"{quoted(row.cells[lead])} under {self.labels[lead]!r} is not a date."
+        return FormatError(cause, row.line)
+
     def _check_asides(self, asides: list[Row], lines: list[int], lead: int) -> list[str]:
         """Units, comments, totals and the header again are skipped; data with no time is not."""
         skipped = []
         for row in asides:
-            if row.cells[0].startswith("#") and not row.cells[0].endswith(("#", "!")):
+            is_comment = row.cells[0].startswith("#") and not row.cells[0].endswith(("#", "!"))
+            if is_comment or row.cells[: len(self.header.cells)] == self.header.cells:
                 continue
-            if row.cells[: len(self.header.cells)] == self.header.cells:
-                continue
-            if lines and lines[0] < row.line < lines[-1] and any(map(is_number, row.cells)):
-                cause = f"{quoted(row.cells[lead])} cannot be read under {self.labels[lead]!r}."
-                raise FormatError(cause, row.line)
+            if lines and row.line < lines[-1] and any(map(is_number, row.cells)):
+                raise self._unreadable(row, lead)
             if lines and row.line > lines[0]:
                 skipped.append(row.line)
         if not skipped:
@@ -131,7 +144,7 @@ class Table:
         return [f"Lines that are not epochs were left out: {len(skipped)}, from line {skipped[0]}."]
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     cell = cell.strip()
     return bool(_HAS_DIGIT(cell)) and (
         cell.isdigit() or is_number(cell) or dates.is_date(cell) or _is_clock(cell)
@@ -148,7 +161,7 @@ def find_table(rows: Rows, within: Iterable[Row] | None = None) -> Table | None:
     movement = names.ACTIVITY | names.ACCELERATION | set(names.MEASURES)
     for row in rows.head if within is None else within:
         keys = {names.key(cell) for cell in row.cells}
-        if keys & names.TIME and keys & movement and not any(map(_is_value, row.cells)):
+        if keys & names.TIME and keys & movement and not any(map(is_value, row.cells)):
             return Table(rows, row)
     return None
 
@@ -156,7 +169,7 @@ def find_table(rows: Rows, within: Iterable[Row] | None = None) -> Table | None:
 def guess_table(rows: Rows) -> Table:
     """By content: the header is the last row of words above the first run of data."""
     head = [row for row in rows.head if not row.cells[0].startswith("#") or len(row.cells) > 1]
-    is_data = [sum(map(_is_value, row.cells)) >= min(2, len(row.cells)) for row in head]
+    is_data = [sum(map(is_value, row.cells)) >= min(2, len(row.cells)) for row in head]
     first = next((n for n in range(len(head)) if all(is_data[n : n + 4])), None)
     if first is None:
         raise FormatError(
@@ -164,7 +177,7 @@ def guess_table(rows: Rows) -> Table:
         )
     width = max(len(row.cells) for row in head[first : first + _SAMPLE_ROWS])
     above = [row for row in head[max(first - 3, 0) : first] if len(row.cells) >= width]
-    above = [row for row in above if not any(map(_is_value, row.cells))]
+    above = [row for row in above if not any(map(is_value, row.cells))]
     with_time = [row for row in above if {names.key(cell) for cell in row.cells} & names.TIME]
     if above:
         return Table(rows, (with_time or above)[-1])

@@ -66,7 +66,7 @@ def stamped(
         order = np.argsort(times, kind="stable")
         times, rows = times[order], rows[order]
     row_lines = np.asarray(lines)[rows] if lines else None
-    slots = _slots(times, epoch, row_lines)
+    slots = _slots(times, epoch, row_lines, warnings)
     kept = _drop_repeats(slots, times, activity[rows], row_lines, warnings)
     filled = np.full(slots[-1] + 1, -1)
     filled[slots[kept]] = rows[kept]
@@ -127,22 +127,29 @@ def _check_epoch(seconds: int) -> None:
         )
 
 
-def _slots(times: IntArray, epoch: int, lines: IntArray | None) -> IntArray:
+def _slots(times: IntArray, epoch: int, lines: IntArray | None, warnings: list[str]) -> IntArray:
     """Each row's epoch. A row that is a little early or late still follows the one before."""
     steps = np.diff(times) / epoch
     elapsed = (times - times[0]) / epoch
-    if len(steps):
-        try:
-            limits.check_span((times[-1] - times[0]) / SECOND)
-        except FormatError as error:
-            raise FormatError(str(error), _line(lines, int(steps.argmax()) + 1)) from None
+    try:
+        limits.check_span((times[-1] - times[0]) / SECOND)
+    except FormatError as error:
+        raise FormatError(str(error), _line(lines, int(steps.argmax()) + 1)) from None
     if elapsed[-1] > limits.MAX_ROWS:
         raise FormatError(f"The recording spans more than the limit of {limits.MAX_ROWS:,} epochs.")
     _refuse_new_epoch(steps, epoch, lines)
     whole = np.where((steps > 0.4) & (steps < 1.6), 1, np.rint(steps))
     slots = np.concatenate(([0], np.cumsum(whole)))
     # Small errors must not add up: no row is placed a whole epoch from its own time.
-    return np.maximum.accumulate(slots + np.trunc(elapsed - slots)).astype(np.int64)
+    slots = np.maximum.accumulate(slots + np.trunc(elapsed - slots)).astype(np.int64)
+    before, after = np.diff(slots[:-1]), np.diff(slots[1:])
+    if len(astray := np.flatnonzero((before + after == 2) & (before != 1)) + 1):
+        slots[astray] = slots[astray - 1] + 1
+        warnings.append(
+            f"A row bears its neighbour's time {_times(len(astray))}, first at "
+            f"{_when(times[astray[0]])}. It was given the empty epoch beside it."
+        )
+    return np.maximum.accumulate(slots)
 
 
 def _refuse_new_epoch(steps: FloatArray, epoch: int, lines: IntArray | None) -> None:

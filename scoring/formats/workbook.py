@@ -51,10 +51,7 @@ def _write_sheet(sheet: Any, target: Path, room: int) -> tuple[int, int]:
             if line > _SHEET_ROWS or room < 0:
                 raise FormatError(f"The workbook has more than the limit of {_MAX_CELLS:,} cells.")
             cells = [_text(value) for value in row]
-            if len(cells) == 1:  # a whole line of a CSV that was opened with the wrong separator
-                out.write(cells[0] + "\n")
-            else:
-                writer.writerow(cells)
+            writer.writerow(cells)
             n_rows += any(cells)
             limits.check_size(out.tell(), limits.MAX_TABLE_BYTES, "Unpacked, the workbook")
     return n_rows, room

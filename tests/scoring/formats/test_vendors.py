@@ -1,0 +1,143 @@
+"""Generated files, for the layouts and faults that no real sample shows."""
+
+import sqlite3
+from contextlib import closing
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from scoring import formats
+from scoring.errors import AmbiguousFile, FormatError
+from tests.scoring.formats.tables import START, table, times, warned
+
+AWD = "{}\n04-Mar-2024\n23:30\n {} \n\nL123\nF\n5 , 1.5\n6 , 2,5 M\n"
+ACTILIFE = """--- Data File Created By ActiGraph GT3X+ ActiLife v6 date format d/M/yyyy ---
+Serial Number: NEO1
+Start Time 23:30:00
+Start Date {}
+Epoch Period (hh:mm:ss) 00:01:00
+Download Time 10:00:00
+Download Date {}
+Current Memory Address: 0
+Current Battery Voltage: 4.03     Mode = 12
+--------------------------------------------------
+,2,3
+4,5,6
+"""
+MTN = """<?xml version="1.0"?>{}<motionfile><log2>
+<change><property><name>+UserID</name><content>{}</content></property></change>
+<change><property><name>+Position</name><content>Waist</content></property></change>
+<change><property delete="yes"><name>+Position</name></property></change>
+<change><property><name>=StartTime</name><content>2024-03-04 23:30:00</content></property></change>
+<change><channel><name>motion</name><units>Counts</units><epoch>30</epoch><offset>0</offset>
+<data encoding="text">1,2,
+3,</data></channel></change></log2></motionfile>"""
+
+
+def test_awd_with_blank_header_lines_keeps_every_epoch(read):
+    recording = read(AWD.format("", "C2"))
+    assert (recording.start, recording.epoch_seconds, recording.subject) == (START, 10, "")
+    assert recording.activity.tolist() == [5, 6] and recording.light_lux.tolist() == [1.5, 2.5]
+    assert recording.marker.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("name", "subject"), [("NotEntered", ""), ("X", ""), ("P 17", "P 17")])
+def test_a_filler_is_no_subject(read, name, subject):
+    assert read(AWD.format(name, 4)).subject == subject
+
+
+def test_awd_faults_name_their_line(read):
+    with pytest.raises(FormatError, match="Line 4: '7' is not a known epoch code"):
+        read(AWD.format("a", 7))
+    with pytest.raises(FormatError, match="Line 10: 'oops'"):
+        read(AWD.format("a", 4) + "oops\n7 , 1\n")
+
+
+def test_actilife_without_times_keeps_a_missing_first_epoch(read):
+    recording = read(ACTILIFE.format("4/3/2024", "5/3/2024"))
+    assert recording.start == START
+    np.testing.assert_array_equal(recording.activity, [np.nan, 4])
+
+
+def test_actilife_banner_is_not_trusted_against_the_dates(read):
+    assert read(ACTILIFE.format("3/4/2024", "3/19/2024")).start == START
+    with pytest.raises(AmbiguousFile):
+        read(ACTILIFE.format("03-04-2024", "03-05-2024"))
+
+
+def test_time_excluded_in_actiware_is_not_worn(read):
+    values = ["1,ACTIVE", "0,EXCLUDED", "0,REST-S"]
+    recording = read(table(times(3), values, header="Time,Activity,Interval Status"))
+    assert recording.off_wrist.tolist() == [False, True, False] and warned(recording, "excluded")
+    assert recording.vendor_rest.tolist() == [False, False, True]
+
+
+def test_motionlogger_is_month_first_with_one_for_sleep(read):
+    header = "Date,Time,ZCM,HPIM,PIM,LIFE,Event,Temp,SleSco"
+    values = ["9,1,500,2,1,86,0", "0,0,3,2,0,95,1"]
+    recording = read(table(times(2), values, "%m/%d/%Y,%H:%M:%S", header))
+    assert (recording.format, recording.start, recording.units) == (
+        "ami_motionlogger",
+        START,
+        "zcm",
+    )
+    assert recording.vendor_asleep.tolist() == [0, 1]
+    assert recording.temperature_c.tolist() == [30, 35]
+
+
+def test_watchware_text(read):
+    header = "WatchWare\nStart: 03/04/24 23:30:00\nEpoch Time: 60\nSample Time,ZCM,PIM"
+    text = table(times(2), ["9,500", "0,3"], "%m/%d/%y %H:%M:%S", header).replace(",", "\t")
+    assert (read(text).start, read(text).activity.tolist()) == (START, [9, 0])
+
+
+@pytest.mark.parametrize("prefix", ["", "%H:%M:%S,000; ", "%d.%m.%Y %H:%M:%S,000; "])
+def test_somnowatch_runs_through_midnight(read, prefix):
+    start = datetime(2024, 3, 4, 23, 59, 58)
+    header = (
+        f"Start Time: {start:%d.%m.%Y %H:%M:%S}\nSample Rate: 1\nLength: 4\nUnit: mg\n\nData:\n"
+    )
+    rows = [f"{time.strftime(prefix)}{n}\n" for n, time in enumerate(times(4, 1, start))]
+    recording = read(header + "".join(rows))
+    assert (recording.start, recording.epoch_seconds, recording.units) == (start, 1, "mg")
+    assert recording.activity.tolist() == [0, 1, 2, 3]
+
+
+def test_another_domino_trace_is_refused(read):
+    with pytest.raises(FormatError, match="Export the activity trace"):
+        read("Signal ID: SpO2\nStart Time: 04.03.2024 23:30:00\nUnit: %\n\n23:30:00,000; 97\n")
+
+
+def test_mtn_replays_its_edits(read):
+    recording = read(MTN.format("", "P1"))
+    assert (recording.subject, recording.placement, recording.units) == ("P1", "", "actiwatch")
+    assert recording.activity.tolist() == [1, 2, 3]
+
+
+def test_xml_entities_are_never_followed(read, tmp_path):
+    (tmp_path / "other").write_text("private")
+    doctype = f'<!DOCTYPE motionfile [<!ENTITY e SYSTEM "{(tmp_path / "other").as_uri()}">]>'
+    with pytest.raises(FormatError, match="entities"):
+        read(MTN.format(doctype, "&e;"))
+
+
+def agd(path, data):
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(f"CREATE TABLE settings (settingName, settingValue); {data}")
+    return path
+
+
+def test_an_agd_is_left_untouched(tmp_path):
+    rows = ", ".join(f"({638451918000000000 + n * 600000000}, {n})" for n in (0, 1, 3, 4))
+    data = f"CREATE TABLE data (dataTimestamp, axis1); INSERT INTO data VALUES {rows}"
+    path = agd(tmp_path / "odd ?#name", f"PRAGMA journal_mode = WAL; {data}")
+    before = path.read_bytes()
+    np.testing.assert_array_equal(formats.read(path).activity, [0, 1, np.nan, 3, 4])
+    assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_view_in_an_agd_is_never_run(tmp_path):
+    view = "CREATE VIEW data AS SELECT 638451918000000000 AS dataTimestamp, 1 AS axis1"
+    with pytest.raises(FormatError, match="no table of axis 1"):
+        formats.read(agd(tmp_path / "file", view))

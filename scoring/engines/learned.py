@@ -11,9 +11,9 @@ import numpy as np
 from scoring.arrays import FloatArray
 from scoring.engines.base import SleepEngine, SleepResult
 from scoring.engines.levels import above_noise, epochs_since, fading_mean, logistic, window_mean
+from scoring.engines.shipped import shipped
 from scoring.model import Model
 from scoring.recording import Recording
-from scoring.training.shipped import shipped
 
 EPOCH_SECONDS = (30, 60)
 _FADING_MINUTES = (1, 3, 8, 20)

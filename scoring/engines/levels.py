@@ -25,7 +25,7 @@ def above_noise(activity: FloatArray, epoch_seconds: int) -> FloatArray:
 
 
 def _on_plateau(activity: FloatArray, most_noise: float, epoch_seconds: int) -> BoolArray:
-    """Low and steady for minutes: no wrist moves like that, but a sensor's offset depends on tilt."""
+    """Low and steady for minutes: not a wrist, but a sensor's offset, which depends on tilt."""
     width = _PLATEAU_MINUTES * 60 // epoch_seconds
     windows = sliding_window_view(np.pad(activity, (0, width - 1), constant_values=np.nan), width)
     low, high = windows.min(axis=1), windows.max(axis=1)

@@ -13,7 +13,6 @@ SHIFTS = np.arange(-REACH_MINUTES, REACH_MINUTES + 1)  # positive is into the re
 _BAND_EDGES_MINUTES = (0, 3, 10, 30, 60)
 _UNWORN_WAKEFULNESS = 0.7
 _LIGHT_STEPS_LUX = (1, 10)
-_TEMPERATURE_SPAN_C = 3
 # The worth of a boundary that is so many minutes out: little is lost up to about half an hour.
 _WORTH = 1 / (1 + (np.arange(-90, 91) / 28) ** 4)
 
@@ -25,7 +24,6 @@ def channels(recording: Recording, movement: Movement, habit: Habit, rest: BoolA
         (3 * movement.lone, 0.0),
         (movement.lifeless, 0.0),
         (_darkness(recording.light_lux, movement.worn, rest), 0.0),
-        (_warmth(recording.temperature_c, movement.worn), 0.0),
     ]
     return np.array(
         [np.pad(np.nan_to_num(row, nan=fill), 1, constant_values=fill) for row, fill in kinds]
@@ -74,10 +72,3 @@ def _darkness(light_lux: FloatArray | None, worn: BoolArray, rest: BoolArray) ->
         return (counts + 0.01 * counts.sum() + 5) / (1.03 * counts.sum() + 15)
 
     return seen * np.log(shares(rest) / shares(~rest)).clip(-3, 3)[step] / 3
-
-
-def _warmth(temperature_c: FloatArray | None, worn: BoolArray) -> FloatArray:
-    if temperature_c is None or not (seen := worn & np.isfinite(temperature_c)).any():
-        return np.zeros(len(worn))
-    above_usual = np.where(seen, temperature_c - np.median(temperature_c[seen]), 0.0)
-    return (above_usual / _TEMPERATURE_SPAN_C).clip(-1, 1)

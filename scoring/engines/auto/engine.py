@@ -8,10 +8,10 @@ from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
 from scoring.engines.base import Parameter, RestEngine, RestResult
 from scoring.engines.levels import logistic
+from scoring.engines.shipped import shipped
 from scoring.errors import TooLittleData
 from scoring.model import Model
 from scoring.recording import Recording
-from scoring.training.shipped import shipped
 
 LONGEST_AWAKENING_MINUTES = 150
 _LEAST_WORN_MINUTES = 120

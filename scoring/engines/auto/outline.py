@@ -46,10 +46,14 @@ def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, FloatA
     )
     for _ in range(3):
         log_odds = by_movement + context(habit) @ shared
-        evidence = log_odds.clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)
-        rest = segment(np.where(movement.worn, evidence, _UNWORN_LOG_ODDS), _SWITCH_COST)
+        rest = cut(log_odds, movement.worn)
         habit = Habit.of(movement, rest)
-    return rest & movement.worn, log_odds, habit
+    return rest, log_odds, habit
+
+
+def cut(log_odds: FloatArray, worn: BoolArray) -> BoolArray:
+    evidence = log_odds.clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)
+    return segment(np.where(worn, evidence, _UNWORN_LOG_ODDS), _SWITCH_COST) & worn
 
 
 def joined(pieces: list[Span], longest_awakening: int) -> list[list[Span]]:

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
+from scoring.engines.shipped import path_of
 from scoring.errors import TrainingError
-from scoring.training.shipped import path_of, rest, sleep
+from scoring.training.shipped import rest, sleep
 from scoring.training.shipped.sources import tables
 
 

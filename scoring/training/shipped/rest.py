@@ -54,7 +54,7 @@ def fit(subjects: Sequence[Sequence[Example]]) -> Model:
 
 
 def _devices(week: Table) -> Iterator[Recording]:
-    """Two real measures of the same movements, and two made ones, with and without other sensors."""
+    """Two real measures of the movements and two made ones, with and without other sensors."""
     pim, random = week["pim"], np.random.default_rng(0)
     plain = Recording(datetime(2000, 1, 1), 60, pim)
     lit = replace(plain, light_lux=week["light_lux"])

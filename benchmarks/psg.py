@@ -1,0 +1,94 @@
+"""Every wrist sleep engine against polysomnography, through the pipeline that an upload runs.
+
+`learned` is trained again, its threshold too, for each fold of subjects.
+"""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import numpy as np
+
+from benchmarks.data import DATA_DIR
+from benchmarks.intervals import print_table, with_interval
+from scoring import pipeline
+from scoring.arrays import IntArray
+from scoring.model import Model
+from scoring.recording import Recording
+from scoring.settings import Settings
+from scoring.training.shipped import sleep
+from scoring.training.shipped.sources import Table, tables
+
+FOLDS = 7
+# Column and units. Each published engine gets the counts nearest to those that it was made for.
+ACTIWATCH_LIKE, ACTIGRAPH_LIKE = ("counts_tl", "actiwatch"), ("counts_ag_vm", "actigraph")
+
+
+def main() -> None:
+    columns = ("Engine", "Counts", "Epoch", "Pooled kappa", "Wake recall", "Sleep recall")
+    print_table("Sleep engines against PSG", columns, list(_rows()))
+
+
+def _rows() -> Iterator[tuple[str, ...]]:
+    nights = list(tables(DATA_DIR / "labelled" / "walch").values())
+    models = [
+        sleep.fit([night for i, night in enumerate(nights) if i % FOLDS != fold])
+        for fold in range(FOLDS)
+    ]
+    for engine, parameters, (column, units), seconds in (
+        ("learned", {}, ("counts_tl", "unknown"), 30),
+        ("learned", {}, ("counts_tl", "unknown"), 60),
+        ("learned", {}, ("counts_ag_vm", "unknown"), 30),
+        ("oakley", {"threshold": 40}, ACTIWATCH_LIKE, 30),
+        ("oakley", {"threshold": 20}, ACTIWATCH_LIKE, 30),
+        ("cole-kripke", {}, ACTIGRAPH_LIKE, 60),
+        ("sadeh", {}, ACTIGRAPH_LIKE, 60),
+    ):
+        settings = Settings("whole", engine, {engine: parameters})
+        counts = [
+            _confusion(
+                night,
+                Recording(datetime(2019, 1, 1), 30, night[column].copy(), units).resampled(seconds),
+                settings,
+                models[i % FOLDS] if engine == "learned" else None,
+            )
+            for i, night in enumerate(nights)
+            if np.isfinite(night[column]).any()
+        ]
+        label = "".join([f"`{engine}`", *(f", {k} {v}" for k, v in parameters.items())])
+        figures = (
+            with_interval(counts, figure) for figure in (_kappa, _wake_recall, _sleep_recall)
+        )
+        yield (label, f"`{column}`", f"{seconds} s", *figures)
+
+
+def _confusion(
+    night: Table, recording: Recording, settings: Settings, model: Model | None
+) -> IntArray:
+    """Valid 30 s epochs by [asleep on PSG][asleep by the engine]."""
+    scoring = pipeline.score(recording, settings, model)
+    asleep, scored = (
+        m.repeat(recording.epoch_seconds // 30) for m in (scoring.asleep, scoring.scored)
+    )
+    night = night[: len(asleep)]
+    valid = (night["valid"] == 1) & scored
+    return np.bincount(2 * (night["sleep"][valid] == 1) + asleep[valid], minlength=4).reshape(2, 2)
+
+
+def _kappa(subjects: list[IntArray]) -> float:
+    shares = np.sum(subjects, axis=0) / np.sum(subjects)
+    chance = shares.sum(axis=0) @ shares.sum(axis=1)
+    return (np.trace(shares) - chance) / (1 - chance)
+
+
+def _wake_recall(subjects: list[IntArray]) -> float:
+    awake = np.sum(subjects, axis=0)[0]
+    return awake[0] / awake.sum()
+
+
+def _sleep_recall(subjects: list[IntArray]) -> float:
+    asleep = np.sum(subjects, axis=0)[1]
+    return asleep[1] / asleep.sum()
+
+
+if __name__ == "__main__":
+    main()

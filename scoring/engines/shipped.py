@@ -1,0 +1,18 @@
+"""The models that come with Sleepweb. `python -m scoring.training.shipped` rebuilds them."""
+
+from functools import cache
+from pathlib import Path
+
+from scoring.model import Model
+
+# By path, not by import: the training package imports the engines.
+_FOLDER = Path(__file__).parents[1] / "training" / "shipped"
+
+
+def path_of(engine: str) -> Path:
+    return _FOLDER / f"{engine}.model"
+
+
+@cache
+def shipped(engine: str) -> Model:
+    return Model.from_bytes(path_of(engine).read_bytes())

@@ -59,7 +59,7 @@ class Settings:
         if model and model.engine in SLEEP_ENGINES:
             return SLEEP_ENGINES[model.engine]
         names = (_MAKERS_OWN.get(recording.units, "learned"), "learned", "oakley")
-        engines = [SLEEP_ENGINES[name] for name in names if name in SLEEP_ENGINES]
+        engines = [SLEEP_ENGINES[name] for name in names]
         return next((e for e in engines if epoch_seconds_for(e, recording)), engines[-1])
 
 

@@ -83,7 +83,7 @@ def _written(row: Row, rows: Rows) -> str:
 def _epochs(
     rows: Rows, after_line: int, warnings: list[str]
 ) -> tuple[list[int], list[int], list[str], list[bool]]:
-    lines, counts, second, marker = [], [], [], []
+    lines, counts, second, marker = [], [], list[str](), []
     for row in rows.after(after_line):
         epoch = _EPOCH.fullmatch(_written(row, rows))
         lacks_second = epoch is not None and not epoch[2] and bool(second and second[-1])

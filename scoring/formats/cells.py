@@ -72,7 +72,9 @@ def parse_numbers(
 
 def _tidy(text: str) -> str:
     text = text.strip().lower()
-    return text if text.isdigit() else _SPACED.sub("", text.replace("−", "-").lstrip("'"))
+    if text.replace(".", "").replace(",", "").isdigit():
+        return text
+    return _SPACED.sub("", text.replace("−", "-").lstrip("'"))
 
 
 def _thousands_mark(texts: list[str], separator: str) -> str:

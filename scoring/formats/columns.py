@@ -12,7 +12,11 @@ from scoring.recording import UNITS
 _NOT_ACTIVITY = names.LIGHT | names.TEMPERATURE | names.MARKER | names.OFF_WRIST
 _NOT_ACTIVITY |= names.vocabulary("line, index, id, epoch, row, hr, heart rate, bpm, calories")
 _STEPS = re.compile(r"step|schritt|^pas$|pasos|passos|stappen|^passi$")
-_CLOCK_WITHOUT_COLON = re.compile(r"\d\d?(\.\d\d){1,2}|0([.,]\d+)?")
+_CLOCK_WITHOUT_COLON = re.compile(r"\d\d?(\.\d\d){1,2}|0[.,]\d+")
+_CLOCK_SUFFIXES = (
+    re.compile(r"(?i)[ap]\.?m\.?"),
+    re.compile(r"[+-]\d\d:\d\d$|[+-][01]\d[03]0$|UTC|GMT|Z"),
+)
 _NAMELESS = {"", "value", "values"}
 
 
@@ -64,6 +68,16 @@ def _time_kind(table: Table, column: int) -> str:
         timed = any(clock and re.search("[1-9]", clock.replace("12:", "", 1)) for _, clock in parts)
         return "stamp" if timed else "date"
     return ""
+
+
+def clock_suffixes(table: Table, clock: int) -> list[int]:
+    """Columns that finish the time of day: AM or PM, then the offset from UTC."""
+    found = []
+    for suffix in _CLOCK_SUFFIXES:
+        if all(":" in cell and not suffix.search(cell) for cell in table.values(clock)):
+            filled = (n for n in range(len(table.keys)) if table.values(n))
+            found += [n for n in filled if all(map(suffix.fullmatch, table.values(n)))][:1]
+    return found
 
 
 def _one_time_column(table: Table, candidates: list[int]) -> int:

@@ -89,9 +89,21 @@ class _Column:
 
 
 def _split_column(cells: Sequence[str], lines: Sequence[int]) -> tuple[_Column, _Column]:
+    if cut := _common_cut(cells):
+        dates, clocks = [cell[: cut - 1] for cell in cells], [cell[cut:] for cell in cells]
+        return _Column(*distinct(dates), lines), _Column(*distinct(clocks), lines)
     column = _Column(*distinct(cells), lines)
     parts = [spelling.split(t if ":" in t else spelling.spell_out(t)) for t in column.texts]
     return column.recoded([p[0] for p in parts]), column.recoded([p[1] or "0:00" for p in parts])
+
+
+def _common_cut(cells: Sequence[str]) -> int:
+    """Where the time of day starts, if that is the same in every cell: slicing is then enough."""
+    first = re.fullmatch(r"[\d./-]+[ T](\d\d:[\d:.+Z-]+)", cells[0])
+    if first is None:
+        return 0
+    cut, length, gap = first.start(1), first.end(), cells[0][first.start(1) - 1]
+    return cut if all(len(c) == length and c[cut - 1] == gap for c in cells) else 0
 
 
 def _clock_column(cells: Sequence[str], lines: Sequence[int]) -> _Column:
@@ -100,6 +112,8 @@ def _clock_column(cells: Sequence[str], lines: Sequence[int]) -> _Column:
 
 
 def _clock_text(text: str) -> str:
+    if text.replace(":", "").isdigit() and ":" in text:
+        return text
     if re.fullmatch(r"0|0[.,](\d|\d{3,})", text):  # a spreadsheet's fraction of a day
         seconds = round(float(text.replace(",", ".")) * 86_400)
         return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"

@@ -45,13 +45,18 @@ class Epochs:
             table, options.activity_column, (day, clock), activity
         )
         self._measures = [key for n, key in enumerate(table.keys) if key in names.OTHER_MEASURES]
-        others = [table.find(keys) for keys in (*_CHANNELS, *also, *({k} for k in self._measures))]
+        wanted = (*_CHANNELS, names.SUBJECT, *also, *({key} for key in self._measures))
+        self._suffixes = (
+            [] if day is None else columns.clock_suffixes(table, day if clock is None else clock)
+        )
+        others = [table.find(keys) for keys in wanted] + self._suffixes
         self._body = table.body(
             (n for n in (day, clock, self.column, *others) if n is not None),
             lead=self.column if day is None else day,
             timed=day is not None,
         )
         self.warnings = list(self._body.warnings)
+        self._subject = self._only_subject()
         activity_by_row = checked_activity(self._numbers(self.column), self.warnings)
         if day is not None:
             times, civil = self._times(day, clock, date_order), options.clock != "utc"
@@ -89,7 +94,8 @@ class Epochs:
         """`known` holds further fields of Recording, and overrides what the columns suggest."""
         scored = self.table.keys[self.column]
         measures = {k: self.channel({k}) for k in self._measures if k != scored}
-        fields = {
+        fields: dict[str, Any] = {
+            "subject": self._subject,
             "utc_offset_seconds": self.timeline.utc_offset_seconds,
             "light_lux": self.channel(names.LIGHT),
             "temperature_c": self._celsius(),
@@ -108,12 +114,24 @@ class Epochs:
             **fields,
         )
 
+    def _only_subject(self) -> str:
+        column = self.table.find(names.SUBJECT)
+        cells = [] if column is None else self._body.columns[column]
+        subjects = [cell for cell in dict.fromkeys(map(str.strip, cells)) if cell]
+        if 1 < len(subjects) <= len(cells) / 10:  # with more, the column numbers the rows
+            raise FormatError(
+                f"The table holds {len(subjects)} subjects. Give each a file of their own."
+            )
+        return names.unless_filler(subjects[0]) if len(subjects) == 1 else ""
+
     def _numbers(self, column: int, flags: bool = False) -> FloatArray:
         body = self._body
         return parse_numbers(body.columns[column], body.lines, self.table.rows.separator, flags)
 
     def _times(self, day: int, clock: int | None, usual_order: str) -> Times:
-        cells = self._body.columns
+        cells, last = dict(self._body.columns), day if clock is None else clock
+        for suffix in self._suffixes:
+            cells[last] = [f"{a} {b}" for a, b in zip(cells[last], cells[suffix], strict=True)]
         try:
             times = parse_times(
                 cells[day],
@@ -124,7 +142,7 @@ class Epochs:
             )
         except AmbiguousFile as doubt:
             raise self.table.ask(doubt.question, doubt.option, doubt.choices) from None
-        label = self.table.labels[day if clock is None else clock]
+        label = self.table.labels[last]
         if times.offsets is None and re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z]| ?[+-])", label):
             return Times(times.microseconds, np.zeros_like(times.microseconds))
         return times

@@ -60,6 +60,9 @@ OFF_WRIST = vocabulary(
     "off-wrist, off-wrist status, non-wear, status nicht am handgelenk, status niet-om-pols, "
     "statut hors poignet"
 )
+SUBJECT = vocabulary(
+    "id, subject, subject id, patient, patient id, participant, participant id, identity"
+)
 _FILLERS = vocabulary(
     "not entered, non saisi, nicht eingegeben, niet ingevuld, unknown, none, null, n/a, x, xx, "
     "xxx, xxxx, anonymous, anonymised, anonymized, anon, undefined, subject, patient, name, "

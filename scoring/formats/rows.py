@@ -73,8 +73,6 @@ class Rows:
             cells = [cell.strip() for cell in untrimmed]
             while cells and not cells[-1]:
                 cells.pop()
-            if len(cells) > limits.MAX_COLUMNS:
-                raise FormatError(f"More than the limit of {limits.MAX_COLUMNS} columns.", number)
             if cells:
                 yield Row(number, cells)
 
@@ -90,6 +88,9 @@ class Rows:
                 first, done = done + 1, reader.line_num
                 if done > first and _swallows_rows(cells, done - first):
                     raise csv.Error
+                if len(cells) > limits.MAX_COLUMNS:
+                    cause = f"The row has more than the limit of {limits.MAX_COLUMNS:,} columns."
+                    raise FormatError(cause, after_line + first)
                 yield after_line + first, cells
         except csv.Error:
             line = after_line + (first if done == reader.line_num else done + 1)

@@ -33,6 +33,9 @@ _CLOCK = re.compile(
     r"(?:\s?\[[\w/+-]+\])?",
     re.IGNORECASE,
 )
+_HALF_APART = re.compile(
+    r"(?i)(?:(?P<am>\ba\.m|(?-i:\bAM)|\bvorm|上午|午前|오전)|\bp\.?m|\bnachm|下午|午後|오후)\.?$"
+)
 _DOTTED_CLOCK = re.compile(r"(?<=[\sT])(\d\d?)[.-](\d\d)(?:[.-](\d\d))?$")
 _COMPACT = re.compile(r"^((?:19|20)\d{6})[T _-]?(\d\d)(\d\d)(\d\d)?(?=$|[Z+-])")
 
@@ -45,7 +48,10 @@ def split(text: str) -> tuple[str, str]:
     clock = _CLOCK.search(text) if len(text) < 100 else None
     if clock is None:
         return text.strip(), ""
-    return (text[: clock.start()] + " " + text[clock.end() :]).strip(" Tt,"), clock[0]
+    rest = (text[: clock.start()] + " " + text[clock.end() :]).strip(" Tt,")
+    if not rest[-1:].isdigit() and (half := _HALF_APART.search(rest)):
+        return rest[: half.start()].strip(), clock[0] + (" am" if half["am"] else " pm")
+    return rest, clock[0]
 
 
 def parse_clock(text: str) -> tuple[int, int | None] | None:

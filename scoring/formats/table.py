@@ -15,6 +15,7 @@ from scoring.formats.rows import Row, Rows
 
 _SAMPLE_ROWS = 40
 _PREVIEW_ROWS = 8
+_MAX_ASIDES = 5000
 _HAS_DIGIT = re.compile(r"\d").search
 _STARTS_AS_A_TIME = re.compile(r"\s*(\d+[-/.:]\d|\d{5})").match
 
@@ -110,6 +111,8 @@ class Table:
                 picked += pick(cells)
             elif "".join(cells).strip():
                 asides.append(Row(line, [cell.strip() for cell in cells]))
+                if len(asides) > _MAX_ASIDES:
+                    raise self._unreadable(asides[0], lead)
         warnings = self._check_asides(asides, lines, lead)
         cut = n_cells < min(width, last_width) or self.rows.ends_inside_quotes
         if lines and lines[-1] == self.rows.open_line and cut:
@@ -123,7 +126,7 @@ class Table:
         return Body(lines, by_column, warnings)
 
     def _unreadable(self, row: Row, lead: int) -> FormatError:
-        cause = f"{quoted(row.cells[lead])} under {self.labels[lead]!r} is not a date."
+        cause = f"{quoted(row.cells[lead])} under {self.labels[lead]!r} cannot be read."
         return FormatError(cause, row.line)
 
     def _check_asides(self, asides: list[Row], lines: list[int], lead: int) -> list[str]:

@@ -51,6 +51,8 @@ def _write_sheet(sheet: Any, target: Path, room: int) -> tuple[int, int]:
             if line > _SHEET_ROWS or room < 0:
                 raise FormatError(f"The workbook has more than the limit of {_MAX_CELLS:,} cells.")
             cells = [_text(value) for value in row]
+            while cells and not cells[-1]:
+                cells.pop()
             writer.writerow(cells)
             n_rows += any(cells)
             limits.check_size(out.tell(), limits.MAX_TABLE_BYTES, "Unpacked, the workbook")

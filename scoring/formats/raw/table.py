@@ -41,8 +41,8 @@ class _Layout:
 
 def detect(path: Path) -> str | None:
     head = TextFile(path).head
-    if _BANNER.search(head[0].text):
-        period = _stated(head, r"Epoch Period \S+")
+    if banner_on := _from_banner(head):
+        period = _stated(banner_on, r"Epoch Period \S+")
         return "actilife_raw_csv" if period and not re.search("[1-9]", period) else None
     if any(_SHIMMER_NAME.fullmatch(cell) for row in head[:3] for cell in row.cells):
         return "shimmer"
@@ -71,6 +71,8 @@ def open_shimmer(path: Path, options: ReadOptions) -> Source:
         for column, cell in enumerate(row.cells)
         if (found := _SHIMMER_NAME.fullmatch(cell))
     )
+    if len(file.head) < at + 3:
+        raise FormatError("The file holds no samples.")
     names, units, *rows = file.head[at:]
     device = found[1] or ""
     channels = [
@@ -78,17 +80,15 @@ def open_shimmer(path: Path, options: ReadOptions) -> Source:
         for index, name in enumerate(names.cells)
     ]
     layout = _layout(channels, rows, replace(options, time_column=channels[column].label))
-    # The wide-range sensor comes first, as the low-noise one clips at 2 g.
     calibrated = {n: c for n, c in layout.channels.items() if "UNCAL" not in c.label}
-    ordered = dict(sorted(calibrated.items(), key=lambda item: "_WR_" not in item[1].label))
     about = {"device": "Shimmer", "serial": device}
-    return _source(file, replace(layout, channels=ordered, about=about), options)
+    return _source(file, replace(layout, channels=calibrated, about=about), options)
 
 
 def open_actilife(path: Path, options: ReadOptions) -> Source:
     file = TextFile(path)
-    head = file.head
-    banner = _BANNER.search(head[0].text)
+    head = _from_banner(file.head)
+    banner = _BANNER.search(head[0].text) if head else None
     rule = next((n for n, row in enumerate(head[:20]) if re.fullmatch("-{5,}", row.text)), 0)
     if banner is None or not rule or not int(banner[2]) or len(head) < rule + 3:
         raise FormatError("The ActiLife header is damaged, or no samples follow it.")
@@ -100,6 +100,8 @@ def open_actilife(path: Path, options: ReadOptions) -> Source:
             [re.sub(r"(?i)^accelerometer\s*", "", cell) for cell in rows[0].cells],
             rows[1:],
         )
+    if not {"x", "y", "z"} <= {name.lower() for name in names}:
+        raise FormatError("The export lacks one of the accelerometer's three axes.", rows[0].line)
     channels = [Channel(name, rate_hz=float(banner[2])) for name in names]
     pattern = re.search(r"date format (\w)", head[0].text, re.I)
     order = {"d": "dmy", "m": "mdy", "y": "ymd"}.get(pattern[1].lower(), "") if pattern else ""
@@ -107,11 +109,16 @@ def open_actilife(path: Path, options: ReadOptions) -> Source:
         # The stamps' own rate shows whether a spreadsheet has dropped their fractions.
         layout = _layout([replace(c, rate_hz=None) for c in channels], rows, options)
     else:
+        _check_width(rows, len(channels))
         date, clock = _stated(head, "Start Date"), _stated(head, "Start Time")
         start = parse_times([date], [clock], order=options.date_order, usual_order=order)
         layout = _Layout(rows[0], [], dict(enumerate(channels)), start.microseconds[0] / SECOND)
     about = {"is_actigraph": True, "device": banner[1], "serial": _stated(head, "Serial Number:")}
     return _source(file, replace(layout, usual_order=order, about=about), options)
+
+
+def _from_banner(head: list[Row]) -> list[Row]:
+    return next((head[at:] for at, row in enumerate(head[:20]) if _BANNER.search(row.text)), [])
 
 
 def _stated(head: list[Row], key: str) -> str:
@@ -162,16 +169,20 @@ def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _
         return index in essential or (bool(label) and not is_clock and all(map(is_number, cells)))
 
     sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
-    width = max(len(row.cells) for row in rows)
-    if sum(len(row.cells) > len(channels) for row in rows) > len(rows) / 2:
-        raise FormatError(
-            f"The rows have {width} cells under {len(channels)} headings. "
-            "If commas mark both columns and decimals, export with another separator.",
-            rows[0].line,
-        )
+    _check_width(rows, len(channels))
     if not sampled:
         raise FormatError("No column holds samples.", rows[0].line)
     return _Layout(rows[0], time_columns, sampled)
+
+
+def _check_width(rows: list[Row], n_columns: int) -> None:
+    wide = [row for row in rows if len(row.cells) > n_columns]
+    if len(wide) > len(rows) / 2:
+        raise FormatError(
+            f"There are {len(wide[0].cells)} cells where {n_columns} are expected. "
+            "If commas mark both columns and decimals, export with another separator.",
+            wide[0].line,
+        )
 
 
 def _essential(channels: list[Channel]) -> set[int]:
@@ -219,7 +230,10 @@ def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
     for group in labels.group(list(layout.channels.values())):
         group, scale = replace(group, indices=[columns[n] for n in group.indices]), 1.0
         if group.stream.role == "acceleration":
-            scale, doubts = labels.scale_to_g(group, _values(opening, group, 1), options)
+            values = _values(opening, group, 1)
+            if 0 < (filled := np.isfinite(values).any(axis=1)).sum() < len(values):
+                raise FormatError(f"The column {group.stream.labels[filled.argmin()]} is empty.")
+            scale, doubts = labels.scale_to_g(group, values, options)
             notes += doubts
         scales[group] = scale
     return Source(

@@ -12,23 +12,25 @@ from scoring.formats.raw.source import Pass, Samples, Source, Stream, joined
 
 SAMPLES_TO_JUDGE_RATE = 20_000
 _SLOWEST_HZ, _FASTEST_HZ = 1 / 3600, 20_000
+_LARGEST_G = 32  # twice the range of any sensor made for the body
 _MAX_GAPS = 500_000
 _STRAY_APART_SECONDS = 6 * 3600
 _STRAY_SHARE = 0.02
 _UNORDERED = "Some samples were out of order, and were sorted by their times."
 _REPEATED = "{:,} samples repeat a time that came before; the first of each was kept."
 _COARSE = "Several samples share each time stamp, so they were spaced evenly between stamps."
+_IMPOSSIBLE = "{:,} samples lie beyond what an accelerometer can measure, and were left out."
 _STRAY = "A few samples are dated far from all the others, and were left out."
 
 
 class Timeline:
     """Follows one stream through a file. Each block that it gives back is in order."""
 
-    def __init__(self, stream: Stream, reading: Pass, zero_is_missing: bool) -> None:
+    def __init__(self, stream: Stream, reading: Pass, feels_gravity: bool) -> None:
         self.rate_hz = stream.rate_hz or 0.0
         self.covered = np.zeros((0, 2))  # first and last time of each stretch without a gap
         self._reading = reading
-        self._zero_is_missing = zero_is_missing and stream.role == "acceleration"
+        self._feels_gravity = feels_gravity
         self._waiting: list[Samples] = []
         self._tick_seconds = 0.0  # between stamps, where several samples share each
         self._n_given = self._n_kept = 0
@@ -39,8 +41,8 @@ class Timeline:
         return max(0.5, 3.5 / self.rate_hz)
 
     def add(self, samples: Samples) -> Iterator[Samples]:
-        if self._zero_is_missing and not (measured := samples.values.any(axis=0)).all():
-            samples = samples[np.flatnonzero(measured)]
+        if len(samples) and samples.stream.role == "acceleration":
+            samples = self._measured(samples)
         if len(samples):
             self._waiting.append(samples)
             if self.rate_hz or sum(map(len, self._waiting)) >= SAMPLES_TO_JUDGE_RATE:
@@ -54,6 +56,17 @@ class Timeline:
                 "Most samples repeat an earlier time, or are far out of order. "
                 "Sort the rows by time, and give one recording in each file."
             )
+
+    def _measured(self, samples: Samples) -> Samples:
+        """Recorders write 0, 0, 0 for no reading. A sensor that feels gravity never reads that."""
+        largest = np.abs(samples.values).max(axis=0)
+        if not self._feels_gravity and len(samples.values) == 3:
+            self._feels_gravity = bool((largest > 0.5).sum() > 0.5 * np.count_nonzero(largest))
+        measured = largest <= _LARGEST_G
+        self._reading.faults[_IMPOSSIBLE] += len(samples) - int(measured.sum())
+        if self._feels_gravity:
+            measured &= largest > 0
+        return samples if measured.all() else samples[measured]
 
     def _release(self, last: bool) -> Iterator[Samples]:
         samples, self._waiting = joined(self._waiting), []
@@ -131,7 +144,6 @@ class Timelines(dict[Stream, Timeline]):
     def follow(self, source: Source, reading: Pass) -> Iterator[Samples]:
         for samples in source.samples(reading):
             if samples.stream not in self:
-                # ActiGraph writes 0, 0, 0 where it measured nothing.
                 self[samples.stream] = Timeline(samples.stream, reading, source.is_actigraph)
             yield from self[samples.stream].add(samples)
         for timeline in self.values():

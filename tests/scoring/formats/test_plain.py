@@ -84,6 +84,7 @@ def test_steps_are_not_activity(read, name):
         (("20240304T233000", "20240304T233100"), None),
         (("Mon Mar 4 23:30:00 2024", "Mon Mar 4 23:31:00 2024"), None),
         (("4 mars 2024 23h30", "4 mars 2024 23h31"), None),
+        (("2024/3/4 下午 11:30", "2024/3/4 下午 11:31"), None),
         (("4.3.2024 23.30.00", "4.3.2024 23.31.00"), None),
         (("2024-03-04T23:30:00.000-05:00", "2024-03-04T23:31:00.000-05:00"), -18_000),
     ],
@@ -117,7 +118,7 @@ def test_a_column_settles_how_its_numbers_are_spelt(read, cells, values):
         ("2024-03-04 23:32:00,12,5", "more cells than the header"),
         ("2024-13-04 23:32:00,2", "not a date"),
         ("2024-03-04 25:32:00,2", "not a time of day"),
-        (",2", "not a date"),
+        (",2", "under 'time' cannot be read"),
         ('2024-03-04 23:32:00,"2', "quotation mark"),
         ("2042-03-04 23:32:00,2", "the limit is 400"),
     ],
@@ -126,6 +127,19 @@ def test_a_bad_row_is_refused_with_its_line(read, row, cause):
     with pytest.raises(FormatError, match=cause) as caught:
         read(table(times(9)).replace("2024-03-04 23:32:00,2", row))
     assert caught.value.line == 4
+
+
+def test_half_of_day_and_offset_may_have_columns_of_their_own(read):
+    header = "date,time,half,offset,activity"
+    recording = read(table(times(60), spelling="%m/%d/%Y,%I:%M,%p,-05:00", header=header))
+    assert (recording.start, len(recording), recording.utc_offset_seconds) == (START, 60, -18_000)
+
+
+def test_a_table_is_of_one_subject(read):
+    header = "time,activity,subject"
+    assert read(table(times(40), ["1,P7"] * 40, header=header)).subject == "P7"
+    with pytest.raises(FormatError, match="2 subjects"):
+        read(table(times(40), ["1,P7"] * 20 + ["1,P8"] * 20, header=header))
 
 
 def test_units_row_comments_and_totals_are_not_epochs(read):

@@ -190,6 +190,36 @@ def test_gravity_checks_the_unit(read):
     np.testing.assert_allclose(magnitude, expected.measures["mean_magnitude_mg"], rtol=0.01)
 
 
+def test_zero_rows_and_impossible_values_are_not_samples(read):
+    table = rows()
+    table[600:900] = [[row[0], "0", "0", "0"] for row in table[600:900]]
+    table[1300][2] = "987"
+    found, expected = read(table), read(rows())
+    assert runs(np.isnan(found.activity)) == [(2, 3)]
+    assert found.activity[4] == pytest.approx(expected.activity[4], abs=2)
+    assert warns(found, "beyond what")
+
+
+def test_an_empty_axis_is_named(read):
+    with pytest.raises(FormatError, match="column y is empty"):
+        read([[t, x, "", z] for t, x, _, z in rows()])
+
+
+def test_actilife_exports_with_stamps_titles_or_decimal_commas(read):
+    banner = (
+        "Study 12\n--- Data File Created By ActiGraph GT3X+ ActiLife v6 date format d/M/yyyy "
+        "at 30 Hz ---\nStart Time 23:59:30\nStart Date 13/3/2025\n"
+        "Epoch Period (hh:mm:ss) 00:00:00\n----------"
+    )
+    names = "\nTimestamp,Accelerometer X,Accelerometer Y,Accelerometer Z"
+    stamped = rows(stamp=lambda t: f"{t:%d/%m/%Y %H:%M:%S.%f}")
+    commas = [[cell.replace(".", ",") for cell in row[1:]] for row in stamped]
+    assert_same(read(stamped, banner + names), read(rows()))
+    assert_same(read([[f'"{cell}"' for cell in row] for row in commas], banner), read(rows()))
+    with pytest.raises(FormatError, match="6 cells where 3"):
+        read(commas, banner)
+
+
 def test_a_sensor_that_does_not_move_along_y_still_counts(read):
     found = read([[t, y, "0.0", z] for t, _, y, z in rows()])
     assert_same(found, read(rows()))

@@ -11,6 +11,7 @@ from scoring.arrays import BoolArray, FloatArray
 from scoring.metrics.agreement import Confusion
 from scoring.training.labels import HYPNOGRAM
 from scoring.training.nights import Fold, Night, Source, split_by
+from scoring.training.simulate import is_simulated
 
 Card = dict[str, Any]
 FIGURES = ("accuracy", "sleep_recall", "wake_recall", "kappa")
@@ -147,9 +148,7 @@ def _data(nights: Sequence[Night]) -> dict[str, Any]:
         "subjects": len({night.subject for night in nights}),
         "epoch_seconds": sources[0].timeline.epoch_seconds,
         "units": sorted(units),
-        "simulated": any(
-            "simulated" in f"{s.recording.device} {s.recording.subject}".lower() for s in sources
-        ),
+        "simulated": any(is_simulated(source.recording) for source in sources),
         "recordings": [
             {"subject": s.example.subject, "name": s.example.name, "labels": s.labelled_by}
             | amount([night for night in nights if night.source is s])

@@ -6,12 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from scoring import archive
 from scoring.arrays import FloatArray
 from scoring.errors import TrainingError
 from scoring.study import Study
 from scoring.timeline import Timeline
 
 HYPNOGRAM, WRIST, SIGNED = "hypnogram", "wrist recording", "signed scoring"
+FORMAT_VERSION = 1
 _DAY_SECONDS = 86_400
 
 
@@ -37,6 +39,22 @@ class Labels:
         edges = np.arange(len(state) + 1.0) * study.timeline.epoch_seconds
         asleep = np.where(known, state, np.nan)
         return cls(study.timeline.time(0), edges[:-1], edges[1:], asleep, source)
+
+    def to_bytes(self) -> bytes:
+        facts = {"origin": None if self.origin is None else self.origin.isoformat()}
+        spans = {name: getattr(self, name) for name in ("start_seconds", "end_seconds", "asleep")}
+        return archive.pack("labels", FORMAT_VERSION, facts | {"source": self.source}, spans)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Labels":
+        facts, spans = archive.unpack(data, "labels", FORMAT_VERSION)
+        origin = facts["origin"] and (datetime if "T" in facts["origin"] else time).fromisoformat(
+            facts["origin"]
+        )
+        return cls(origin, source=facts["source"], **spans)
+
+    def minutes(self, state: int) -> float:
+        return float(np.sum((self.end_seconds - self.start_seconds)[self.asleep == state])) / 60
 
     @property
     def zone_name(self) -> str:

@@ -27,4 +27,13 @@ def train(
         raise TrainingError(f"Too few recordings: none was given. It needs: {trainer.needs}")
     model = trainer.run(examples, progress, **settings)
     card = {"engine": engine, "parameters": settings} | model.facts["card"]
-    return replace(model, facts=model.facts | {"card": card})
+    return replace(model, facts=model.facts | {"card": card, "cautions": _cautions(card["data"])})
+
+
+def _cautions(data: Mapping[str, object]) -> list[str]:
+    """For the notes of every scoring made with the model."""
+    if data["simulated"]:
+        return ["The model was trained on simulated recordings: its scores are not for patients."]
+    if data["subjects"] == 1:
+        return ["The model was trained on one patient, and has been tested on nobody else."]
+    return []

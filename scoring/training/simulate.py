@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from scoring.arrays import BoolArray, FloatArray
+from scoring.recording import Recording
 
 _EPOCH_SECONDS = 30
 _SLOW_HZ = 25.6
@@ -42,6 +43,10 @@ class SimulatedNight:
             for i, state in enumerate(self.asleep.tolist())
         )
         return ("time,asleep\n" + "".join(rows)).encode()
+
+
+def is_simulated(recording: Recording) -> bool:
+    return "Simulated" in (recording.device, recording.subject)
 
 
 def chest_night(

@@ -6,6 +6,7 @@ from scoring.errors import ScoringError
 from scoring.model import Model
 from scoring.recording import Recording
 from scoring.settings import is_body_or_bed_sensor
+from scoring.training.simulate import is_simulated
 
 
 def suits(model: Model, recording: Recording) -> bool:
@@ -13,6 +14,9 @@ def suits(model: Model, recording: Recording) -> bool:
 
     A wrist device also records x, y and z, so acceleration alone is never enough.
     """
+    trained_on = model.facts.get("card", {}).get("data", {})
+    if trained_on.get("simulated") and not is_simulated(recording):
+        return False
     try:
         if model.engine == bed.NAME:
             return _on_a_bed(model, recording)
@@ -20,8 +24,7 @@ def suits(model: Model, recording: Recording) -> bool:
             return _on_a_chest(model, recording)
     except ScoringError:
         return False
-    trained_in = model.facts.get("card", {}).get("data", {}).get("units", ())
-    return recording.units in trained_in and not is_body_or_bed_sensor(recording)
+    return recording.units in trained_on.get("units", ()) and not is_body_or_bed_sensor(recording)
 
 
 def _on_a_bed(model: Model, recording: Recording) -> bool:

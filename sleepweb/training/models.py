@@ -4,6 +4,7 @@ from django.urls import reverse
 from scoring.model import Model
 from sleepweb.clinic.models import Clinic, User
 from sleepweb.jobs.models import Job
+from sleepweb.recordings.models import Recording
 
 
 class TrainedModelQuerySet(models.QuerySet["TrainedModel"]):
@@ -51,6 +52,10 @@ class TrainedModel(models.Model):
         return reverse("model", kwargs={"pk": self.pk})
 
     @property
+    def error(self) -> str:
+        return self.job.error if self.job and not self.version else ""
+
+    @property
     def label(self) -> str:
         return f"{self.engine} v{self.version}" if self.version else self.engine
 
@@ -62,3 +67,28 @@ class TrainedModel(models.Model):
 
     def load(self) -> Model:
         return Model.from_bytes(bytes(self.content))
+
+
+class RecordingLabels(models.Model):
+    """The reference against which a recording trains and tests a model."""
+
+    class Source(models.TextChoices):
+        HYPNOGRAM = "hypnogram"
+        WRIST = "wrist", "Wrist recording"
+        SIGNED = "signed", "Signed scoring"
+
+    recording = models.OneToOneField(Recording, models.CASCADE, related_name="labels")
+    source = models.CharField(max_length=20, choices=Source)
+    # A hypnogram is kept as its spans. The other sources are read from `reference` when needed.
+    content = models.BinaryField(default=b"")
+    reference = models.ForeignKey(Recording, models.CASCADE, null=True, related_name="+")
+    sleep_minutes = models.FloatField()
+    wake_minutes = models.FloatField()
+    engine_hint = models.CharField(max_length=40, blank=True, help_text="Whose form ticks it.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name_plural = "recording labels"
+
+    def __str__(self) -> str:
+        return f"labels of recording {self.recording_id}"

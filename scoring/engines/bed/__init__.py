@@ -63,7 +63,7 @@ def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
         scored=scored,
         mobile=np.any([above > 0 for above, _ in measured.values()], axis=0),
         traces={"sleep_probability": probability},
-        notes=tuple(notes),
+        notes=(*notes, *map(str, model.facts.get("cautions", ()))),
     )
 
 

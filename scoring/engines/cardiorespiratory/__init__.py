@@ -96,7 +96,7 @@ def run(recording: Recording, model: Model, **named: str) -> SleepResult:
         scored=scored,
         mobile=_mobile(channels, output),
         traces={"network_output": output},
-        notes=tuple(notes),
+        notes=(*notes, *map(str, model.facts.get("cautions", ()))),
     )
 
 

@@ -1,0 +1,89 @@
+"""Asking for a model, calling it off, and putting it to use."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpRequest
+from rest_framework.generics import get_object_or_404
+
+from scoring.errors import TrainingError
+from sleepweb.api.errors import Conflict
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.models import Clinic
+from sleepweb.jobs import queue
+from sleepweb.recordings.models import Recording
+from sleepweb.training.models import TrainedModel
+
+_HANDLER = "sleepweb.training.tasks.train_model"
+
+
+def model_or_404(request: HttpRequest, id: int) -> TrainedModel:
+    return get_object_or_404(TrainedModel.objects.of(signed_in(request).clinic), pk=id)
+
+
+def recordings_of(request: HttpRequest, row: TrainedModel) -> list[Recording]:
+    """Those that it was trained on, less any erased since."""
+    visible = Recording.objects.visible_to(request.user).select_related("patient")
+    return list(visible.filter(pk__in=row.recording_ids).order_by("pk"))
+
+
+def note_use(request: HttpRequest, row: TrainedModel, action: str) -> None:
+    """Audited for each patient, since a card holds their nightly totals."""
+    for patient in {recording.patient for recording in recordings_of(request, row)}:
+        audit.record(request, action, patient, f"{row.engine} model {row.pk}")
+
+
+def require_trained(row: TrainedModel) -> None:
+    if not row.version:
+        raise Conflict("This model has not been trained.", code="not_trained")
+
+
+def check_usable(recording: Recording) -> None:
+    if recording.withdrawn:
+        raise TrainingError(f"Recording {recording.pk} is withdrawn. Leave it out.")
+    if not hasattr(recording, "labels"):
+        raise TrainingError(
+            f"Recording {recording.pk} has no labels. Supply a hypnogram, a wrist recording of "
+            "the same nights, or a signed scoring."
+        )
+
+
+@transaction.atomic
+def start(
+    request: HttpRequest, engine: str, recordings: Sequence[Recording], parameters: dict[str, Any]
+) -> TrainedModel:
+    for recording in recordings:
+        check_usable(recording)
+    user = signed_in(request)
+    row = TrainedModel.objects.create(
+        clinic=user.clinic,
+        engine=engine,
+        parameters=parameters,
+        recording_ids=[recording.pk for recording in recordings],
+        job=queue.enqueue(_HANDLER, {}, queue="training"),
+        created_by=user,
+    )
+    note_use(request, row, "trained")
+    return row
+
+
+@transaction.atomic
+def cancel(request: HttpRequest, row: TrainedModel) -> None:
+    if row.job is None or not queue.cancel(row.job):
+        raise Conflict("This training has already ended.", code="finished")
+    audit.record(request, "changed", None, f"cancelled {row.engine} model {row.pk}")
+
+
+@transaction.atomic
+def set_active(request: HttpRequest, row: TrainedModel, active: bool) -> None:
+    """Activating a model retires the engine's earlier one. Stored scorings stay as they are."""
+    require_trained(row)
+    Clinic.objects.select_for_update().get(pk=row.clinic_id)
+    if active:
+        TrainedModel.objects.filter(clinic=row.clinic_id, engine=row.engine).update(active=False)
+    row.active = active
+    row.save(update_fields=["active"])
+    verb = "activated" if active else "deactivated"
+    audit.record(request, "changed", None, f"{verb} model {row.pk}, {row.label}")

@@ -1,0 +1,42 @@
+"""Simulated chest and bed nights with their labels, so that training can be tried at once."""
+
+from datetime import datetime, timedelta
+from itertools import product
+
+from django.core.files.base import ContentFile
+from django.http import HttpRequest
+
+from scoring.training.simulate import bed_night, chest_night
+from sleepweb.clinic.models import Patient, User
+from sleepweb.recordings.models import Recording
+from sleepweb.recordings.uploads import accept
+from sleepweb.training.labelling import attach_hypnogram
+
+IDENTIFIER = "DEMO-SENSORS"
+NIGHTS = 3  # of each kind: the fewest that train the cardio-respiratory engine
+HOURS = 6
+_START = datetime(2025, 7, 7, 23, 30)
+_KINDS = (("chest", chest_night, "cardiorespiratory"), ("bed", bed_night, "bed"))
+
+
+def demo_patient(user: User) -> Patient:
+    name = {"name": "Demo sensors (simulated)"}
+    return Patient.objects.get_or_create(clinic=user.clinic, identifier=IDENTIFIER, defaults=name)[
+        0
+    ]
+
+
+def add_demo_nights(patient: Patient, user: User) -> list[Recording]:
+    """Asking twice gives the same recordings."""
+    request = HttpRequest()
+    request.user = user
+    recordings = []
+    for day, ((kind, simulate, engine), number) in enumerate(product(_KINDS, range(NIGHTS))):
+        night = simulate(_START + timedelta(days=day), HOURS, day)
+        file = ContentFile(night.edf(), f"simulated-{kind}-night-{number + 1}.edf")
+        recording, _ = accept(request, patient, file, simulated=True)
+        labels = attach_hypnogram(request, recording, ContentFile(night.labels_csv()))
+        labels.engine_hint = engine
+        labels.save(update_fields=["engine_hint"])
+        recordings.append(recording)
+    return recordings

@@ -1,0 +1,143 @@
+"""What callers send and get back. docs/training.md explains the model card."""
+
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers as s
+
+from scoring.errors import ParameterError
+from scoring.training.card import FIGURES
+from scoring.training.registry import TRAINERS
+from sleepweb.recordings.api.requests import LARGEST_ID
+from sleepweb.recordings.api.responses import ParameterSerializer
+from sleepweb.training.models import RecordingLabels, TrainedModel
+
+_MOST_RECORDINGS = 2000
+
+
+class NewLabelsSerializer(s.Serializer):
+    source = s.ChoiceField(  # type: ignore[assignment]
+        RecordingLabels.Source.choices, default=RecordingLabels.Source.HYPNOGRAM
+    )
+    file = extend_schema_field(OpenApiTypes.BINARY)(
+        s.FileField(required=False, help_text="A hypnogram: a table, or EDF+ annotations.")
+    )
+    date_order = s.CharField(default="", allow_blank=True, help_text="dmy, mdy or ymd.")
+    reference = s.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=LARGEST_ID,
+        help_text="The wrist or signed recording. Default for `signed`: this one.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        needed = {"hypnogram": "file", "wrist": "reference"}.get(attrs["source"])
+        if needed and needed not in attrs:
+            raise s.ValidationError({needed: [f"The source {attrs['source']} needs this."]})
+        return attrs
+
+
+class LabelsSerializer(s.ModelSerializer):
+    class Meta:
+        model = RecordingLabels
+        fields = ["recording", "source", "reference", "sleep_minutes", "wake_minutes", "created_at"]
+
+
+class NewModelSerializer(s.Serializer):
+    engine = s.CharField(help_text=f"One of: {', '.join(TRAINERS)}.")
+    recordings = s.ListField(
+        child=s.IntegerField(min_value=1, max_value=LARGEST_ID),
+        allow_empty=False,
+        max_length=_MOST_RECORDINGS,
+        help_text="Each must have labels.",
+    )
+    parameters = s.DictField(default=dict, help_text="By name, as `models/engines/` lists them.")
+    as_published = s.BooleanField(default=False, help_text="Start from the paper's settings.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if (trainer := TRAINERS.get(attrs["engine"])) is None:
+            raise s.ValidationError({"engine": [f"Choose from: {', '.join(TRAINERS)}."]})
+        try:
+            resolved = trainer.resolve(attrs["parameters"], published=attrs["as_published"])
+        except ParameterError as error:
+            raise s.ValidationError({"parameters": [str(error)]}) from error
+        return attrs | {"parameters": resolved}
+
+
+class TrainerSerializer(s.Serializer):
+    name = s.CharField()
+    title = s.CharField()
+    needs = s.CharField()
+    parameters = ParameterSerializer(many=True)
+
+
+class TrainedModelSerializer(s.ModelSerializer):
+    label = s.CharField(read_only=True)  # type: ignore[assignment]
+    status = s.CharField(help_text="queued, running, trained, failed or cancelled.")
+    stage = s.CharField(source="job.stage", default="")
+    progress = s.FloatField(source="job.progress", default=1.0, help_text="From 0 to 1.")
+    error = s.CharField(help_text="Why it failed, and what to supply.")
+    recordings = s.ListField(source="recording_ids", child=s.IntegerField())
+    parameters = s.DictField()
+    created_by = s.CharField(source="created_by.display_name")
+
+    class Meta:
+        model = TrainedModel
+        fields = [
+            *("id", "engine", "version", "label", "active", "fingerprint"),
+            *("status", "stage", "progress", "error"),
+            *("recordings", "parameters", "created_by", "created_at"),
+        ]
+        read_only_fields = fields
+        validators: list[Any] = []
+
+
+# These describe, for the schema, what scoring.training.card builds.
+
+
+class AgreementFiguresSerializer(s.Serializer):
+    def get_fields(self) -> dict[str, Any]:
+        return {name: s.FloatField(allow_null=True) for name in FIGURES} | {
+            "confusion": s.DictField(
+                child=s.IntegerField(),
+                required=False,
+                help_text="Epochs: both_asleep, both_awake, false_sleep, false_wake.",
+            )
+        }
+
+
+class ModelCardSerializer(s.Serializer):
+    def get_fields(self) -> dict[str, Any]:
+        def objects(text: str) -> s.ListField:
+            return s.ListField(child=s.DictField(), help_text=text)
+
+        texts = ("engine", "summary", "software_version", "split_by", "usual_engine")
+        return {
+            **{name: s.CharField() for name in texts},
+            "parameters": s.DictField(),
+            "data": s.DictField(help_text="Subjects, nights, hours, wake share, each recording."),
+            "results": s.DictField(
+                child=AgreementFiguresSerializer(), help_text="model, usual and always_asleep."
+            ),
+            "restarts": s.DictField(help_text="count, and the figures' mean, sd and best."),
+            "subjects": s.DictField(child=AgreementFiguresSerializer()),
+            "folds": objects("Who or which night was held_out, and the figures."),
+            "roc": s.DictField(help_text="area, false_sleep_rate and sleep_recall."),
+            "nights": objects("sleep_minutes and waso_minutes, by reference and by each scorer."),
+            "bland_altman": s.DictField(help_text="bias, low and high, by measure and scorer."),
+            "tables": objects("Alternatives compared: title, note and rows."),
+            "notes": s.ListField(child=s.CharField()),
+        }
+
+
+@extend_schema_field(ModelCardSerializer)
+class CardField(s.JSONField):
+    pass
+
+
+class ModelWithCardSerializer(TrainedModelSerializer):
+    card = CardField(read_only=True, allow_null=True, help_text="Null until it is trained.")
+
+    class Meta(TrainedModelSerializer.Meta):
+        fields = [*TrainedModelSerializer.Meta.fields, "card"]

@@ -1,0 +1,55 @@
+"""The worker's side: train a model, and store it exactly once."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from django.db.models import Max
+
+from scoring import formats
+from scoring import recording as device
+from scoring.errors import TrainingError
+from scoring.formats.options import ReadOptions
+from scoring.training.labels import Labels
+from scoring.training.nights import Example
+from scoring.training.registry import train
+from sleepweb.clinic import audit
+from sleepweb.clinic.models import Clinic
+from sleepweb.jobs.running import RunningJob
+from sleepweb.recordings.models import Recording
+from sleepweb.training.actions import check_usable
+from sleepweb.training.labelling import labels_of
+from sleepweb.training.models import TrainedModel
+
+
+def train_model(job: RunningJob) -> None:
+    row = TrainedModel.objects.get(job_id=job.id)
+    examples = [_example(row, id) for id in row.recording_ids]
+    model = train(row.engine, examples, row.parameters, progress=job.report)
+    row.content, row.fingerprint = model.to_bytes(), model.fingerprint
+    row.card = model.facts["card"]
+    with job.finishing():
+        # Two models of one engine take turns here for the next number.
+        Clinic.objects.select_for_update().get(pk=row.clinic_id)
+        earlier = TrainedModel.objects.filter(clinic=row.clinic_id, engine=row.engine)
+        row.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
+        row.save()
+        audit.record(row.created_by, "changed", None, f"stored model {row.pk}, {row.label}")
+
+
+def _example(row: TrainedModel, id: int) -> Example:
+    """Named by numbers alone: a model and its card outlive a patient's erasure."""
+    recording = Recording.objects.filter(pk=id, patient__clinic=row.clinic_id).first()
+    if recording is None:
+        raise TrainingError(f"Recording {id} has been erased. Train again without it.")
+    check_usable(recording)
+    load = partial(_load, recording, row.engine)
+    return Example(f"Patient {recording.patient_id}", f"Recording {id}", load, recording.timezone)
+
+
+def _load(recording: Recording, engine: str) -> tuple[device.Recording, Labels]:
+    # One that could not be scored, such as an ECG alone, may still train a model.
+    asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
+    labels = labels_of(recording.labels, engine)
+    data = formats.read(Path(recording.file.path), ReadOptions(**asked.get("read_options", {})))
+    return (replace(data, device="Simulated") if recording.simulated else data), labels

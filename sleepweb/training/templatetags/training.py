@@ -1,0 +1,16 @@
+from collections.abc import Mapping
+
+from django import template
+
+register = template.Library()
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.1f}%"
+
+
+@register.filter
+def named(subject: str, names: Mapping[str, str]) -> str:
+    """A card knows a patient by number. An erased patient keeps that number."""
+    return names.get(subject, subject)

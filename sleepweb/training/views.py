@@ -1,0 +1,99 @@
+"""The pages for labelling recordings, training a model and reading its card."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from scoring.training.card import result_rows
+from scoring.training.registry import TRAINERS
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.models import Patient
+from sleepweb.recordings.models import Recording
+from sleepweb.recordings.views import opened
+from sleepweb.training import actions, demo, labelling
+from sleepweb.training.models import RecordingLabels, TrainedModel
+
+_PAGE_ROWS = 25
+_UNLABELLED_SHOWN = 10
+
+
+@require_safe
+def models(request: HttpRequest) -> HttpResponse:
+    clinic = signed_in(request).clinic
+    rows = TrainedModel.objects.of(clinic).select_related("created_by").order_by("-active", "-pk")
+    has_demo = RecordingLabels.objects.filter(
+        recording__patient__clinic=clinic, recording__patient__identifier=demo.IDENTIFIER
+    ).exists()
+    page = Paginator(rows, _PAGE_ROWS).get_page(request.GET.get("page"))
+    return render(request, "training/models.html", {"page": page, "has_demo": has_demo})
+
+
+@require_POST
+def add_demo(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    added = demo.add_demo_nights(demo.demo_patient(user), user)
+    messages.success(request, f"{len(added)} simulated nights were added, with their labels.")
+    return redirect("model-new")
+
+
+@require_safe
+def new_model(request: HttpRequest) -> HttpResponse:
+    query = request.GET.get("q", "").strip()
+    recordings = Recording.objects.visible_to(request.user).filter(withdrawn=False)
+    recordings = recordings.select_related("patient", "labels").defer("labels__content")
+    labelled = list(recordings.filter(labels__isnull=False).order_by("patient", "pk"))
+    wanted = Patient.objects.visible_to(request.user).matching(query)
+    others = recordings.filter(labels__isnull=True, patient__in=wanted).order_by("-pk")
+    unlabelled = list(others[:_UNLABELLED_SHOWN])
+    audit.record_list(request, {row.patient for row in labelled + unlabelled})
+    context = {
+        "trainers": TRAINERS.values(),
+        "labelled": labelled,
+        "unlabelled": unlabelled,
+        "query": query,
+    }
+    return render(request, "training/new.html", context)
+
+
+@require_safe
+def model(request: HttpRequest, pk: int) -> HttpResponse:
+    row = actions.model_or_404(request, pk)
+    recordings = actions.recordings_of(request, row)
+    actions.note_use(request, row, "viewed")
+    context: dict[str, Any] = {"model": row, "recordings": recordings}
+    if row.card is None:
+        return render(request, "training/progress.html", context)
+    names = {f"Patient {r.patient_id}": r.patient.identifier for r in recordings}
+    by_name = {f"Recording {recording.pk}": recording for recording in recordings}
+    context |= {
+        "card": row.card,
+        "results": result_rows(row.card),
+        "names": names,
+        "used": [(used, by_name.get(used["name"])) for used in row.card["data"]["recordings"]],
+        "settings": [
+            (parameter, row.parameters.get(parameter.name))
+            for parameter in TRAINERS[row.engine].parameters
+        ],
+        "charts": {"card": row.card, "names": names},
+    }
+    return render(request, "training/card.html", context)
+
+
+@require_safe
+def labels(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = opened(request, pk, "labels")
+    scored = Recording.objects.scored().filter(patient=recording.patient).order_by("start")
+    if recording.start:
+        scored = scored.filter(start__lt=recording.end, end__gt=recording.start)
+    context = {
+        "recording": recording,
+        "labels": getattr(recording, "labels", None),
+        "concurrent": [other for other in scored if other != recording],
+        "signed": [other for other in scored if labelling.is_signed(other)],
+    }
+    return render(request, "training/labels.html", context)

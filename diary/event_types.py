@@ -5,9 +5,13 @@ import unicodedata
 from collections.abc import Iterable
 from typing import TypedDict
 
+from django.core.exceptions import ValidationError
+
 MORNING = "morning"  # the morning form is stored as an entry of this type
 REQUIRED = ("bed", "up")
 KEY_LENGTH = 40
+LABEL_LENGTH = 60
+MAX_TYPES = 100
 
 
 class EventType(TypedDict):
@@ -40,6 +44,24 @@ def default_types() -> list[EventType]:
         EventType(key=key, label=label, label_pt=label_pt, intensity=intensity, shown=True)
         for key, label, label_pt, intensity in rows
     ]
+
+
+def checked_list(wanted: list[EventType], earlier: list[EventType]) -> list[EventType]:
+    """`wanted`, then the rest of `earlier`, hidden: events may refer to those."""
+    keys = [kind["key"] for kind in wanted]
+    names = [kind["label"].casefold() for kind in wanted]
+    if len(set(keys)) < len(keys) or len(set(names)) < len(names):
+        raise ValidationError("Two types have the same name or key.")
+    if MORNING in keys:
+        raise ValidationError(f"The key “{MORNING}” belongs to the morning form.")
+    if not set(REQUIRED) <= {kind["key"] for kind in wanted if kind["shown"]}:
+        raise ValidationError("A diary must offer going to bed (bed) and getting up (up).")
+    # Paper and files may state all four times of a night, whatever the phone offers.
+    kept = {kind["key"]: kind for kind in [*default_types()[:4], *earlier]}
+    hidden = [kind | {"shown": False} for key, kind in kept.items() if key not in keys]
+    if len(wanted) + len(hidden) > MAX_TYPES:
+        raise ValidationError(f"A diary has at most {MAX_TYPES} types.")
+    return wanted + hidden
 
 
 def plain(text: str) -> str:

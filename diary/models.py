@@ -17,6 +17,7 @@ from diary.nights import ANSWERS, Moment, nights
 from scoring.diary import DiaryNight
 
 LINK_DAYS = 30
+MAX_LINK_DAYS = 400
 LATE_AFTER = timedelta(hours=2)
 LATE_FORM_AFTER = timedelta(hours=6)
 

@@ -15,6 +15,13 @@ KINDS = {
     "future": "An event in the future",
     "silent": "The diary has gone silent",
 }
+# The least and the most that each rule may be, and what it means.
+LIMITS = {
+    "least_meals": (1, 6, "Fewest meals in a day"),
+    "longest_awake_hours": (18, 96, "Most hours without a bedtime"),
+    "longest_in_bed_hours": (8, 36, "Most hours without a rising"),
+    "silent_hours": (12, 720, "Most hours without any entry"),
+}
 
 
 @dataclass(frozen=True)

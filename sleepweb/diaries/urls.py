@@ -1,2 +1,34 @@
-urlpatterns: list = []
-api_urlpatterns: list = []
+from django.urls import path
+
+from sleepweb.diaries.api import diaries, entries
+from sleepweb.diaries.views import paper, review, setup
+
+urlpatterns = [
+    path("patients/<int:pk>/diaries/new/", setup.new, name="diary-new"),
+    path("diaries/", review.running, name="diaries"),
+    path("diaries/defaults/", setup.default_event_list, name="diary-defaults"),
+    path("diaries/<int:pk>/", review.overview, name="diary"),
+    path("diaries/<int:pk>/entries/", review.entry_list, name="diary-entries"),
+    path("diaries/<int:pk>/entries/<uuid:uuid>/", review.entry, name="diary-entry"),
+    path("diaries/<int:pk>/link/", setup.link, name="diary-link"),
+    path("diaries/<int:pk>/settings/", setup.settings, name="diary-settings"),
+    path("diaries/<int:pk>/paper/", paper.grid, name="diary-grid"),
+    path("diaries/<int:pk>/import/", paper.import_page, name="diary-import"),
+    path("recordings/<int:pk>/diary/", review.comparison, name="recording-diary"),
+]
+
+api_urlpatterns = [
+    path("diaries/", diaries.DiaryList.as_view()),
+    path("diaries/<int:pk>/", diaries.DiaryDetail.as_view()),
+    path("diaries/<int:pk>/link/", diaries.Link.as_view()),
+    path("diaries/<int:pk>/events/", entries.Events.as_view()),
+    path("diaries/<int:pk>/events/<uuid:uuid>/", entries.Event.as_view()),
+    path("diaries/<int:pk>/mornings/", entries.Mornings.as_view()),
+    path("diaries/<int:pk>/mornings/<uuid:uuid>/", entries.Morning.as_view()),
+    path("diaries/<int:pk>/history/<uuid:uuid>/", entries.History.as_view()),
+    path("diaries/<int:pk>/nights/", diaries.Nights.as_view()),
+    path("diaries/<int:pk>/alerts/", diaries.Alerts.as_view()),
+    path("diaries/<int:pk>/alerts/<slug:key>/fix/", diaries.FixAlert.as_view()),
+    path("diaries/<int:pk>/alerts/<slug:key>/dismiss/", diaries.DismissAlert.as_view()),
+    path("diaries/<int:pk>/import/", diaries.Import.as_view()),
+]

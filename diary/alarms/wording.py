@@ -1,0 +1,45 @@
+"""Alarms in English, for staff. The phone words them itself, in the patient's language."""
+
+from datetime import datetime
+from typing import Any
+
+from diary.alarms.base import Alarm
+from diary.models import Diary
+
+_MESSAGES = {
+    "no_bedtime": "No bedtime is recorded {side} {label} on {time}.",
+    "no_rising": "No rising is recorded after {label} on {time}.",
+    "few_meals": "Fewer than {meals} recorded in the day that began on {time}.",
+    "two_bedtimes": "{label} on {time} is a second bedtime with no rising between.",
+    "am_pm": "{label} on {time} looks like an AM/PM slip.",
+    "future": "{label} on {time} was entered for a time in the future.",
+    "silent": "The diary has been silent since {time}.",
+}
+_STEPS = {
+    "add": "add {label} on {time}",
+    "move": "move {label} to {time}",
+    "delete": "delete {label} on {time}",
+}
+
+
+def worded(alarm: Alarm, diary: Diary) -> dict[str, Any]:
+    meals = diary.rules["least_meals"]
+    message = _MESSAGES[alarm.kind].format(
+        label=f"“{diary.label(alarm.about.type)}”",
+        time=_when(alarm.time, diary),
+        side="after" if alarm.fix and alarm.fix[0].time > alarm.time else "before",
+        meals="1 meal is" if meals == 1 else f"{meals} meals are",
+    )
+    remedy = " and ".join(
+        _STEPS[step.action].format(
+            label=f"“{diary.label(step.type)}”", time=_when(step.time, diary)
+        )
+        for step in alarm.fix
+    )
+    facts = {name: getattr(alarm, name) for name in ("key", "kind", "time", "fix")}
+    return facts | {"message": message, "remedy": remedy[:1].upper() + remedy[1:]}
+
+
+def _when(time: datetime, diary: Diary) -> str:
+    time = time.astimezone(diary.zone)
+    return f"{time:%a} {time.day} {time:%b} at {time:%H:%M}"

@@ -1,0 +1,99 @@
+"""What the phone calls. The link's secret comes as `Authorization: Bearer SECRET`."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.utils.timezone import now
+from rest_framework import exceptions
+from rest_framework.parsers import JSONParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.throttling import SimpleRateThrottle
+from rest_framework.views import APIView
+
+from diary import batches, store
+from diary.alarms.wording import worded
+from diary.models import Diary, Source
+from diary.serializers import AlarmSerializer, entry_json
+from diary.signals import actigraphy_wanted
+
+PATIENT = store.Author(Source.PHONE)
+ACTIGRAPHY_DAYS = 120
+MAX_BODY_BYTES = 2_000_000
+
+
+class LinkEnded(exceptions.APIException):
+    status_code = 410
+
+
+class LinkRate(SimpleRateThrottle):
+    """Counted after the secret is checked, so that a stranger cannot use up a patient's share."""
+
+    rate = "300/min"
+
+    def get_cache_key(self, request: Request, view: Any) -> str:
+        return f"diary-link-{view.diary.link_nonce}"
+
+
+class LinkView(APIView):
+    authentication_classes = []
+    permission_classes = []
+    throttle_classes = [LinkRate]
+    parser_classes = [JSONParser]
+    schema = None  # type: ignore[assignment]
+
+    def check_permissions(self, request: Request) -> None:
+        secret = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        diary = Diary.objects.filter(handle=self.kwargs["handle"]).first()
+        if diary is None or not diary.opens_with(secret):
+            raise exceptions.NotFound("This link opens no diary.", "unknown_link")
+        if diary.link_status != "active":
+            raise LinkEnded(f"This link is {diary.link_status}.", diary.link_status)
+        if int(request.headers.get("Content-Length") or 0) > MAX_BODY_BYTES:
+            raise exceptions.ParseError("This request is too large.", "too_large")
+        self.diary = diary
+
+
+class State(LinkView):
+    def get(self, request: Request, handle: str) -> Response:
+        diary = self.diary
+        alarms = [
+            AlarmSerializer(worded(alarm, diary)).data | {"type": alarm.about.type}
+            for alarm in diary.open_alarms()
+        ]
+        state = {
+            "language": diary.language,
+            "expires_at": diary.link_expires_at,
+            "types": diary.event_types,
+            "show_actigraphy": diary.show_actigraphy,
+            "entries": [entry_json(entry) for entry in diary.entries.filter(deleted=False)],
+            "alarms": alarms,
+        }
+        return Response(state)
+
+
+class Entries(LinkView):
+    def post(self, request: Request, handle: str) -> Response:
+        return batches.receive(self.diary, request.data, PATIENT)
+
+
+class Dismiss(LinkView):
+    def post(self, request: Request, handle: str, key: str) -> Response:
+        for alarm in self.diary.open_alarms():
+            if alarm.key == key:
+                store.dismiss(self.diary, alarm, PATIENT)
+        return Response(status=204)
+
+
+class Actigraphy(LinkView):
+    def get(self, request: Request, handle: str) -> Response:
+        diary = self.diary
+        if not diary.show_actigraphy:
+            raise exceptions.PermissionDenied("The clinic does not share actigraphy here.")
+        # The days of this diary only: a link does not open the patient's earlier studies.
+        times = diary.entries.filter(deleted=False).values_list("time", flat=True)
+        first = min(diary.created_at, times.first() or diary.created_at) - timedelta(days=1)
+        last = times.last() or diary.created_at
+        since = max(first, min(last, now()) - timedelta(days=ACTIGRAPHY_DAYS))
+        answers = actigraphy_wanted.send(Diary, diary=diary, since=since)
+        return Response({"series": [series for _, found in answers for series in found]})

@@ -1,0 +1,59 @@
+"""Answering a POST of one entry or of a list of them."""
+
+from typing import Any
+
+from django.db import transaction
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.response import Response
+
+from diary.models import Diary
+from diary.serializers import EntrySerializer, entry_json
+from diary.store import Author, store, validated
+
+MAX_BATCH = 1000
+
+
+class OutcomeSerializer(serializers.Serializer):
+    id = serializers.CharField(allow_null=True)
+    status = serializers.ChoiceField([201, 200, 400], help_text="As if it had been sent alone.")
+    outcome = serializers.ChoiceField(["created", "changed", "duplicate", "refused"])
+    fields = serializers.DictField(  # type: ignore[assignment]
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="What is wrong with each field of a refused entry.",
+    )
+
+
+class BatchSerializer(serializers.Serializer):
+    results = OutcomeSerializer(many=True, help_text="One for each entry sent, in order.")
+
+
+def receive(
+    diary: Diary, data: Any, author: Author, kind: type[EntrySerializer] | None = None
+) -> Response:
+    """A list is answered 201 or 200 like one entry, or 207 if any entry in it is refused."""
+    if not isinstance(data, list):
+        entry, outcome = store(diary, validated(diary, data, kind), author)
+        return Response(entry_json(entry), status=_status(outcome))
+    if len(data) > MAX_BATCH:
+        raise ValidationError(f"A batch holds at most {MAX_BATCH} entries. Nothing was stored.")
+    with transaction.atomic():
+        results = [_outcome(diary, item, author, kind) for item in data]
+    worst = max((result["status"] for result in results), default=200)
+    return Response({"results": results}, status=207 if worst == 400 else worst)
+
+
+def _status(outcome: str) -> int:
+    return {"created": 201, "refused": 400}.get(outcome, 200)
+
+
+def _outcome(
+    diary: Diary, item: Any, author: Author, kind: type[EntrySerializer] | None
+) -> dict[str, Any]:
+    id = item.get("id") if isinstance(item, dict) else None
+    try:
+        outcome, fields = store(diary, validated(diary, item, kind), author).outcome, {}
+    except ValidationError as error:
+        outcome, fields = "refused", serializers.as_serializer_error(error)
+    id = id if isinstance(id, str) and id.isascii() else None
+    return {"id": id, "status": _status(outcome), "outcome": outcome, "fields": fields}

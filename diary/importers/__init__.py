@@ -1,0 +1,92 @@
+"""Files and paper into a diary: first a plan that changes nothing, then, if wanted, the writing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from rest_framework.exceptions import ValidationError
+
+from diary import store
+from diary.event_types import EventType
+from diary.importers import pires, tables
+from diary.importers.base import Options, ReadRow
+from diary.importers.night_rows import NightReader
+from diary.models import Diary, Source
+from scoring.errors import FormatError
+from scoring.formats import limits
+
+MAX_FILE_BYTES = 10 * limits.MB
+
+
+@dataclass
+class Plan:
+    diary: Diary
+    rows: list[ReadRow]
+    notes: list[str] = field(default_factory=list)
+    new_types: list[EventType] = field(default_factory=list)
+    additions: dict[int, list[dict[str, Any]]] = field(default_factory=dict)  # by line
+
+    def __post_init__(self) -> None:
+        self.diary.event_types = [*self.diary.event_types, *self.new_types]
+        entries = self.diary.entries
+        self._ids = dict(entries.values_list("uuid", "deleted"))
+        self._changes = set(entries.values_list("revisions__change", flat=True))
+        self._present = set(entries.filter(deleted=False).values_list("type", "time"))
+        for row in self.rows:
+            try:
+                checked = [store.validated(self.diary, entry) for entry in row.entries]
+            except ValidationError as error:
+                name, causes = next(iter(dict(error.detail).items()))  # type: ignore[arg-type]
+                row.entries, row.problem = [], f"{name.replace('_', ' ').capitalize()}: {causes[0]}"
+            else:
+                self.additions[row.line] = [v for v in checked if self._is_new(v, row)]
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.additions.values()))
+
+    @transaction.atomic
+    def write(self, author: store.Author) -> None:
+        if self.new_types:
+            self.diary.save(update_fields=["event_types", "updated_at"])
+        # The phone's own file keeps its times of entry, so its entries stay the phone's.
+        for_patient = store.Author(Source.PHONE, author.name)
+        for additions in self.additions.values():
+            for values in additions:
+                store.store(self.diary, values, for_patient if "entered_at" in values else author)
+
+    def _is_new(self, values: dict[str, Any], row: ReadRow) -> bool:
+        if "change" in values:
+            return values["change"] not in self._changes
+        what = (values["type"], values["time"])
+        if what in self._present:
+            return False
+        if values["id"] in self._ids:
+            done = "deleted" if self._ids[values["id"]] else "edited"
+            row.notes.append(f"“{self.diary.label(values['type'])}” was {done} since; that stays.")
+            return False
+        self._present.add(what)
+        return True
+
+
+def plan_files(diary: Diary, paths: Sequence[Path], options: Options) -> Plan:
+    """One table, or the 2008 phone diary's two files. Raises FormatError or Question."""
+    for path in paths:
+        limits.check_size(path.stat().st_size, MAX_FILE_BYTES, "A diary file")
+    contents = sorted((path.read_bytes() for path in paths), key=pires.is_data, reverse=True)
+    if pires.is_data(contents[0]):
+        setup = next(filter(pires.is_setup, contents[1:]), None)
+        rows, added = pires.read(contents[0], setup, diary.event_types, diary.zone, options.clock)
+        notes = [f"“{kind['label']}” becomes a new event type of this diary." for kind in added]
+        return Plan(diary, rows, notes, added)
+    if len(paths) > 1:
+        raise FormatError("Import one table at a time.")
+    return Plan(diary, *tables.read(paths[0], diary, options))
+
+
+def plan_grid(diary: Diary, lines: Sequence[tables.Line]) -> Plan:
+    """Nights typed from paper, each under the date on which it ended."""
+    reader = NightReader(diary.zone, diary.event_types, "dmy", "up")
+    return Plan(diary, tables.read_each(lines, reader.read))

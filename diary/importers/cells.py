@@ -1,0 +1,123 @@
+"""One cell of a diary, as people type it."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta, tzinfo
+from typing import Any
+
+from diary.event_types import EventType, plain
+from diary.importers.base import Question, ReadRow, Unusable
+from diary.serializers import is_repeated, on_clock
+from scoring.errors import AmbiguousFile, FormatError
+from scoring.formats import dates, spelling
+from scoring.formats.cells import is_missing, parse_numbers, quoted
+
+_DAY_TYPES = {"work": "w work workday school trabalho", "free": "f free off day_off livre folga"}
+_QUALITIES = ("very_poor", "poor", "fair", "good", "very_good")
+_OTHER_NAMES = {
+    "bed": "bedtime in_bed go_to_bed went_to_bed",
+    "trying": "lights_out try_to_sleep",
+    "woke": "wake wake_up woke_up awake",
+    "up": "get_up got_up out_of_bed rise",
+    "meal": "breakfast lunch dinner pequeno_almoco almoco jantar",
+    "caffeine": "coffee cafe",
+}
+
+
+def holds_date(text: str) -> bool:
+    return dates.is_date(spelling.spell_out(text))
+
+
+def date_order(texts: Iterable[str]) -> str:
+    """The order of day and month that the dates of a table, taken together, allow."""
+    days = list(dict.fromkeys(spelling.split(spelling.spell_out(text))[0] for text in texts))
+    readings = [spelling.parse_date(day) for day in days]
+    votes = {order: sum(order in reading for reading in readings) for order in spelling.ORDERS}
+    likely = max(votes, key=votes.__getitem__)
+    # A mistyped date is its own row's problem, and must not stop the rest.
+    days = [day for day, reading in zip(days, readings, strict=True) if likely in reading]
+    if not days:
+        return ""
+    try:
+        chosen = dates.parse_times(days).microseconds // spelling.DAY
+    except AmbiguousFile as error:
+        raise Question(error.question, error.option, error.choices) from error
+    return next(
+        order
+        for order in spelling.ORDERS
+        if [spelling.parse_date(day).get(order) for day in days] == chosen.tolist()
+    )
+
+
+def date_and_time(text: str, order: str) -> datetime:
+    try:
+        return dates.parse_datetime(text, order)
+    except FormatError as error:
+        raise Unusable(str(error)) from error
+
+
+def clock(text: str) -> timedelta:
+    """Since midnight. Takes 2330, 23.30, 7 and 11pm as well as 23:30."""
+    typed = re.fullmatch(r"(\d\d?)(?:[.:h]?(\d\d)|h)?\s*(?:([ap])\.?m?\.?)?", text.strip().lower())
+    full = f"{typed[1]}:{typed[2] or '00'}{typed[3] + 'm' if typed[3] else ''}" if typed else text
+    try:
+        return timedelta(microseconds=int(dates.parse_clocks([full])[0])) % timedelta(days=1)
+    except FormatError as error:
+        raise Unusable(f"{quoted(text)} is not a time of day.") from error
+
+
+def placed(time: datetime, zone: tzinfo, row: ReadRow, after: datetime | None = None) -> datetime:
+    """A time that the clock showed twice is its first showing, unless that is before `after`."""
+    try:
+        first = on_clock(time, zone)
+    except ValueError as error:
+        raise Unusable(str(error)) from error
+    if not is_repeated(time, zone):
+        return first
+    if after and first < after:
+        return on_clock(time.replace(fold=1), zone)
+    row.notes.append(f"The clock showed {time:%H:%M} twice that night. The first is taken.")
+    return first
+
+
+def number(text: str, what: str) -> float | None:
+    try:
+        return None if is_missing(text) else float(parse_numbers([text], separator=";")[0])
+    except FormatError as error:
+        raise Unusable(f"{what}: {error}") from error
+
+
+def minutes(text: str, what: str) -> float | None:
+    """A number of minutes, or hours and minutes written as 1:15."""
+    if length := re.fullmatch(r"(\d+)[:h](\d\d)(?::00)?", text.strip()):
+        return 60.0 * int(length[1]) + int(length[2])
+    return number(re.sub(r"(?i)(?<=\d)\s*min\w*\.?$", "", text), what)
+
+
+def answers(cells: dict[str, str]) -> dict[str, Any]:
+    """The morning form's answers in a row, without the blank ones."""
+    quality, day = cells.get("quality", ""), cells.get("day_type", "")
+    day_type = next((k for k, words in _DAY_TYPES.items() if plain(day) in words.split()), None)
+    if day_type is None and not is_missing(day):
+        raise Unusable(f"{quoted(day)} is neither work nor free.")
+    if plain(quality) in _QUALITIES:
+        quality = str(_QUALITIES.index(plain(quality)) + 1)
+    found = {
+        "latency_minutes": minutes(cells.get("latency_minutes", ""), "Minutes to fall asleep"),
+        "awakenings": number(cells.get("awakenings", ""), "Awakenings"),
+        "waso_minutes": minutes(cells.get("waso_minutes", ""), "Minutes awake"),
+        "quality": number(quality, "Quality"),
+        "day_type": day_type,
+    }
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def type_key(name: str, types: Iterable[EventType]) -> str:
+    """By key, by label in either language or by a common other name, in any letter case."""
+    wanted, known = plain(name), list(types)
+    exact = (t for t in known if wanted in (t["key"], plain(t["label"]), plain(t["label_pt"])))
+    loose = (t for t in known if wanted in _OTHER_NAMES.get(t["key"], "").split())
+    kind = next(exact, None) or next(loose, None)
+    if kind is None or not wanted:
+        raise Unusable(f"{quoted(name)} is not one of this diary's event types.")
+    return kind["key"]

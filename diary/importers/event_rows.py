@@ -1,0 +1,50 @@
+"""A row an event: any such table, and the file that the patient's phone saves."""
+
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+
+from diary.event_types import MORNING, EventType, plain
+from diary.importers import cells
+from diary.importers.base import ReadRow, Unusable
+from scoring.formats import spelling
+from scoring.formats.cells import quoted
+
+# What the phone's file adds, so that importing it and syncing later store each entry once.
+PHONE_COLUMNS = ("entered_at", "changed_at", "change", "deleted")
+
+
+@dataclass(frozen=True)
+class EventReader:
+    zone: tzinfo
+    types: list[EventType]
+    order: str
+
+    def read(self, row: ReadRow, values: dict[str, str]) -> None:
+        name = values["type"]
+        is_form = plain(name) == MORNING
+        fields = (
+            cells.answers(values)
+            if is_form
+            else {"intensity": cells.number(values.get("intensity", ""), "Intensity") or None}
+        )
+        comment = values.get("comment", "")
+        # The phone puts an apostrophe before what a spreadsheet would run as a formula.
+        fields["comment"] = comment[1:] if comment[:2] in ("'=", "'+", "'-", "'@") else comment
+        fields |= {role: values[role] for role in ("id", *PHONE_COLUMNS) if values.get(role)}
+        time = cells.placed(self._time(values), self.zone, row)
+        row.add(MORNING if is_form else cells.type_key(name, self.types), time, **fields)
+
+    def _time(self, values: dict[str, str]) -> datetime:
+        date, time = values.get("date", ""), values.get("time", "")
+        if date and time and not cells.holds_date(time):
+            day = cells.date_and_time(date, self.order)
+            stated = spelling.parse_clock(time)
+            if stated and stated[1] is not None:
+                return cells.date_and_time(f"{day:%Y-%m-%d} {time}", "")
+            return datetime(day.year, day.month, day.day) + cells.clock(time)
+        text = time or date
+        if not text:
+            raise Unusable("It has no time.")
+        if cells.holds_date(text) and not spelling.split(spelling.spell_out(text))[1]:
+            raise Unusable(f"{quoted(text)} has no time of day.")
+        return cells.date_and_time(text, self.order)

@@ -1,0 +1,178 @@
+"""Entries and alarms as JSON, for the phone and for REST. The context holds the `diary`."""
+
+import math
+from datetime import UTC, datetime, tzinfo
+from typing import Any
+from uuid import UUID
+
+from django.utils.dateparse import parse_datetime
+from rest_framework import serializers
+
+from diary.alarms.base import KINDS
+from diary.event_types import MORNING
+from diary.models import Entry, Revision, Source
+from diary.nights import ANSWERS
+from scoring.timeline import in_zone
+
+YEARS = range(1990, 2101)
+
+
+def on_clock(time: datetime, zone: tzinfo) -> datetime:
+    """A time with no offset is read on the diary's clock."""
+    if time.year not in YEARS:
+        raise ValueError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+    if time.tzinfo is None:
+        local = in_zone(time.replace(tzinfo=zone).astimezone(UTC), zone)
+        if local.replace(tzinfo=None) != time:
+            raise ValueError(f"The clocks went forward over {time:%H:%M} on {time:%d %B %Y}.")
+        return local
+    return time
+
+
+def is_repeated(time: datetime, zone: tzinfo) -> bool:
+    """Whether the clock shows this time twice, as it goes back."""
+    first, second = (time.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
+    return time.tzinfo is None and first < second
+
+
+class Instant(serializers.DateTimeField):
+    """Keeps its offset, which tells a flight from a mistake."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        zone = self.context["diary"].zone
+        try:
+            time = parse_datetime(value) if isinstance(value, str) and ":" in value else None
+        except ValueError:
+            time = None
+        if time is None:
+            raise serializers.ValidationError("Write a time like 2025-03-01T23:15:00+01:00.")
+        try:
+            placed = on_clock(time, zone)
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from error
+        if is_repeated(time, zone):
+            raise serializers.ValidationError("The clock showed this time twice. Add its offset.")
+        return placed
+
+    def to_representation(self, value: datetime) -> str:
+        return value.isoformat()
+
+
+class ClientId(serializers.UUIDField):
+    def to_internal_value(self, data: Any) -> UUID:
+        if not isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Minutes(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        minutes = super().to_internal_value(data)
+        if isinstance(data, bool) or not math.isfinite(minutes):
+            self.fail("invalid")
+        return minutes
+
+
+def _optional(kind: type, least: int, most: int, help_text: str) -> Any:
+    return kind(
+        min_value=least, max_value=most, required=False, allow_null=True, help_text=help_text
+    )
+
+
+class EntrySerializer(serializers.Serializer):
+    id = ClientId(help_text="A UUID that the client makes. Sending it again stores nothing new.")
+    time = Instant(help_text="When it happened. With no offset, on the patient's clock.")
+    comment = serializers.CharField(
+        max_length=1000, required=False, allow_blank=True, allow_null=True
+    )
+    deleted = serializers.BooleanField(required=False)
+    entered_at = Instant(required=False, help_text="When it was first written down. Default: now.")
+    changed_at = Instant(required=False, help_text="When this version was written down.")
+    change = ClientId(
+        required=False,
+        write_only=True,
+        help_text="A new UUID makes this an edit of the entry with this id, applied once.",
+    )
+    suggested = serializers.BooleanField(
+        required=False, write_only=True, help_text="An alarm proposed this change."
+    )
+    received_at = Instant(read_only=True, help_text="When the server first had it.")
+    late = serializers.BooleanField(read_only=True, help_text="Entered hours after its time.")
+    source = serializers.ChoiceField(Source.values, read_only=True)  # type: ignore[assignment]
+
+    def to_representation(self, instance: Entry) -> dict[str, Any]:
+        return entry_json(instance)
+
+
+class EventSerializer(EntrySerializer):
+    type = serializers.CharField(help_text="The key of one of the diary's event types.")
+    intensity = _optional(serializers.IntegerField, 1, 5, "Only for a type that has one.")
+
+    def validate_type(self, key: str) -> str:
+        types = self.context["diary"].types
+        if key not in types:
+            raise serializers.ValidationError(f"This diary's types are: {', '.join(types)}.")
+        return key
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        kind = self.context["diary"].types.get(attrs.get("type"))
+        if attrs.get("intensity") and kind and not kind["intensity"]:
+            raise serializers.ValidationError({"intensity": f"{kind['label']} has no intensity."})
+        return attrs
+
+
+class MorningSerializer(EntrySerializer):
+    """`time` is when the patient got up: it ties the form to its night."""
+
+    latency_minutes = _optional(Minutes, 0, 1440, "Minutes to fall asleep.")
+    awakenings = _optional(serializers.IntegerField, 0, 100, "Not counting the last.")
+    waso_minutes = _optional(Minutes, 0, 1440, "Length of those awakenings together.")
+    quality = _optional(serializers.IntegerField, 1, 5, "1 (very poor) to 5 (very good).")
+    day_type = serializers.ChoiceField(
+        ["work", "free"], required=False, allow_null=True, help_text="Of the day that follows."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return attrs | {"type": MORNING}
+
+
+def serializer_for(type: Any) -> type[EntrySerializer]:
+    return MorningSerializer if type == MORNING else EventSerializer
+
+
+def entry_json(entry: Entry) -> dict[str, Any]:
+    times = ("entered_at", "changed_at", "received_at")
+    return {
+        "id": str(entry.uuid),
+        **entry.content,
+        **{name: getattr(entry, name).astimezone(UTC).isoformat() for name in times},
+        "late": entry.late,
+        "source": entry.source,
+    }
+
+
+def answers_in(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: values[name] for name in ANSWERS if values.get(name) is not None}
+
+
+class RevisionSerializer(serializers.ModelSerializer):
+    content = serializers.DictField(help_text="The entry's fields after this change.")
+
+    class Meta:
+        model = Revision
+        fields = ["change", "content", "source", "author", "suggested", "made_at", "received_at"]
+
+
+class StepSerializer(serializers.Serializer):
+    action = serializers.ChoiceField(["add", "move", "delete"])
+    id = serializers.UUIDField(help_text="The event to add, move or delete.")
+    type = serializers.CharField()
+    time = Instant()
+
+
+class AlarmSerializer(serializers.Serializer):
+    key = serializers.CharField(help_text="The same for as long as the alarm holds.")
+    kind = serializers.ChoiceField(list(KINDS))
+    time = Instant(help_text="Of the event that it is about, or of the last entry before silence.")
+    message = serializers.CharField()
+    fix = StepSerializer(many=True, help_text="Empty for a silent diary.")

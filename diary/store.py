@@ -1,0 +1,123 @@
+"""Every write to a diary's entries: once each, and with its history."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from django.db import transaction
+from django.utils.timezone import now
+from rest_framework.exceptions import ValidationError
+
+from diary.alarms.base import Alarm
+from diary.event_types import MORNING
+from diary.models import Diary, Dismissal, Entry, Source
+from diary.serializers import EntrySerializer, answers_in, serializer_for
+from scoring.timeline import in_zone
+
+MAX_ENTRIES = 20_000  # fifty a day for over a year
+
+
+@dataclass(frozen=True)
+class Author:
+    source: Source
+    name: str = ""  # a member of staff; empty for the patient
+
+
+class Stored(NamedTuple):
+    entry: Entry
+    outcome: str  # "created", "changed" or "duplicate"
+
+
+def validated(diary: Diary, data: Any, kind: type[EntrySerializer] | None = None) -> dict[str, Any]:
+    kind = kind or serializer_for(data.get("type") if isinstance(data, dict) else None)
+    serializer = kind(data=data, context={"diary": diary})
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+@transaction.atomic
+def store(diary: Diary, values: dict[str, Any], author: Author) -> Stored:
+    """Add the entry that `values` describes or, if they name a new `change`, replace it."""
+    # Two copies of one request queue here, and the second finds the first's row.
+    Diary.objects.select_for_update().filter(pk=diary.pk).values_list("pk").get()
+    entry = diary.entries.filter(uuid=values["id"]).first()
+    change = values.get("change")
+    if entry and (change is None or entry.revisions.filter(change=change).exists()):
+        return Stored(entry, "duplicate")
+    if entry and (entry.type == MORNING) != (values["type"] == MORNING):
+        raise ValidationError({"id": "An event and a morning form cannot share an id."})
+
+    outcome = "changed" if entry else "created"
+    entry = entry or _new_entry(diary, values, author)
+    made_at = _not_after_now(values.get("changed_at") or (None if entry.pk else entry.entered_at))
+    overtaken = outcome == "changed" and _overtaken(entry, made_at)
+    if author.source != Source.PHONE and not values["time"].utcoffset():
+        # Other systems write UTC wherever the patient is. Only the phone's offset tells of place.
+        values = values | {"time": in_zone(values["time"], diary.zone)}
+    _fill(entry, values, made_at)
+    content = entry.content
+    if overtaken:
+        entry.refresh_from_db()
+    else:
+        entry.save()
+    entry.revisions.create(
+        change=change or entry.uuid,
+        content=content,
+        source=author.source,
+        author=author.name,
+        suggested=values.get("suggested", False),
+        made_at=made_at,
+    )
+    Diary.objects.filter(pk=diary.pk).update(updated_at=now())
+    return Stored(entry, outcome)
+
+
+def edit(diary: Diary, entry: Entry, changes: dict[str, Any], author: Author) -> Stored:
+    """Change some of an entry's fields."""
+    current = entry.content
+    if not diary.types.get(str(changes.get("type", entry.type)), {"intensity": False})["intensity"]:
+        current.pop("intensity", None)
+    data = {"change": str(uuid4()), **current, **changes, "id": str(entry.uuid)}
+    return store(diary, validated(diary, data, serializer_for(entry.type)), author)
+
+
+@transaction.atomic
+def apply_fix(diary: Diary, alarm: Alarm, author: Author) -> list[Entry]:
+    entries = []
+    for step in alarm.fix:
+        deleted = step.action == "delete"
+        changes = {"time": step.time.isoformat(), "deleted": deleted, "suggested": True}
+        if entry := diary.entries.filter(uuid=step.id).first():
+            entries.append(edit(diary, entry, changes, author).entry)
+        else:
+            values = {"id": step.id, "type": step.type, "time": step.time, "suggested": True}
+            entries.append(store(diary, values, author).entry)
+    return entries
+
+
+def dismiss(diary: Diary, alarm: Alarm, author: Author) -> None:
+    Dismissal.objects.get_or_create(diary=diary, key=alarm.key, defaults={"author": author.name})
+
+
+def _new_entry(diary: Diary, values: dict[str, Any], author: Author) -> Entry:
+    if diary.entries.count() >= MAX_ENTRIES:
+        raise ValidationError({"id": f"This diary is full: it holds {MAX_ENTRIES:,} entries."})
+    entered_at = _not_after_now(values.get("entered_at"))
+    return Entry(diary=diary, uuid=values["id"], source=author.source, entered_at=entered_at)
+
+
+def _not_after_now(time: datetime | None) -> datetime:
+    return min(time, now()) if time else now()
+
+
+def _overtaken(entry: Entry, made_at: datetime) -> bool:
+    """An edit that waited offline goes into the history, but not over a later one by staff."""
+    return entry.revisions.filter(made_at__gt=made_at).exclude(author="").exists()
+
+
+def _fill(entry: Entry, values: dict[str, Any], made_at: datetime) -> None:
+    entry.type, entry.time, entry.changed_at = values["type"], values["time"], made_at
+    entry.utc_offset_minutes = entry.time.utcoffset() // timedelta(minutes=1)  # type: ignore[operator]
+    entry.intensity, entry.comment = values.get("intensity"), values.get("comment") or ""
+    entry.answers, entry.deleted = answers_in(values), values.get("deleted", False)

@@ -1,0 +1,44 @@
+"""Reaching and saving a diary, for the pages and for REST alike."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.http import HttpRequest
+from rest_framework.generics import get_object_or_404
+
+from diary.models import Source
+from diary.store import Author
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import signed_in
+from sleepweb.diaries.models import PatientDiary
+
+
+def diary_or_404(request: HttpRequest, pk: int) -> PatientDiary:
+    return get_object_or_404(PatientDiary.objects.visible_to(request.user), pk=pk)
+
+
+def opened(request: HttpRequest, pk: int, what: str) -> PatientDiary:
+    """The diary, with the visit written to the audit trail."""
+    diary = diary_or_404(request, pk)
+    note(request, "viewed", diary, what)
+    return diary
+
+
+def note(request: HttpRequest, action: str, diary: PatientDiary, what: str) -> None:
+    audit.record(request, action, diary.patient, f"{what} of {diary}")
+
+
+def author(request: HttpRequest, source: Source = Source.STAFF) -> Author:
+    return Author(source, signed_in(request).display_name[:150])
+
+
+@transaction.atomic
+def save_diary(request: HttpRequest, diary: PatientDiary, changed: Iterable[str]) -> None:
+    if diary.pk:
+        # Only these fields, or a link revoked a moment ago would come back to life.
+        diary.save(update_fields=[*changed, "updated_at"])
+        note(request, "changed", diary, "settings")
+    else:
+        diary.timezone = diary.patient.timezone
+        diary.save()
+        audit.record(request, "created", diary.patient, str(diary))

@@ -1,0 +1,66 @@
+"""Bringing in a diary that was kept elsewhere: typed from paper, or from a file."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from diary import importers
+from diary.models import Source
+from sleepweb.diaries.access import author, note, opened
+
+GRID_ROWS = 14
+# Name, heading and example, in the order in which a paper diary asks.
+COLUMNS = (
+    ("morning", "Morning of", ""),
+    ("bed", "To bed", "2300"),
+    ("trying", "Trying to sleep", "2315"),
+    ("latency_minutes", "Minutes to sleep", "20"),
+    ("awakenings", "Times woken", "2"),
+    ("waso_minutes", "Minutes awake", "15"),
+    ("woke", "Woke", "650"),
+    ("up", "Up", "7am"),
+    ("quality", "Quality 1–5", "4"),
+    ("day_type", "Work or free", "w or f"),
+    ("others", "Other events on that date", "nap 14:30; headache 1600 3"),
+)
+
+
+@require_http_methods(["GET", "POST"])
+def grid(request: HttpRequest, pk: int) -> HttpResponse:
+    """Saves every row or none, so that a typist never has to work out what went in."""
+    diary = opened(request, pk, "paper grid")
+    typed = {
+        line: {name: request.POST.get(f"{name}-{line}", "").strip() for name, _, _ in COLUMNS}
+        for line in range(1, GRID_ROWS + 1)
+    }
+    filled = [(line, cells) for line, cells in typed.items() if any(list(cells.values())[1:])]
+    plan = importers.plan_grid(diary, filled)
+    problems = {row.line: row.problem for row in plan.rows if row.problem}
+    if filled and not problems:
+        with transaction.atomic():
+            plan.write(author(request, Source.PAPER))
+            note(request, "imported", diary, f"{plan.count} entries")
+        messages.success(request, f"Added {plan.count} entries from paper.")
+        for row in plan.rows:
+            for remark in row.notes:
+                messages.warning(request, f"Row {row.line}: {remark}")
+        return redirect(diary)
+    rows: list[dict[str, Any]] = [
+        {
+            "line": line,
+            "cells": [(*column, cells[column[0]]) for column in COLUMNS],
+            "problem": problems.get(line),
+        }
+        for line, cells in typed.items()
+    ]
+    context = {"diary": diary, "columns": COLUMNS, "rows": rows, "problems": len(problems)}
+    return render(request, "diaries/grid.html", context)
+
+
+@require_safe
+def import_page(request: HttpRequest, pk: int) -> HttpResponse:
+    return render(request, "diaries/import.html", {"diary": opened(request, pk, "import page")})

@@ -1,0 +1,73 @@
+"""Opening a diary, its settings and link, and the clinic's default event list."""
+
+from urllib.parse import urlsplit
+
+import segno
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import patient_or_404, requires, signed_in
+from sleepweb.clinic.models import Role
+from sleepweb.diaries.access import opened, save_diary
+from sleepweb.diaries.forms import DiaryForm, EventListForm, RulesForm
+from sleepweb.diaries.models import DefaultEventList, PatientDiary
+
+
+@require_http_methods(["GET", "POST"])
+def new(request: HttpRequest, pk: int) -> HttpResponse:
+    patient = patient_or_404(request.user, pk)
+    audit.record(request, "viewed", patient, "patient")
+    types = DefaultEventList.of(patient.clinic_id)
+    return _settings_page(request, PatientDiary(patient=patient, event_types=types))
+
+
+@require_http_methods(["GET", "POST"])
+def settings(request: HttpRequest, pk: int) -> HttpResponse:
+    return _settings_page(request, opened(request, pk, "settings"))
+
+
+def _settings_page(request: HttpRequest, diary: PatientDiary) -> HttpResponse:
+    data, is_new = request.POST or None, diary.pk is None
+    form, rules = DiaryForm(data, diary), RulesForm(data, diary.rules)
+    types = EventListForm.of(data, diary.event_types, keep=not is_new)
+    if form.is_valid() and rules.is_valid() and types.is_valid():
+        values = form.values() | {"rules": rules.cleaned_data, "event_types": types.types}
+        for name, value in values.items():
+            setattr(diary, name, value)
+        save_diary(request, diary, values)
+        messages.success(request, "Diary opened." if is_new else "Changes saved.")
+        return redirect("diary-link" if is_new else "diary", diary.pk)
+    context = {"diary": diary, "form": form, "rules": rules, "types": types}
+    return render(request, "diaries/settings.html", context)
+
+
+@require_safe
+def link(request: HttpRequest, pk: int) -> HttpResponse:
+    diary = opened(request, pk, "link")
+    url = request.build_absolute_uri(diary.link_path)
+    context = {
+        "diary": diary,
+        "link": url,
+        "qr_code": segno.make(url, error="m").svg_data_uri(scale=6, light="#fff"),
+        "this_computer": urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1"),
+    }
+    return render(request, "diaries/link.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.ADMIN, Role.CLINICIAN)
+def default_event_list(request: HttpRequest) -> HttpResponse:
+    clinic = signed_in(request).clinic
+    types = EventListForm.of(request.POST or None, DefaultEventList.of(clinic.pk), keep=False)
+    if types.is_valid():
+        with transaction.atomic():
+            stored = {"event_types": types.types}
+            DefaultEventList.objects.update_or_create(clinic=clinic, defaults=stored)
+            audit.record(request, "changed", None, "default event list")
+        messages.success(request, "Saved. New diaries start from this list.")
+        return redirect("diary-defaults")
+    return render(request, "diaries/defaults.html", {"types": types})

@@ -1,0 +1,99 @@
+// Sends what waits, then fetches the diary. A change leaves the phone only once the server has
+// answered for it, and the server ignores one that it has seen: so each arrives exactly once.
+import * as store from "./store.js";
+
+const BATCH = 100;
+const TIMEOUT_MS = 20_000;
+const RETRY_MS = 15_000;
+const REFRESH_MS = 300_000;
+const LINK_ENDED = ["expired", "revoked", "unknown_link"];
+
+// "", "online", "offline", or one of LINK_ENDED.
+export let connection = store.read("ended") ?? "";
+export const linkEnded = () => LINK_ENDED.includes(connection);
+
+class Refusal extends Error {}
+
+export async function call(path, body, secret = store.read("secret")) {
+  const response = await fetch(`api/${path}`, {
+    method: body ? "POST" : "GET",
+    headers: { Authorization: `Bearer ${secret}`, "Content-Type": "application/json" },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout?.(TIMEOUT_MS),
+  });
+  const answer = response.status === 204 ? null : await response.json();
+  if (!response.ok) throw new Refusal(answer.code);
+  return answer;
+}
+
+// An installed app may start from an old link for ever, so a secret replaces the stored one
+// only once the server knows it.
+async function adoptSecret() {
+  const offered = location.hash.slice(1).match(/^[\w-]+/)?.[0];
+  if (!offered || offered === store.read("secret")) return;
+  try {
+    await call("", undefined, offered);
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.message === "throttled") throw error;
+    if (error.message === "unknown_link") return;
+  }
+  store.write("secret", offered);
+}
+
+async function sendChanges(retryRefused) {
+  const queue = store.waiting().filter(({ value }) => retryRefused || !value.refused);
+  while (queue.length) {
+    const batch = queue.splice(0, BATCH);
+    const { results } = await call("entries/", batch.map(({ value }) => value));
+    const answers = batch.map((item, n) => ({ ...item, result: results[n] }));
+    const taken = answers.filter(({ result }) => result.status < 300);
+    keepInCopy(taken.map(({ value: { change, suggested, ...entry } }) => entry));
+    for (const { name, value, result } of answers) {
+      const replaced = store.waiting().some((later) => later.name > name && later.value.id === value.id);
+      if (result.status < 300 || replaced) store.remove(name);
+      else store.write(name, { ...value, refused: Object.keys(result.fields) });
+    }
+  }
+}
+
+// Should the signal drop before the next fetch, what was just sent must still show.
+function keepInCopy(sent) {
+  const diary = store.diary();
+  if (!diary) return;
+  const byId = new Map([...diary.entries, ...sent].map((entry) => [entry.id, entry]));
+  store.write("diary", { ...diary, entries: [...byId.values()].filter((entry) => !entry.deleted) });
+}
+
+async function exchange() {
+  try {
+    await adoptSecret();
+    await sendChanges(connection !== "online");
+    const dismissals = store.waiting("dismiss");
+    for (const { value } of dismissals) await call(`alarms/${value}/dismiss/`, {});
+    store.write("diary", await call(""));
+    for (const { name } of dismissals) store.remove(name);
+    store.remove("ended");
+    connection = "online";
+  } catch (error) {
+    if (LINK_ENDED.includes(error.message)) store.write("ended", error.message);
+    connection = store.read("ended") ?? "offline";
+  }
+}
+
+let running = false;
+let again = false;
+let timer;
+
+export async function sync() {
+  again = true;
+  if (running) return;
+  running = true;
+  clearTimeout(timer);
+  while (again) {
+    again = false;
+    await exchange();
+    store.announce();
+  }
+  running = false;
+  timer = setTimeout(sync, connection === "offline" ? RETRY_MS : REFRESH_MS);
+}

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+from django.core.exceptions import BadRequest
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.middleware.common import CommonMiddleware
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -28,6 +30,27 @@ def health_check(get_response: Handler) -> Handler:
         except DatabaseError:
             return JsonResponse({"status": "no database"}, status=503)
         return JsonResponse({"status": "ok"})
+
+    return middleware
+
+
+class SameMethodRedirect(HttpResponsePermanentRedirect):
+    status_code = 308
+
+
+class AppendSlash(CommonMiddleware):
+    """After Django's usual 301, clients repeat a POST as a GET, which seems to succeed."""
+
+    response_redirect_class = SameMethodRedirect
+
+
+def refuse_null_characters(get_response: Handler) -> Handler:
+    """PostgreSQL cannot look for one, so no view should have to think of it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            raise BadRequest("A null character in the address")
+        return get_response(request)
 
     return middleware
 

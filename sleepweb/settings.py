@@ -66,6 +66,7 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "diary",
+    "sleepweb.api",
     "sleepweb.clinic",
     "sleepweb.jobs",
     "sleepweb.diaries",
@@ -81,14 +82,17 @@ MIDDLEWARE = [
     "sleepweb.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "sleepweb.middleware.keep_out_of_caches",
+    "sleepweb.middleware.refuse_null_characters",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "sleepweb.middleware.AppendSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "sleepweb.clinic.middleware.idle_time_out",
     "sleepweb.clinic.middleware.clinic_time_zone",
+    "sleepweb.api.idempotency.idempotent_posts",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "sleepweb.urls"
@@ -103,6 +107,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "sleepweb.clinic.middleware.idle_context",
             ]
         },
     }
@@ -156,6 +161,7 @@ AXES_FAILURE_LIMIT = env.int("SLEEPWEB_LOGIN_ATTEMPTS", 5)
 AXES_COOLOFF_TIME = timedelta(minutes=env.float("SLEEPWEB_LOCKOUT_MINUTES", 15))
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "code"]
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "clinic/locked_out.html"
 
@@ -187,6 +193,11 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": [
+        "sleepweb.api.parsers.StorableJSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "sleepweb.api.negotiation.LenientNegotiation",
     "DEFAULT_PAGINATION_CLASS": "sleepweb.api.pagination.Pages",
@@ -200,5 +211,9 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
-    "SWAGGER_UI_DIST": "SIDECAR",
+    "AUTHENTICATION_WHITELIST": ["sleepweb.api.authentication.BearerAuthentication"],
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "sleepweb.api.schema.describe_conventions",
+    ],
 }

@@ -1,10 +1,14 @@
 """Error pages, and Plotly's bundle."""
 
+import errno
 import gzip
+import sys
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 
 from django.contrib.auth.decorators import login_not_required
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -12,7 +16,7 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.http import etag, require_safe
 from django.views.decorators.vary import vary_on_headers
 
-from sleepweb.api.errors import NOT_FOUND, error_response
+from sleepweb.api.errors import DISK_FULL, NOT_FOUND, error_response
 
 
 def _error(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
@@ -48,15 +52,30 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    error = sys.exception()
+    if _disk_is_full(error):
+        return _error(request, 507, "disk_full", "The disk is full", DISK_FULL)
+    if isinstance(error, OperationalError):
+        message = "The database is not answering; try again in a moment."
+        return _error(request, 503, "unavailable", "Sleepweb is unavailable", message)
     message = "The server failed and has logged why; try again, then tell your administrator."
     return _error(request, 500, "server_error", "Something went wrong", message)
+
+
+def _disk_is_full(error: BaseException | None) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    cause = error.__cause__ if error else None
+    sqlite, postgresql = getattr(cause, "sqlite_errorname", ""), getattr(cause, "sqlstate", "")
+    return sqlite == "SQLITE_FULL" or postgresql == "53100"
 
 
 @cache
 def plotly_bytes(compressed: bool) -> bytes:
     if compressed:
         return gzip.compress(plotly_bytes(False), compresslevel=5)
-    return distribution("plotly").locate_file("plotly/package_data/plotly.min.js").read_bytes()
+    bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    return Path(str(bundle)).read_bytes()
 
 
 @cache

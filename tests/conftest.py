@@ -1,8 +1,10 @@
 """A clinic with one user of each role, a patient, and an outsider."""
 
 import os
+from importlib import import_module
 
 import pytest
+from django.db import connection
 from rest_framework.test import APIClient
 
 from sleepweb.clinic.models import Clinic, Patient, Role, Token, User
@@ -15,6 +17,16 @@ PASSWORD = "a long test password"
 os.environ.pop("DJANGO_SETTINGS_MODULE", None)
 # Playwright leaves an event loop running in the main thread, which Django takes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _flush_past_the_audit_triggers():
+    """A transactional test ends by emptying every table, which the audit trail refuses."""
+    triggers = import_module("sleepweb.clinic.migrations.0002_append_only_audit")
+    before, after = triggers.UNPROTECT[connection.vendor], triggers.PROTECT[connection.vendor]
+    operations = type(connection.ops)
+    flush = operations.execute_sql_flush
+    operations.execute_sql_flush = lambda self, sql: flush(self, [*before, *sql, *after])
 
 
 @pytest.fixture(autouse=True)

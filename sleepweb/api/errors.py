@@ -12,6 +12,7 @@ from rest_framework.serializers import as_serializer_error
 from scoring.errors import ScoringError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another clinic."
+DISK_FULL = "The server's disk is full, so nothing was saved; tell your administrator."
 
 
 class Conflict(exceptions.APIException):

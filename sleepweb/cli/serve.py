@@ -6,10 +6,8 @@ import os
 import signal
 import socket
 import sys
-import tempfile
 import threading
 from contextlib import nullcontext
-from typing import Any
 
 from sleepweb.cli import CommandError, setup_django
 
@@ -23,20 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     listener = _bind(args.host, args.port)
     setup_django()
-    from django.conf import settings
-
+    from sleepweb import server
     from sleepweb.jobs import broker
     from sleepweb.jobs.supervisor import supervising
+    from sleepweb.wsgi import application
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    # Waitress spools a request's body there, and /tmp may be small or held in memory.
-    tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)
     broker.prepare()
     with nullcontext() if args.no_worker else supervising(["scoring", "training"]):
-        server = _server(listener)
+        site = server.create(application, listener)
         threading.Thread(target=_warm_up, daemon=True).start()
         _announce(args.host, listener)
-        server.run()
+        site.run()
     return 0
 
 
@@ -49,24 +45,6 @@ def _bind(host: str, port: int) -> socket.socket:
         cause = os.strerror(number) if number > 0 else "no such address"
         message = f"Cannot listen on {host}:{port} ({cause}). Choose another --port or --host."
         raise CommandError(message) from error
-
-
-def _server(listener: socket.socket) -> Any:
-    from django.conf import settings
-    from waitress import create_server
-
-    from sleepweb.wsgi import application
-
-    return create_server(
-        application,
-        sockets=[listener],
-        threads=8,
-        connection_limit=500,
-        asyncore_use_poll=True,
-        max_request_body_size=settings.MAX_UPLOAD_BYTES,
-        clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
-        ident="Sleepweb",
-    )
 
 
 def _warm_up() -> None:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth import forms as auth_forms
 
+from sleepweb.clinic import totp
 from sleepweb.clinic.forms import zone_field
 from sleepweb.clinic.models import DEFAULT_CLINIC_NAME, Clinic, Role, User
 
@@ -31,6 +32,31 @@ class NewPasswordForm(auth_forms.SetPasswordForm):
         super().__init__(*args, **kwargs)
         self.fields["new_password1"].help_text = PASSWORD_HELP
         self.fields["new_password2"].help_text = ""
+
+
+class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
+    pass
+
+
+class TwoStepForm(forms.Form):
+    code = code_field()
+    password = forms.CharField(
+        label="Your password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+
+    def __init__(self, user: User, secret: str, data: Any) -> None:
+        super().__init__(data)
+        self.user, self.secret = user, secret
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        if not self.user.check_password(self.cleaned_data["password"]):
+            self.add_error("password", "That password is wrong.")
+        elif not totp.spend_code(self.user, self.secret, self.cleaned_data["code"]):
+            self.add_error("code", "That code is wrong or used. Try the next one.")
 
 
 class FirstAccountForm(auth_forms.UserCreationForm):

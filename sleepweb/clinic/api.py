@@ -62,7 +62,7 @@ class PatientList(generics.ListCreateAPIView):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
-        audit.record_each(self.request, "listed", page or [])
+        audit.record_list(self.request, page or [])
         return page
 
 

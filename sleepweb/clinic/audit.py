@@ -21,9 +21,10 @@ def record(actor: Actor, action: str, patient: Patient | None, detail: str = "")
     return entry
 
 
-def record_each(actor: Actor, action: str, patients: Iterable[Patient], detail: str = "") -> None:
-    """An entry for each of many patients, written together."""
-    AuditEntry.objects.bulk_create(_entry(actor, action, patient, detail) for patient in patients)
+def record_list(actor: Actor, patients: Iterable[Patient]) -> None:
+    """One entry for a page of a list, with the number of each patient on it."""
+    if numbers := "".join(f"#{patient.pk} " for patient in patients):
+        record(actor, "listed", None, numbers)
 
 
 def record_account(actor: Actor, account: User, what: str) -> None:

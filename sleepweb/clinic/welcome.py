@@ -1,4 +1,4 @@
-"""The link that creates the first account. It works for as long as nobody can log in."""
+"""The link that creates the first account. It works until someone has a password."""
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.urls import reverse
@@ -8,7 +8,10 @@ from sleepweb.clinic.models import User
 
 
 def first_login_secret() -> str | None:
-    if User.objects.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists():
+    # A login that has been reset has no password, and must not bring the link back.
+    if User.objects.exclude(
+        password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None
+    ).exists():
         return None
     return salted_hmac(__name__, "first account", algorithm="sha256").hexdigest()[:32]
 

@@ -8,10 +8,12 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from typing import Any
 
 import django
 from celery import platforms, signals
+from celery.exceptions import SecurityWarning
 from django.db import close_old_connections
 
 from sleepweb.celery import RUN_JOB, app
@@ -38,6 +40,8 @@ def main(queue: str, name: str) -> None:
         _warm_up()
     elif hasattr(os, "nice"):
         os.nice(10)
+    # Its reason to fear root is pickle, which is refused here.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     signals.setup_logging.connect(_keep_django_logging)
     app.Worker(
         hostname=name,

@@ -22,6 +22,7 @@ from django.db import close_old_connections, connection
 from django.db.models import F
 from django.utils.timezone import now
 
+from sleepweb import housekeeping
 from sleepweb.datadir import PACKAGE
 from sleepweb.jobs import broker, sweep
 from sleepweb.jobs.models import Job, JobQuerySet
@@ -30,6 +31,7 @@ from sleepweb.jobs.running import lease_end, retry_or_fail
 logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 1
+SWEEP_SECONDS = 2
 RESTART_PAUSE_SECONDS = 3
 CANCEL_GRACE = timedelta(seconds=10)
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -75,6 +77,7 @@ class Slot:
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "sleepweb.jobs.celery_worker", self.queue, self.name],
             stdin=subprocess.PIPE,
+            start_new_session=True,  # Ctrl+C is for the supervisor, which hands the job back.
             env={**ONE_THREAD, **os.environ, "PYTHONPATH": path},
         )
 
@@ -118,9 +121,11 @@ def supervise(queues: list[str], stop: threading.Event) -> None:
     slots = [Slot(queue) for queue in queues]
     # Sweeping has its own thread: waiting on a dead broker must not let leases lapse.
     chores = [partial(sweep.resend_undelivered, queue) for queue in dict.fromkeys(queues)]
-    threading.Thread(
-        target=_repeat, args=[[*chores, broker.purge_delivered], 2, stop], daemon=True
-    ).start()
+    for arguments in [
+        ([*chores, broker.purge_delivered], SWEEP_SECONDS, stop),
+        ([housekeeping.tidy], housekeeping.EVERY_SECONDS, stop),
+    ]:
+        threading.Thread(target=_repeat, args=arguments, daemon=True).start()
     try:
         _repeat([*(slot.tend for slot in slots), sweep.recover_lapsed], TICK_SECONDS, stop)
     finally:

@@ -17,6 +17,7 @@ from django.views.decorators.http import require_http_methods
 from sleepweb.clinic import audit
 from sleepweb.clinic.account_forms import FirstAccountForm, LoginForm, NewPasswordForm
 from sleepweb.clinic.forms import posted
+from sleepweb.clinic.models import User
 from sleepweb.clinic.welcome import first_login_secret
 
 
@@ -31,6 +32,12 @@ class Login(auth_views.LoginView):
         response = super().form_valid(form)
         audit.record(self.request, "logged in", None)
         return response
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        # A name that belongs to nobody is not kept: it may be a password in the wrong box.
+        if user := User.objects.filter(username=form.cleaned_data.get("username", "")).first():
+            audit.record_account(None, user, "failed login")
+        return super().form_invalid(form)
 
 
 class SetPassword(auth_views.PasswordResetConfirmView):

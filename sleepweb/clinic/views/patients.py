@@ -20,6 +20,7 @@ def patient_list(request: HttpRequest) -> HttpResponse:
     sort = sort if sort in ORDERS else "added"
     patients = Patient.objects.visible_to(request.user).matching(query).order_by(ORDERS[sort], "pk")
     page = Paginator(patients, 50).get_page(request.GET.get("page"))
+    audit.record_list(request, page)
     return render(request, "clinic/patients.html", {"page": page, "query": query, "sort": sort})
 
 

@@ -1,0 +1,21 @@
+"""Clearing what a crash or a closed browser leaves behind."""
+
+import time
+from contextlib import suppress
+
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+
+from sleepweb.api.idempotency import forget_old_keys
+
+EVERY_SECONDS = 3600
+HALF_UPLOAD_SECONDS = 86_400
+
+
+def tidy() -> None:
+    SessionStore.clear_expired()
+    forget_old_keys()
+    for path in settings.FILE_UPLOAD_TEMP_DIR.iterdir():
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > HALF_UPLOAD_SECONDS:
+                path.unlink()

@@ -1,0 +1,93 @@
+"""Waitress, made to refuse a request in the site's own words.
+
+It reads a whole body to disk before Django sees any of it, so it is the first to meet a full disk.
+"""
+
+import json
+import socket
+import tempfile
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from waitress import create_server
+from waitress.buffers import OverflowableBuffer
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.utilities import Error
+
+from sleepweb.api.errors import DISK_FULL
+
+
+class Refusal(Error):
+    def __init__(self, status: int, reason: str, code: str, message: str) -> None:
+        super().__init__(json.dumps({"error": message, "code": code, "fields": {}}))
+        self.code, self.reason = status, reason
+
+    def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
+        headers = [("Content-Type", "application/json")]
+        return f"{self.code} {self.reason}", headers, self.body.encode()
+
+
+class Spool(OverflowableBuffer):
+    """Goes on taking a body that it cannot keep: a client that is cut off reads no answer."""
+
+    failed = False
+
+    def append(self, s: bytes) -> None:
+        if self.failed:
+            return
+        try:
+            super().append(s)
+        except OSError:
+            self.failed = True
+            self.close()
+
+    def close(self) -> None:
+        with suppress(OSError):
+            super().close()
+
+
+class Parser(HTTPRequestParser):
+    spool: Spool | None = None
+    error: Error | None
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.body_rcv is not None:
+            self.spool = self.body_rcv.buf = Spool(self.adj.inbuf_overflow)
+
+    def received(self, data: bytes) -> int:
+        consumed = super().received(data)
+        if not self.completed or isinstance(self.error, Refusal):
+            return consumed
+        if self.spool is not None and self.spool.failed:
+            self.error = Refusal(507, "Insufficient Storage", "disk_full", DISK_FULL)
+        elif self.error is not None and self.error.code == 413:
+            message = f"An upload may be at most {self.adj.max_request_body_size // 2**20} MB."
+            self.error = Refusal(413, self.error.reason, "too_large", message)
+        elif self.error is not None:
+            message = "The request is not valid HTTP, or its headers are too long."
+            self.error = Refusal(self.error.code, self.error.reason, "bad_request", message)
+        return consumed
+
+
+class Channel(HTTPChannel):
+    parser_class = Parser
+
+
+def create(application: Any, listener: socket.socket) -> Any:
+    tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # /tmp may be small, or held in memory.
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=8,
+        connection_limit=500,
+        asyncore_use_poll=True,
+        recv_bytes=2**18,
+        max_request_body_size=settings.MAX_UPLOAD_BYTES,
+        clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
+        ident="Sleepweb",
+    )
+    server.channel_class = Channel
+    return server

@@ -1,0 +1,92 @@
+import errno
+import gzip
+import json
+import logging
+import os
+import subprocess
+import sys
+
+import pytest
+from django.conf import settings
+from django.core.management import call_command
+from waitress.adjustments import Adjustments
+from waitress.buffers import OverflowableBuffer
+
+from sleepweb import housekeeping, server
+from sleepweb.datadir import ASSETS, stored_secret
+from sleepweb.logs import DiscreetFormatter
+
+
+def test_health_needs_neither_login_nor_a_known_host(client, db):
+    assert client.get("/healthz", HTTP_HOST="10.0.0.7").status_code == 200
+
+
+def test_pages_forbid_inline_script_and_caching(client, db):
+    response = client.get("/login/")
+    assert "script-src 'self';" in response["Content-Security-Policy"]
+    assert "no-store" in response["Cache-Control"]
+
+
+def test_plotly_is_served_compressed_and_revalidated(client, db):
+    response = client.get("/static/plotly/plotly.min.js", HTTP_ACCEPT_ENCODING="gzip")
+    assert b"plotly.js" in gzip.decompress(response.content)[:200]
+    again = client.get("/static/plotly/plotly.min.js", HTTP_IF_NONE_MATCH=response["ETag"])
+    assert again.status_code == 304
+
+
+def test_deployment_checks_are_clean_behind_a_proxy():
+    command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
+    env = {**os.environ, "SLEEPWEB_BEHIND_TLS_PROXY": "true"}
+    result = subprocess.run(command, cwd=ASSETS, env=env, capture_output=True, text=True)
+    assert "no issues" in result.stdout, result.stderr
+
+
+def test_no_migration_is_missing(db, capsys):
+    call_command("makemigrations", dry_run=True)
+    assert capsys.readouterr().out == "No changes detected\n"
+
+
+def test_the_secret_is_private_and_lasts(tmp_path):
+    path = tmp_path / "secret"
+    assert stored_secret(path) == stored_secret(path) != stored_secret(tmp_path / "other")
+    assert path.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(
+    "message",
+    ["/d/SECRET/events/", "/welcome/SECRET/", "/reset/MQ/SECRET/", "/?q=SECRET", "Bearer SECRET"],
+)
+def test_logs_hide_secrets_and_the_text_of_exceptions(message):
+    error = (KeyError, KeyError("SECRET"), None)
+    record = logging.LogRecord("x", logging.ERROR, "", 0, "Failed: %s", (message,), error)
+    line = DiscreetFormatter().format(record)
+    assert "SECRET" not in line and "KeyError" in line
+
+
+def test_only_old_half_uploads_are_cleared(db):
+    old, new = (settings.FILE_UPLOAD_TEMP_DIR / name for name in ("old", "new"))
+    old.touch()
+    new.touch()
+    os.utime(old, (0, 0))
+    housekeeping.tidy()
+    assert (old.exists(), new.exists()) == (False, True)
+
+
+def refusal_of(*chunks, **adjustments):
+    parser = server.Parser(Adjustments(**adjustments))
+    for chunk in (b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 4\r\n\r\n", *chunks):
+        assert not parser.completed
+        parser.received(chunk)
+    return parser.error.code, json.loads(parser.error.to_response()[2])["code"]
+
+
+def test_the_server_hears_out_a_body_that_does_not_fit_on_disk(monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(OverflowableBuffer, "append", full)
+    assert refusal_of(b"ab", b"cd") == (507, "disk_full")
+
+
+def test_the_server_refuses_a_body_over_the_limit():
+    assert refusal_of(max_request_body_size=3) == (413, "too_large")

@@ -1,0 +1,42 @@
+"""Imports point one way: sleepweb -> diary -> scoring."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+FORBIDDEN = {
+    "scoring": {"diary", "sleepweb", "django", "rest_framework", "celery", "pickle"},
+    "diary": {"sleepweb", "pickle"},
+    "sleepweb": {"tests", "benchmarks", "pickle"},
+}
+
+
+def imported_packages(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            yield node.module.split(".")[0]
+
+
+@pytest.mark.parametrize("package", FORBIDDEN)
+def test_imports_point_one_way(package):
+    imports = {
+        (str(path.relative_to(ROOT)), name)
+        for path in (ROOT / package).rglob("*.py")
+        for name in imported_packages(path)
+    }
+    assert imports
+    assert [pair for pair in imports if pair[1] in FORBIDDEN[package]] == []
+
+
+def test_commands_that_need_no_database_do_not_load_django():
+    code = (
+        "import sys, sleepweb.cli.inspect, sleepweb.cli.score, sleepweb.cli.train;"
+        "print({'django', 'celery'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"

@@ -33,7 +33,7 @@ export class Actogram {
     const day = (index) => Math.floor((this.clock.hours(index) - startHour) / 24);
     Object.assign(this, { startHour, shown, firstDay: day(0) });
     this.rows = day(this.clock.length - 1) - this.firstDay + 1;
-    this.rowPx = Math.round(Math.max(30, Math.min(72, 660 / this.rows)));
+    this.rowPx = Math.round(Math.max(30, Math.min(88, 720 / this.rows)));
     this.signals = this.#signals(); // no edit changes these, so Plotly need not redo them
     return this.draw();
   }
@@ -45,8 +45,8 @@ export class Actogram {
     const { signals } = this;
     const layers = [
       ["free", this.#freeDays()],
-      ["light", signals.light],
       ["rest", spans("rest", rests(true), SLEEP[0], TOP), spans("nap", rests(false), SLEEP[0], 0.6)],
+      ["light", signals.light],
       ["not_worn", spans("not_worn", state.not_worn, SLEEP[0], TOP), spans("excluded", state.excluded, SLEEP[0], TOP)],
       ["activity", signals.baseline, signals.activity],
       ["rest", spans("asleep", state.asleep, ...SLEEP), spans("engine", this.#engineWhereCorrected(), ...ENGINE)],

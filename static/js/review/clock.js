@@ -46,7 +46,7 @@ export class Clock {
 
   time(index, withSeconds = false) {
     const text = this.wall(index).toISOString().slice(11, 19);
-    return withSeconds && !text.endsWith(":00") ? text : text.slice(0, 5);
+    return withSeconds && this.epochMs < 60_000 && !text.endsWith(":00") ? text : text.slice(0, 5);
   }
 
   day(index) {
@@ -72,7 +72,8 @@ export class Clock {
   }
 
   // The epochs nearest to `near` at which the clock read `text`: none if a clock change skipped
-  // that time, two if it came twice. Null if `text` is not a time.
+  // that time, two if it came twice. Null if `text` is not a time. Rounding up gives the epoch that
+  // reads 23:15 even on a device whose minutes begin at 23:15:47.
   find(text, near) {
     const parts = /^(\d{1,2})[:.h ]?(\d\d)(?:[:.](\d\d))?$/.exec(text.trim());
     if (!parts) return null;
@@ -81,7 +82,7 @@ export class Clock {
     const ofDay = ((hour * 60 + minute) * 60 + second) * 1000;
     const wall = ofDay + Math.round((this.wall(near) - ofDay) / DAY_MS) * DAY_MS;
     return [...new Set(this.offsets.map(([, offset]) => offset))]
-      .map((offset) => [offset, Math.round((wall - offset * 1000 - this.startMs) / this.epochMs)])
+      .map((offset) => [offset, Math.ceil((wall - offset * 1000 - this.startMs) / this.epochMs)])
       .filter(([offset, index]) => this.offsetSeconds(index) === offset)
       .map(([, index]) => index)
       .sort((a, b) => a - b);

@@ -207,6 +207,7 @@ export class Editor {
       const distance = ([at]) => Math.abs(at - index);
       const snaps = this.review.overview.snaps
         .filter((snap) => distance(snap) <= clock.epochs(SNAP_REACH_MINUTES))
+        .filter(([, , label]) => label !== (side === "start" ? "Lights on" : "Lights off"))
         .filter(([at, source]) => at !== index || source !== period[`${side}_source`])
         .sort((a, b) => distance(a) - distance(b));
       byId(`snaps-${side}`).replaceChildren(...snaps.slice(0, 3).map(([at, source, label]) =>

@@ -36,7 +36,7 @@ export function badges(review, rest) {
   const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
   return [
     !rest.valid && badge("error", "Left out", rest.problems.join(". ")),
-    review.isDoubtful(rest) && badge("warning", "Check", rest.doubts.join("; ")),
+    rest.valid && review.isDoubtful(rest) && badge("warning", "Check", rest.doubts.join("; ")),
     rest.corrected && badge("info", "Edited"),
     rest.reviewed && badge("success", "✓", "Reviewed"),
   ];
@@ -50,7 +50,7 @@ export function drawNights(review, open, onOpen) {
       class: [rest === open && "selected", !rest.valid && "invalid", !rest.main && "nap"].filter(Boolean).join(" "),
       onclick: () => onOpen(rest),
     },
-    el("th", { scope: "row" }, el("button", { type: "button" }, rest.main ? nightName(rest) : "Nap")),
+    el("th", { scope: "row" }, el("button", { type: "button" }, rest.main ? nightName(rest) : `Nap, ${clock.day(rest.start).slice(0, 3)}`)),
     el("td", { class: "nowrap" }, `${clock.time(rest.start)}–${clock.time(rest.end)}`),
     FIGURES.slice(1, 5).map((figure) => el("td", { class: "num" }, figureText(rest, figure))),
     el("td", { class: "marks" }, badges(review, rest)),

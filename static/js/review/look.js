@@ -17,8 +17,8 @@ const marks = (marker) => ({ ...line, mode: "markers", marker, cliponaxis: false
 export const LOOK = {
   free: area("#f1ede4"),
   light: area("rgba(247,208,64,0.55)"),
-  rest: area("rgba(86,180,233,0.3)"),
-  nap: area("rgba(86,180,233,0.3)"),
+  rest: area("#cbe6f8"),
+  nap: area("#cbe6f8"),
   not_worn: area("#e9ecf0", "/"),
   excluded: area("#e2e5ea", "x"),
   activity: area("#2a3442"),

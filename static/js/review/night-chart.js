@@ -43,8 +43,8 @@ export function drawNight(element, { clock, overview, state }, view, shown) {
   const diary = overview.diary.filter((mark) => inView(mark.index));
   const symbols = diarySymbols(overview.diary);
   const traces = [
-    series.light && shown.has("light") && bars("light"),
     spans("rest", state.rests.map(({ start, end }) => [start, end]), [SLEEP[0], 1]),
+    series.light && shown.has("light") && bars("light"),
     spans("not_worn", state.not_worn, [SLEEP[0], 1]),
     spans("excluded", state.excluded, [SLEEP[0], 1]),
     bars("activity"),

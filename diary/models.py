@@ -55,6 +55,7 @@ class Diary(models.Model):
     event_types = models.JSONField(default=default_types)
     rules = models.JSONField(default=default_rules)
     show_actigraphy = models.BooleanField(default=False)
+    simulated = models.BooleanField(default=False, editable=False)
     link_nonce = models.CharField(max_length=20, default=random_name, editable=False)
     link_issued_at = models.DateTimeField(default=now)
     link_expires_at = models.DateTimeField(default=default_expiry)

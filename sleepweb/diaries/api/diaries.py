@@ -45,7 +45,7 @@ class DiaryList(generics.ListCreateAPIView):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
-        audit.record_each(self.request, "listed", {d.patient for d in page or []}, "diaries")
+        audit.record_list(self.request, {diary.patient for diary in page or []})
         return page
 
 

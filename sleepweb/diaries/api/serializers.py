@@ -71,7 +71,7 @@ class DiarySerializer(serializers.ModelSerializer):
         model = PatientDiary
         fields = [
             *("id", "patient", "link", "link_status", "link_expires_at", "timezone", "language"),
-            *("event_types", "rules", "show_actigraphy", "created_at", "updated_at"),
+            *("event_types", "rules", "show_actigraphy", "simulated", "created_at", "updated_at"),
         ]
         read_only_fields = ["timezone"]
         extra_kwargs = {

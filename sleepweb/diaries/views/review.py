@@ -42,7 +42,7 @@ def running(request: HttpRequest) -> HttpResponse:
     diaries = diaries.filter(link_revoked_at=None, link_expires_at__gt=now())
     listed = diaries.annotate(last_entry=Max("entries__changed_at")).order_by("-pk")
     page = Paginator(listed, 25).get_page(request.GET.get("page"))
-    audit.record_each(request, "listed", {diary.patient for diary in page}, "diaries")
+    audit.record_list(request, {diary.patient for diary in page})
     return render(request, "diaries/running.html", {"page": page})
 
 

@@ -1,0 +1,100 @@
+"""When the patient sleeps: regularity, midpoint, drift and social jet lag."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import stdtrit
+
+from scoring.arrays import BoolArray
+from scoring.errors import TooLittleData
+from scoring.metrics.clock import DAY_MINUTES, mean_minute, minute_of_day, shorter_way
+from scoring.metrics.rhythm.figures import require
+from scoring.study import Night, Study
+
+_SAME_CYCLE_MINUTES = 14 * 60
+_MOST_SCATTER_MINUTES = 180
+_CLEAR_DRIFT_MINUTES = 15
+
+
+@dataclass(frozen=True)
+class Drift:
+    minutes_per_day: float
+    margin_minutes: float  # half of the 95% confidence interval
+
+    @property
+    def clear(self) -> bool:
+        return abs(self.minutes_per_day) > max(_CLEAR_DRIFT_MINUTES, self.margin_minutes)
+
+
+def sleep_regularity_index(study: Study, usable: BoolArray) -> float:
+    followed = sum(first.valid and second.valid for first, second in pairwise(study.days))
+    if followed < 4:
+        raise TooLittleData(
+            "Needs 4 valid days that are each followed by another; "
+            f"the recording has {followed or 'none'}."
+        )
+    known, lag = usable & study.epochs.known, study.timeline.epochs(DAY_MINUTES)
+    pairs = known[lag:] & known[:-lag]
+    earlier, later = study.asleep[:-lag][pairs], study.asleep[lag:][pairs]
+    if not (earlier.any() or later.any()):
+        raise TooLittleData("No sleep was scored on the valid days.")
+    return 200 * float((earlier == later).mean()) - 100
+
+
+def mean_midpoint(nights: Sequence[Night], least: int = 3, noun: str = "valid night") -> float:
+    minutes = [minute_of_day(night.midpoint) for night in nights if night.midpoint]
+    require(len(minutes), least, noun)
+    if (mean := mean_minute(minutes)) is None:
+        raise TooLittleData("The midpoints lie all round the clock, so no mean stands for them.")
+    return mean
+
+
+def social_jet_lag(nights: Sequence[Night], trend: Drift | None) -> float:
+    free, work = (
+        mean_midpoint([n for n in nights if n.day_type == kind], 2, f"valid {kind}-day night")
+        for kind in ("free", "work")
+    )
+    if trend and trend.clear:
+        raise TooLittleData("Sleep drifts from day to day, which would pass for social jet lag.")
+    return shorter_way(free - work)
+
+
+def drift(nights: Sequence[Night]) -> Drift:
+    """The slope of the midpoint over successive sleeps.
+
+    Work and free days, and the two sides of a clock change, each have a level of their own, so
+    that neither a late weekend nor the change passes for drift.
+    """
+    sleeps = [
+        (night.midpoint.timestamp() / 60, f"{night.day_type} {night.midpoint.utcoffset()}")
+        for night in _one_per_cycle(nights)
+        if night.midpoint
+    ]
+    require(len(sleeps), 5, "valid night")
+    minutes = np.array([minute for minute, _ in sleeps])
+    group = np.unique([name for _, name in sleeps], return_inverse=True)[1]
+    freedom = len(sleeps) - int(group.max()) - 2
+    gaps = np.diff(minutes)
+    successive = gaps[gaps < 1.5 * DAY_MINUTES]
+    if len(successive) < 2 or freedom < 2:
+        raise TooLittleData("Too few valid nights follow one another.")
+    cycles = np.cumsum([0, *np.round(gaps / np.median(successive)).clip(1)])
+    x, y = (v - (np.bincount(group, v) / np.bincount(group))[group] for v in (cycles, minutes))
+    slope = float(x @ y / (x @ x))
+    scatter = np.sqrt(((y - slope * x) ** 2).sum() / freedom)
+    if scatter > _MOST_SCATTER_MINUTES:
+        raise TooLittleData("The midpoints are too scattered to follow a line.")
+    return Drift(slope - DAY_MINUTES, float(stdtrit(freedom, 0.975) * scatter / np.sqrt(x @ x)))
+
+
+def _one_per_cycle(nights: Sequence[Night]) -> list[Night]:
+    """Where a day holds two main sleeps, the one with more time in bed."""
+    kept: dict[float, Night] = {}
+    for night in sorted(nights, key=lambda night: -night.time_in_bed_minutes):
+        if night.midpoint:
+            minute = night.midpoint.timestamp() / 60
+            if all(abs(minute - other) >= _SAME_CYCLE_MINUTES for other in kept):
+                kept[minute] = night
+    return [kept[minute] for minute in sorted(kept)]

@@ -112,22 +112,22 @@ class _ValidData:
         return day
 
     @cached_property
-    def activity(self) -> FloatArray:
+    def movement(self) -> FloatArray:
         if not np.isfinite(self.study.recording.activity).any():
             raise TooLittleData("The recording has no activity channel.")
         return activity_per_minute(self.study.recording).astype(float)
 
     @cached_property
     def average_activity(self) -> FloatArray:
-        day = self.average_day(self.activity)
-        activity.require_variation(self.grid.hours(self.grid.of(self.activity)).values)
+        day = self.average_day(self.movement)
+        activity.require_variation(self.grid.hours(self.grid.of(self.movement)).values)
         return day
 
     @cached_property
     def by_minute(self) -> FloatArray:
         """Refused with the average day: the same hours missing daily would bias every figure."""
         _ = self.average_activity
-        return self.grid.of(self.activity)
+        return self.grid.of(self.movement)
 
     @cached_property
     def hours(self) -> Hours:

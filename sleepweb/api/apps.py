@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
 
 
 class ApiConfig(AppConfig):
@@ -6,3 +7,7 @@ class ApiConfig(AppConfig):
 
     def ready(self) -> None:
         from sleepweb.api import schema  # noqa: F401 (importing it registers the token's scheme)
+        from sleepweb.api.changes import triggers
+
+        pre_migrate.connect(triggers.remove, sender=self)
+        post_migrate.connect(triggers.install, sender=self)

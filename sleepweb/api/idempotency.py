@@ -7,8 +7,7 @@ import hashlib
 from datetime import timedelta
 from typing import Any
 
-from django.db import IntegrityError, transaction
-from django.db.models import Q
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.utils.timezone import now
 
@@ -20,8 +19,6 @@ from sleepweb.middleware import Handler
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)
-# A request that has no answer after this long died with its server.
-ABANDONED_AFTER = timedelta(minutes=5)
 
 
 def idempotent_posts(get_response: Handler) -> Handler:
@@ -34,13 +31,7 @@ def idempotent_posts(get_response: Handler) -> Handler:
             return get_response(request)  # The view refuses, in its own words.
         if not (0 < len(key) <= 255 and key.isascii() and key.isprintable()):
             return error_response(400, "invalid", f"{HEADER} takes 1 to 255 ASCII characters.")
-        fingerprint = _fingerprint(request)
-        claim = _claim(user, key, fingerprint)
-        if claim is None:
-            return _answer_again(user, key, fingerprint)
-        response = get_response(request)
-        _settle(claim, response)
-        return response
+        return _once(get_response, request, user, key)
 
     return middleware
 
@@ -71,33 +62,33 @@ def _fingerprint(request: HttpRequest) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _claim(user: User, key: str, fingerprint: str) -> KeyedRequest | None:
-    abandoned = Q(status=None, created_at__lt=now() - ABANDONED_AFTER)
-    expired = Q(created_at__lt=now() - KEPT_FOR)
-    KeyedRequest.objects.filter(abandoned | expired, user=user, key=key).delete()
-    try:
-        with transaction.atomic():
-            return KeyedRequest.objects.create(user=user, key=key, fingerprint=fingerprint)
-    except IntegrityError:
-        return None
+def _once(get_response: Handler, request: HttpRequest, user: User, key: str) -> HttpResponse:
+    fingerprint = _fingerprint(request)
+    rows = KeyedRequest.objects.filter(user=user, key=key)
+    rows.filter(created_at__lt=now() - KEPT_FOR).delete()
+    # Storing a file is too slow to do inside a transaction. It is safe outside one, because
+    # a file that arrives twice is known by its content.
+    response = get_response(request) if request.FILES and not rows.exists() else None
+    # The work and its answer commit together, so a crash leaves both or neither. A twin that
+    # arrives meanwhile waits at the unique key.
+    with transaction.atomic():
+        row, new = rows.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})
+        if not new:
+            return response or _answer_again(row, fingerprint)
+        response = response or get_response(request)
+        if response.status_code >= 400:
+            transaction.set_rollback(True)
+        elif response.status_code >= 300 or response.streaming:
+            rows.delete()
+        else:
+            kept = {n: response[n] for n in ("Content-Type", "Location") if n in response}
+            rows.update(status=response.status_code, headers=kept, body=response.content)
+    return response
 
 
-def _settle(claim: KeyedRequest, response: HttpResponse) -> None:
-    row = KeyedRequest.objects.filter(pk=claim.pk)
-    if response.status_code >= 300 or response.streaming:
-        row.delete()
-        return
-    headers = {name: response[name] for name in ("Content-Type", "Location") if name in response}
-    row.update(status=response.status_code, headers=headers, body=response.content)
-
-
-def _answer_again(user: User, key: str, fingerprint: str) -> HttpResponse:
-    first = KeyedRequest.objects.filter(user=user, key=key).first()
-    if first and first.fingerprint != fingerprint:
+def _answer_again(first: KeyedRequest, fingerprint: str) -> HttpResponse:
+    if first.fingerprint != fingerprint:
         return error_response(422, "key_reused", f"This {HEADER} was used for another request.")
-    if first is None or first.status is None:
-        message = f"The first request with this {HEADER} is still running; try again shortly."
-        return error_response(409, "in_progress", message)
     if first.status == 410:
         message = "This request was carried out, but its answer went when a patient was erased."
         return error_response(410, "answer_erased", message)

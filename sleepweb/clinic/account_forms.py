@@ -64,6 +64,7 @@ class FirstAccountForm(auth_forms.UserCreationForm):
 
     clinic_name = forms.CharField(max_length=200, help_text="Printed on reports.")
     timezone = zone_field("The default for new patients.")
+    field_order = ["clinic_name", "timezone"]
 
     class Meta:
         model = User

@@ -7,8 +7,12 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from sleepweb.clinic import audit
 from sleepweb.clinic.forms import zone_field
 from sleepweb.clinic.models import AuditEntry, Clinic, Patient, Role, Token, User
+
+# Lists are searched for this many patients at most: each one is a scan of the entries' text.
+FEW_PATIENTS = 20
 
 
 class UserForm(forms.ModelForm):
@@ -29,7 +33,10 @@ class UserForm(forms.ModelForm):
         super().__init__(data, instance=instance)
         self.editor = editor
         if instance.pk:
-            self.fields["username"].disabled = True  # The audit trail knows them by it.
+            self.fields["username"].disabled = True
+            self.fields[
+                "username"
+            ].help_text = "It stays, because the audit trail knows them by it."
         else:
             del self.fields["is_active"]
 
@@ -90,7 +97,7 @@ class ClinicForm(forms.ModelForm):
 
 class AuditFilter(forms.Form):
     patient = forms.CharField(
-        required=False, widget=forms.TextInput({"placeholder": "Name, identifier or #number"})
+        required=False, widget=forms.TextInput({"placeholder": "Name, identifier or #"})
     )
     user = forms.CharField(required=False)
     words = forms.CharField(
@@ -124,5 +131,7 @@ class AuditFilter(forms.Form):
 def _about(query: str, admin: User) -> Q:
     """An erased patient has only a number left to be found by."""
     if query.startswith("#") and query[1:].isdecimal() and len(query) < 18:
-        return Q(patient_id=int(query[1:])) | Q(action="listed", detail__contains=f"{query} ")
-    return Q(patient_id__in=Patient.objects.visible_to(admin).matching(query))
+        return audit.about([int(query[1:])])
+    patients = Patient.objects.visible_to(admin).matching(query)
+    numbers = list(patients.values_list("pk", flat=True)[: FEW_PATIENTS + 1])
+    return audit.about(numbers) if len(numbers) <= FEW_PATIENTS else Q(patient_id__in=patients)

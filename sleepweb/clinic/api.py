@@ -1,4 +1,4 @@
-"""Patients over REST."""
+"""Patients and the audit trail over REST."""
 
 from typing import Any
 
@@ -9,9 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sleepweb.api.errors import Conflict
+from sleepweb.api.filters import Filter, id_field
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404, signed_in
-from sleepweb.clinic.models import Patient
+from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
+from sleepweb.clinic.models import AuditEntry, Patient, Role
 from sleepweb.clinic.patients import IdentifierTaken, save_patient
 
 
@@ -38,10 +39,16 @@ class PatientSerializer(serializers.ModelSerializer):
         return instance
 
 
-class PatientFilter(serializers.Serializer):
+class PatientFilter(Filter):
+    lookups = {"updated_since": "updated_at__gte"}
+
     identifier = serializers.CharField(required=False, allow_blank=True, help_text="Exactly this.")
+    birth_date = serializers.DateField(required=False)
     search = serializers.CharField(
         required=False, allow_blank=True, help_text="Words of the name, identifier or birth date."
+    )
+    updated_since = serializers.DateTimeField(
+        required=False, help_text="To keep a copy in step, use `changes/` instead."
     )
 
 
@@ -53,12 +60,9 @@ class PatientList(generics.ListCreateAPIView):
     serializer_class = PatientSerializer
 
     def get_queryset(self) -> QuerySet[Patient]:
-        wanted = PatientFilter(data=self.request.query_params)
-        wanted.is_valid(raise_exception=True)
-        patients = Patient.objects.visible_to(self.request.user).order_by("pk")
-        if "identifier" in wanted.validated_data:
-            patients = patients.filter(identifier=wanted.validated_data["identifier"])
-        return patients.matching(wanted.validated_data.get("search", ""))
+        wanted = PatientFilter.of(self.request)
+        patients = Patient.objects.visible_to(self.request.user).matching(wanted.pop("search", ""))
+        return patients.filter(**wanted).order_by("pk")
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
@@ -80,3 +84,39 @@ class PatientDetail(generics.RetrieveUpdateAPIView):
         patient = self.get_object()
         audit.record(request, "viewed", patient, "patient")
         return Response(self.get_serializer(patient).data)
+
+
+class AuditEntrySerializer(serializers.ModelSerializer):
+    patient = serializers.IntegerField(source="patient_id", allow_null=True)
+
+    class Meta:
+        model = AuditEntry
+        fields = ["id", "time", "username", "via", "action", "patient", "detail"]
+
+
+class AuditEntryFilter(Filter):
+    lookups = {"since": "time__gte", "until": "time__lt"}
+
+    patient = id_field("Lists on which the patient stood are included.")
+    username = serializers.CharField(required=False)
+    action = serializers.CharField(required=False)
+    since = serializers.DateTimeField(required=False)
+    until = serializers.DateTimeField(required=False)
+
+
+@extend_schema_view(
+    get=extend_schema(
+        summary="Search the audit trail, oldest first (admins)", parameters=[AuditEntryFilter]
+    )
+)
+class AuditTrail(generics.ListAPIView):
+    serializer_class = AuditEntrySerializer
+    permission_classes = [HasRole(Role.ADMIN)]
+    queryset = AuditEntry.objects.none()
+
+    def get_queryset(self) -> QuerySet[AuditEntry]:
+        wanted = AuditEntryFilter.of(self.request)
+        entries = AuditEntry.objects.filter(clinic=signed_in(self.request).clinic)
+        if "patient" in wanted:
+            entries = entries.filter(audit.about([wanted.pop("patient")]))
+        return entries.filter(**wanted).order_by("pk")

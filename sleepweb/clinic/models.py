@@ -55,6 +55,11 @@ class User(AbstractUser):
         return self.has_role(Role.CLINICIAN)
 
     @property
+    def role_label(self) -> str:
+        also = self.also_admin and self.role != Role.ADMIN
+        return self.get_role_display() + (" and admin" if also else "")
+
+    @property
     def display_name(self) -> str:
         return self.get_full_name() or self.username
 

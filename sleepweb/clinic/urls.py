@@ -32,4 +32,5 @@ urlpatterns = [
 api_urlpatterns = [
     path("patients/", api.PatientList.as_view(), name="api-patients"),
     path("patients/<int:pk>/", api.PatientDetail.as_view(), name="api-patient"),
+    path("audit/", api.AuditTrail.as_view(), name="api-audit"),
 ]

@@ -6,6 +6,7 @@ SwaggerUIBundle({
   domNode: element,
   url: element.dataset.schema,
   validatorUrl: null, // The default sends the schema to a public service.
+  deepLinking: true,
   defaultModelsExpandDepth: 0,
   showMutatedRequest: false,
   requestInterceptor(request) {

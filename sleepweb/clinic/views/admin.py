@@ -107,6 +107,7 @@ def audit_trail(request: HttpRequest) -> HttpResponse:
     page = Paginator(form.entries(admin), 100).get_page(request.GET.get("page"))
     patients = Patient.objects.visible_to(admin).in_bulk({e.patient_id for e in page} - {None})
     rows = [(entry, patients.get(entry.patient_id)) for entry in page]
+    audit.record_list(request, patients.values())
     return render(request, "clinic/admin/audit.html", {"form": form, "page": page, "rows": rows})
 
 
@@ -136,7 +137,7 @@ def _password_link(request: HttpRequest, user: User) -> HttpResponse:
 
 def _describe(form: UserForm, added: bool) -> str:
     user = form.instance
-    rights = user.role + (" and admin" if user.also_admin else "")
+    rights = user.role_label.lower()
     if added:
         return f"added as {rights}"
     state = "active" if user.is_active else "inactive"

@@ -1,9 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.db.models import QuerySet
 from django.test.client import encode_multipart
 from django.utils.timezone import now
 
-from sleepweb.api.idempotency import ABANDONED_AFTER, KEPT_FOR
+from sleepweb.api.idempotency import KEPT_FOR
 from sleepweb.api.models import KeyedRequest
 from sleepweb.clinic.models import Patient
 
@@ -46,12 +50,31 @@ def test_a_bad_key_is_refused(post, key):
     assert post(key=key).status_code == 400
 
 
-def test_a_repeat_waits_for_the_first_unless_it_died(post):
-    post()
-    KeyedRequest.objects.update(status=None)
-    assert post().json()["code"] == "in_progress"
-    KeyedRequest.objects.update(created_at=now() - ABANDONED_AFTER)
-    assert post().json()["code"] == "conflict"
+def test_work_whose_answer_was_not_kept_is_undone(post, monkeypatch):
+    update = QuerySet.update
+
+    def die(rows, **values):
+        if rows.model is KeyedRequest:
+            raise SystemExit
+        return update(rows, **values)
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(QuerySet, "update", die)
+        post()
+    assert (Patient.objects.count(), post().status_code) == (0, 201)
+
+
+def test_twins_that_arrive_together_get_one_answer(transactional_db, post):
+    def send(_):
+        try:
+            response = post()
+            return response.status_code, response.json().get("id")
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(4) as pool:
+        answers = set(pool.map(send, range(8)))
+    assert answers == {(201, Patient.objects.get().pk)}
 
 
 def test_a_key_expires(post):

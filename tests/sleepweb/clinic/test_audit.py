@@ -54,3 +54,22 @@ def test_search_stays_within_the_clinic(client, admin, clinician, outsider, pati
     audit.record(outsider, "exported", None, "PDF")
     client.force_login(admin)
     assert len(client.get("/admin/audit/", query).context["page"]) == count
+
+
+def test_polling_leaves_one_entry_a_minute(api, clinician, patient, monkeypatch):
+    rest, url = api(clinician), f"/api/v1/patients/{patient.pk}/"
+    for client in (rest, rest, api(clinician)):
+        client.get(url)
+    assert AuditEntry.objects.count() == 2
+    monkeypatch.setattr(audit, "SAME_LOOK", audit.SAME_LOOK * 0)
+    rest.get(url)
+    assert AuditEntry.objects.count() == 3
+
+
+def test_a_search_finds_the_lists_on_which_a_patient_stood(api, client, admin, patient):
+    audit.record(admin, "listed", None, f"#{patient.pk}0 ")
+    audit.record_list(admin, [patient])
+    found = api(admin).get("/api/v1/audit/", {"patient": patient.pk}).json()["results"]
+    assert [entry["detail"] for entry in found] == [f"#{patient.pk} "]
+    client.force_login(admin)
+    assert len(client.get("/admin/audit/", {"patient": patient.name}).context["page"]) == 1

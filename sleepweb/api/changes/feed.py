@@ -1,0 +1,66 @@
+"""Giving committed changes their places in a clinic's feed."""
+
+import time
+
+from django.db import transaction
+from django.db.models import Max
+
+from sleepweb.api.changes.kinds import KINDS
+from sleepweb.api.models import Change, PendingChange
+from sleepweb.clinic.models import Clinic
+
+BATCH = 900
+
+
+def publish(clinic_id: int) -> None:
+    """Afterwards, the feed holds everything that had committed before the call."""
+    while PendingChange.objects.filter(clinic_id=clinic_id).exists():
+        if _publish_batch(clinic_id) < BATCH:
+            return
+
+
+def publish_all() -> None:
+    """For clinics whose feed nobody reads, where notes would pile up."""
+    for clinic_id in Clinic.objects.values_list("pk", flat=True):
+        publish(clinic_id)
+
+
+def last_position(clinic_id: int) -> int:
+    return Change.objects.filter(clinic_id=clinic_id).aggregate(last=Max("position"))["last"] or 0
+
+
+@transaction.atomic
+def _publish_batch(clinic_id: int) -> int:
+    # Publishers take turns, so positions become visible in rising order. Writers never wait here.
+    Clinic.objects.select_for_update(no_key=True).get(pk=clinic_id)
+    notes = list(PendingChange.objects.filter(clinic_id=clinic_id).order_by("pk")[:BATCH])
+    latest = {(note.kind, note.object_id): note for note in notes}
+    alive = {
+        (name, pk)
+        for name, kind in KINDS.items()
+        for pk in kind.objects()
+        .filter(pk__in=[pk for noted, pk in latest if noted == name])
+        .values_list("pk", flat=True)
+    }
+    # Tied to the clock, so that positions do not repeat after an older backup is restored.
+    first = max(last_position(clinic_id) + 1, time.time_ns() // 1000)
+    changes = [
+        Change(
+            kind=note.kind,
+            object_id=note.object_id,
+            clinic_id=clinic_id,
+            patient_id=note.patient_id,
+            changed_at=note.changed_at,
+            deleted=thing not in alive,
+            position=position,
+        )
+        for position, (thing, note) in enumerate(latest.items(), first)
+    ]
+    Change.objects.bulk_create(
+        changes,
+        update_conflicts=True,
+        unique_fields=["clinic_id", "kind", "object_id"],
+        update_fields=["patient_id", "changed_at", "deleted", "position"],
+    )
+    PendingChange.objects.filter(pk__in=[note.pk for note in notes]).delete()
+    return len(notes)

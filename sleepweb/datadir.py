@@ -4,7 +4,10 @@ import os
 import secrets
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -35,10 +38,31 @@ def stored_secret(path: Path) -> str:
 
         with FileLock(path.with_suffix(".lock")):
             if not path.exists():
-                descriptor, draft = tempfile.mkstemp(dir=path.parent)
-                with os.fdopen(descriptor, "w") as file:
-                    file.write(secrets.token_urlsafe(48))
-                    file.flush()
-                    os.fsync(descriptor)
-                Path(draft).replace(path)
+                with replacing(path) as file:
+                    file.write(secrets.token_urlsafe(48).encode())
     return path.read_text().strip()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file for its owner alone, which takes the name `path` only once it is whole on disk."""
+    descriptor, draft = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(descriptor)
+        Path(draft).replace(path)
+        sync_folder(path.parent)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def sync_folder(path: Path) -> None:
+    """A new file's name survives a power cut only once its folder is on disk too."""
+    with suppress(OSError):  # Windows and some network disks have no such call.
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

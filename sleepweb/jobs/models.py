@@ -22,6 +22,8 @@ class Job(models.Model):
 
     handler = models.CharField(max_length=200)
     arguments = models.JSONField(default=dict)
+    # Its error and its question may quote the patient's file, so it is erased with them.
+    patient = models.ForeignKey("clinic.Patient", models.CASCADE, null=True, related_name="+")
     queue = models.CharField(max_length=20, default="scoring")
     state = models.CharField(max_length=20, choices=State, default=State.QUEUED)
     stage = models.CharField(max_length=200, blank=True)

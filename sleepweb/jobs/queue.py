@@ -9,11 +9,15 @@ from sleepweb.jobs import broker
 from sleepweb.jobs.models import Job
 
 
-def enqueue(handler: str, arguments: dict[str, Any], queue: str = "scoring") -> Job:
+def enqueue(
+    handler: str, arguments: dict[str, Any], queue: str = "scoring", patient_id: int | None = None
+) -> Job:
     """Have a worker call `handler`, a dotted path, once the current transaction commits."""
     if queue not in settings.JOB_TIME_LIMIT_SECONDS:
         raise ValueError(f"There is no queue named {queue}.")
-    job = Job.objects.create(handler=handler, arguments=arguments, queue=queue)
+    job = Job.objects.create(
+        handler=handler, arguments=arguments, queue=queue, patient_id=patient_id
+    )
     transaction.on_commit(lambda: broker.send_soon(job.pk, queue))
     return job
 

@@ -16,7 +16,7 @@ from scoring.settings import Settings
 from scoring.simulate import simulate
 from scoring.timeline import Timeline
 from sleepweb.clinic import audit
-from sleepweb.jobs.running import RunningJob
+from sleepweb.jobs.running import JobLost, RunningJob
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scoring_path
 from sleepweb.recordings.uploads import DiskFull, store
@@ -133,7 +133,7 @@ def _save(job: RunningJob, row: Scoring, scored: result.Scoring) -> None:
             row.save()
             _make_current(recording, row, scored)
             audit.record(None, "changed", recording.patient, f"{row} of {recording}")
-    except ScoringError:
+    except (ScoringError, JobLost):
         # After any other failure the commit may have gone through, so the file must stay.
         default_storage.delete(name)
         raise

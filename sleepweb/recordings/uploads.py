@@ -3,12 +3,15 @@
 import errno
 import hashlib
 import os
+from pathlib import Path
 from typing import Any
 
 from django.core.files import File
 from django.core.files.storage import default_storage
+from django.db import Error as DatabaseError
 from django.db import transaction
 from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
 from rest_framework.exceptions import APIException
 
 from scoring.formats.limits import MAX_FILE_BYTES, check_size
@@ -16,6 +19,7 @@ from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
+from sleepweb.datadir import sync_folder
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import enqueue
 from sleepweb.recordings.models import ReadingAnswer, Recording, upload_path
@@ -55,17 +59,26 @@ def accept(
         recording.file = store(name, file)
         with transaction.atomic():
             # Two uploads of one file take turns here.
-            Patient.objects.select_for_update().get(pk=patient.pk)
+            get_object_or_404(Patient.objects.select_for_update(), pk=patient.pk)
             if earlier := patient.recordings.filter(sha256=recording.sha256).first():
                 return earlier, True
-            recording.job = _enqueue(request, {"timezone": recording.timezone} | (asked or {}))
+            asked = {"timezone": recording.timezone} | (asked or {})
+            recording.job = _enqueue(request, recording, asked)
             recording.save()
             audit.record(request, "changed", patient, f"uploaded {recording}")
         kept = True
     finally:
-        if not kept:
+        if not kept and not _may_be_committed(recording, name):
             default_storage.delete(name)
     return recording, False
+
+
+def _may_be_committed(recording: Recording, name: str) -> bool:
+    """A connection that breaks during a commit leaves its outcome unknown."""
+    try:
+        return bool(recording.pk) and Recording.objects.filter(pk=recording.pk, file=name).exists()
+    except DatabaseError:
+        return True
 
 
 def store(name: str, content: "File[bytes]") -> str:
@@ -74,6 +87,7 @@ def store(name: str, content: "File[bytes]") -> str:
         name = default_storage.save(name, content)
         with default_storage.open(name) as stored:
             os.fsync(stored.fileno())
+        sync_folder(Path(default_storage.path(name)).parent)
     except OSError as error:
         default_storage.delete(name)
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
@@ -101,11 +115,13 @@ def score_again(
             defaults={"value": answer},
         )
     zone = asked.get("timezone") or earlier["timezone"]
-    recording.job = _enqueue(request, asked | {"read_options": options, "timezone": zone})
+    asked = asked | {"read_options": options, "timezone": zone}
+    recording.job = _enqueue(request, recording, asked)
     recording.save()
     audit.record(request, "changed", recording.patient, f"asked for a scoring of {recording}")
     return recording
 
 
-def _enqueue(request: HttpRequest, asked: dict[str, Any]) -> Job:
-    return enqueue(_HANDLER, {"asked": asked, "by": signed_in(request).display_name})
+def _enqueue(request: HttpRequest, recording: Recording, asked: dict[str, Any]) -> Job:
+    arguments = {"asked": asked, "by": signed_in(request).display_name}
+    return enqueue(_HANDLER, arguments, patient_id=recording.patient_id)

@@ -1,0 +1,53 @@
+"""Exporting and erasing a patient over REST."""
+
+import tempfile
+
+from django.conf import settings
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
+from sleepweb.clinic.models import Role
+from sleepweb.operations import erasure, export
+
+
+class Export(APIView):
+    @extend_schema(
+        summary="Download everything that is stored about a patient",
+        responses={(200, "application/zip"): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request, pk: int) -> FileResponse:
+        patient = patient_or_404(request.user, pk)
+        audit.record(request, "exported", patient, "everything")
+        # Made whole before it is sent, so that a failure is an error and not a short download.
+        file = tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR)  # noqa: SIM115
+        export.write(patient, file, with_audit_trail=signed_in(request).is_admin)
+        file.seek(0)
+        name = f"sleepweb-patient-{patient.pk}.zip"
+        return FileResponse(file, as_attachment=True, filename=name, content_type="application/zip")
+
+
+class ErasureSerializer(serializers.Serializer):
+    identifier = serializers.CharField(help_text="The patient's identifier, as a confirmation.")
+
+
+class Erase(APIView):
+    permission_classes = [HasRole(Role.ADMIN)]
+
+    @extend_schema(
+        summary="Erase a patient for good, with every recording, diary, report and file",
+        request=ErasureSerializer,
+        responses={204: None},
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        patient = patient_or_404(request.user, pk)
+        given = ErasureSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        erasure.erase(request, patient, given.validated_data["identifier"])
+        return Response(status=204)

@@ -1,0 +1,64 @@
+"""Erasing a patient. What stays is the audit trail, which names them by number alone."""
+
+import logging
+import shutil
+from datetime import timedelta
+from pathlib import Path
+
+from django.core.exceptions import ValidationError
+from django.core.files.storage import default_storage
+from django.db import connection, transaction
+from django.http import HttpRequest
+from django.utils.timezone import now
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.models import AuditEntry, Patient
+
+logger = logging.getLogger(__name__)
+
+ACTION = "erased"
+CHECKED_FOR = timedelta(days=30)
+
+
+def erase(request: HttpRequest, patient: Patient, identifier: str) -> None:
+    """`identifier` is the caller's proof that this is the patient they mean."""
+    if identifier.strip() != patient.identifier.strip():
+        raise ValidationError({"identifier": "That is not this patient's identifier."})
+    id = patient.pk
+    with transaction.atomic():
+        # An upload or a scoring that is being stored finishes first, or finds its rows gone.
+        if Patient.objects.select_for_update().filter(pk=id).first():
+            list(patient.recordings.select_for_update().values_list("pk"))
+            audit.record(request, ACTION, patient, "patient")
+            patient.delete()
+    _remove_files(id)
+    _empty_write_ahead_log()
+
+
+def finish_erasures() -> None:
+    """Remove files that a crash left behind, or that were being written during the erasure."""
+    recent = AuditEntry.objects.filter(action=ACTION, time__gt=now() - CHECKED_FOR)
+    for id in recent.values_list("patient_id", flat=True):
+        if not Patient.objects.filter(pk=id).exists():
+            _remove_files(id)
+
+
+def _remove_files(patient_id: int) -> None:
+    folder = Path(default_storage.path(f"patients/{patient_id}"))
+    shutil.rmtree(folder, ignore_errors=True)
+    if folder.exists():
+        logger.error("Files of erased patient %s remain. They are tried again hourly.", patient_id)
+
+
+def _empty_write_ahead_log() -> None:
+    """SQLite overwrites deleted rows in the database, but old copies linger in its log."""
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        return
+    with connection.cursor() as cursor:
+        (usual_ms,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        # It waits for readers and holds up writers meanwhile, and a backup reads for long.
+        cursor.execute("PRAGMA busy_timeout = 1000")
+        try:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {usual_ms}")

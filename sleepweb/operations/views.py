@@ -1,0 +1,42 @@
+"""The page on which an admin erases a patient."""
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import patient_or_404, requires
+from sleepweb.clinic.forms import posted
+from sleepweb.clinic.models import Role
+from sleepweb.operations import erasure
+
+
+class ErasureForm(forms.Form):
+    identifier = forms.CharField(label="Type the patient's identifier to confirm")
+
+
+@requires(Role.ADMIN)
+@require_http_methods(["GET", "POST"])
+def erase(request: HttpRequest, pk: int) -> HttpResponse:
+    patient = patient_or_404(request.user, pk)
+    form = ErasureForm(posted(request))
+    if form.is_valid():
+        try:
+            erasure.erase(request, patient, form.cleaned_data["identifier"])
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            messages.success(request, "The patient and all their data have been erased.")
+            return redirect("patients")
+    audit.record(request, "viewed", patient, "patient")
+    context = {
+        "patient": patient,
+        "form": form,
+        "recordings": patient.recordings.count(),
+        "signed": patient.recordings.filter(signed_revision__isnull=False).count(),
+        "diaries": patient.diaries.count(),
+    }
+    return render(request, "operations/erase.html", context)

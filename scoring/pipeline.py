@@ -12,6 +12,7 @@ from scoring.arrays import BoolArray
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
 from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.errors import ParameterError, TooLittleData
+from scoring.metrics.validity import duration_text
 from scoring.model import Model
 from scoring.periods import Period, periods_from
 from scoring.recording import Recording
@@ -127,6 +128,9 @@ class _Run:
             traces |= {k: _regridded(v, grid, self.recording) for k, v in result.traces.items()}
         for name in ("bayes_factor", "alpha_minus_beta"):  # exports keep their columns
             traces.setdefault(name, np.full(len(self.recording), np.nan))
+        periods = self._periods(masks, traces)
+        if self.rest_engine.name == "vendor":
+            periods = [self._as_the_vendor_counted(period) for period in periods]
         return Scoring(
             recording=replace(self.recording, signals=()),
             timeline=self.timeline,
@@ -143,7 +147,7 @@ class _Run:
             asleep=sleep.asleep,
             scored=sleep.scored,
             mobile=sleep.mobile,
-            periods=tuple(self._periods(masks, traces)),
+            periods=tuple(periods),
             rest_masks=masks,
             traces=traces | sleep.traces,
             day_types={
@@ -168,6 +172,22 @@ class _Run:
         if engine.name == "vendor":
             return periods
         return confidence.assessed(periods, self.recording, start, self.worn, masks, traces, diary)
+
+    def _as_the_vendor_counted(self, period: Period) -> Period:
+        """The old numbers must come back, so a removal that we only infer is told, not applied."""
+        part, off_wrist = slice(period.start, period.end), self.recording.off_wrist
+        inferred = np.isfinite(self.recording.activity[part]) & ~self.worn[part]
+        if off_wrist is not None:
+            inferred &= ~off_wrist[part]
+        if not inferred.any():
+            return period
+        self.worn[part] |= inferred
+        length = duration_text(self.timeline.minutes(inferred.sum()))
+        self.notes.append(
+            f"{length} of the rest from {self.timeline.time(period.start):%Y-%m-%d %H:%M} looks "
+            "not worn. It is counted, as the maker's software counted it: exclude it if you agree."
+        )
+        return replace(period, doubts=(f"watch may be off for {length}",))
 
 
 def _on_sleep_grid(recording: Recording, engine: SleepEngine, chosen: bool) -> Recording:

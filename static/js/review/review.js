@@ -22,13 +22,13 @@ export class Review extends EventTarget {
   }
 
   isDoubtful(rest) {
-    const low = rest.confidence !== null && rest.confidence < this.overview.doubtful_below;
+    const low = rest.confidence === null ? rest.doubts.length > 0 : rest.confidence < this.overview.doubtful_below;
     return low && !rest.reviewed;
   }
 
   // Nights still to review: the doubtful first, worst first, then the rest in order of time.
   toReview() {
-    const rank = (night) => (this.isDoubtful(night) ? night.confidence : 1);
+    const rank = (night) => (this.isDoubtful(night) ? night.confidence ?? 0 : 1);
     return this.state.rests.filter((r) => r.main && !r.reviewed).sort((a, b) => rank(a) - rank(b));
   }
 

@@ -1,7 +1,7 @@
 """Simulated recordings, for the demo patient and for tests. Never a source of accuracy figures."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -59,3 +59,14 @@ def simulate(
         light_lux=light.round(2),
         marker=marker & ~removed,
     )
+
+
+def as_table(recording: Recording) -> bytes:
+    """A simulated recording as a file that can be uploaded."""
+    step = timedelta(seconds=recording.epoch_seconds)
+    channels = [recording.activity, recording.light_lux, recording.marker]
+    lines = [
+        f"{recording.start + index * step:%Y-%m-%dT%H:%M:%S},{count:g},{lux:g},{pressed:g}\n"
+        for index, (count, lux, pressed) in enumerate(np.array(channels).T.tolist())
+    ]
+    return ("time,activity,light,marker\n" + "".join(lines)).encode()

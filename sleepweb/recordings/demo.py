@@ -1,14 +1,16 @@
 """The demo patient. Everything about them is simulated, and says so."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 from django.core.files.base import ContentFile
 from django.http import HttpRequest
 
-from scoring.simulate import simulate
+from scoring.simulate import as_table, simulate
+from scoring.timeline import zone_named
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
+from sleepweb.diaries.demo import add_demo_diary
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.uploads import accept
 
@@ -29,16 +31,6 @@ def nights() -> list[tuple[float, float]]:
     ]
 
 
-def table(seed: int = 0) -> bytes:
-    data = simulate(DAYS, sleep=nights() + _NAPS, not_worn=_NOT_WORN, start=START, seed=seed)
-    rows = np.column_stack([data.activity, data.light_lux, data.marker]).tolist()
-    lines = [
-        f"{START + timedelta(minutes=minute):%Y-%m-%dT%H:%M:%S},{count:g},{lux:g},{pressed:g}\n"
-        for minute, (count, lux, pressed) in enumerate(rows)
-    ]
-    return ("time,activity,light,marker\n" + "".join(lines)).encode()
-
-
 def add_demo(request: HttpRequest) -> Recording:
     """Asking twice gives the same patient and recording."""
     patient, _ = Patient.objects.get_or_create(
@@ -46,6 +38,10 @@ def add_demo(request: HttpRequest) -> Recording:
         identifier=IDENTIFIER,
         defaults={"name": "Demo patient (simulated)"},
     )
-    file = ContentFile(table(), "simulated-fortnight.csv")
+    start = START.replace(tzinfo=zone_named(patient.timezone)).astimezone(UTC)
+    rests = [(start + timedelta(hours=a), start + timedelta(hours=b)) for a, b in nights() + _NAPS]
+    add_demo_diary(request, patient, rests)
+    data = simulate(DAYS, sleep=nights() + _NAPS, not_worn=_NOT_WORN, start=START)
+    file = ContentFile(as_table(data), "simulated-fortnight.csv")
     asked = {"read_options": {"units": "actiwatch"}}
     return accept(request, patient, file, asked, simulated=True)[0]

@@ -1,0 +1,50 @@
+"""Processor time and memory of all that an upload runs, on simulated recordings."""
+
+import resource
+import statistics
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from scoring import formats
+from scoring.pipeline import score
+from scoring.simulate import as_table, simulate
+from scoring.study import Study
+from scoring.tables import study_json
+
+RUNS = 5
+
+
+def upload(path):
+    scoring = score(formats.read(path))
+    scoring.to_bytes()
+    study_json(Study(scoring))
+
+
+def measure(path):
+    """Median seconds with the imports paid for, as in a worker, and the process's peak in MB."""
+    score(simulate(2))
+    seconds = []
+    for _ in range(RUNS):
+        before = time.process_time()
+        upload(path)
+        seconds.append(time.process_time() - before)
+    return statistics.median(seconds), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def main() -> None:
+    results = {}
+    with tempfile.TemporaryDirectory() as directory:
+        for days in (14, 140):
+            path = Path(directory, f"{days}.csv")
+            path.write_bytes(as_table(simulate(days)))
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                results[days] = seconds, megabytes = process.submit(measure, path).result()
+            print(f"{days} days at 60 s: {seconds:.2f} s of processor time, {megabytes:.0f} MB")
+    print(f"140 days take {results[140][0] / results[14][0]:.1f} times as long as 14")
+
+
+if __name__ == "__main__":
+    main()

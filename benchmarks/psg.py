@@ -12,6 +12,7 @@ from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
 from scoring import pipeline
 from scoring.arrays import IntArray
+from scoring.engines import learned
 from scoring.model import Model
 from scoring.recording import Recording
 from scoring.settings import Settings
@@ -35,8 +36,7 @@ def _rows() -> Iterator[tuple[str, ...]]:
         for fold in range(FOLDS)
     ]
     for engine, parameters, (column, units), seconds in (
-        ("learned", {}, ("counts_tl", "unknown"), 30),
-        ("learned", {}, ("counts_tl", "unknown"), 60),
+        *(("learned", {}, ("counts_tl", "unknown"), length) for length in learned.EPOCH_SECONDS),
         ("learned", {}, ("counts_ag_vm", "unknown"), 30),
         ("oakley", {"threshold": 40}, ACTIWATCH_LIKE, 30),
         ("oakley", {"threshold": 20}, ACTIWATCH_LIKE, 30),

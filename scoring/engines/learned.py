@@ -1,28 +1,36 @@
 """Sleep and wake by a logistic regression on movement, trained against polysomnography.
 
 The shipped weights come from Walch et al. (2019), doi:10.13026/hmhs-py35. Counts are read against
-the recording's own movements in sleep, so their units do not matter. No input is a time of day or
-a time since the start: the time before a recording is taken as spent up and about, so the first
-minutes of a laboratory night look like those of any night in a long recording.
+the recording's own movements in sleep, so their units do not matter. No input is a time of day.
 """
 
 import numpy as np
 
-from scoring.arrays import FloatArray
+from scoring.arrays import FloatArray, window_sum
 from scoring.engines.base import SleepEngine, SleepResult
-from scoring.engines.levels import above_noise, epochs_since, fading_mean, logistic, window_mean
+from scoring.engines.levels import (
+    above_noise,
+    epochs_since,
+    fading_mean,
+    log_odds,
+    logistic,
+    window_mean,
+)
 from scoring.engines.shipped import shipped
 from scoring.model import Model
 from scoring.recording import Recording
 
-EPOCH_SECONDS = (30, 60)
-_FADING_MINUTES = (1, 3, 8, 20)
+EPOCH_SECONDS = (30, 60, 120, 180, 300)
+# By time constant in minutes, the most that a fading mean can say. A night in a laboratory never
+# shows hours of waking, and an uncapped mean would keep every nap awake for 20 minutes.
+_FADING_CAPS = {1: 1.0, 3: 0.4, 8: 0.25, 20: 0.12}
+_SETTLING_MINUTES = (10, 30)  # a recording begins with the patient awake, however still
 _COMPRESSION = 100
 _LARGEST = 1.5  # in large movements: sport says no more about waking than walking does
 _STILL_BELOW = 0.0200001  # of a large movement; the odd digits keep whole counts off the limit
-_UP_AND_ABOUT = 0.9  # levels run from 0, still, to 1, a large movement
-_SETTLED_BELOW = 0.3
+_SETTLED_BELOW = 0.3  # levels run from 0, still, to 1, a large movement
 _MOST_RESTLESS = 0.13
+_RESTLESS_REACH_MINUTES, _RESTLESS_PRIOR_MINUTES = 180, 60
 _LONGEST_STILL_MINUTES = 30
 
 
@@ -32,14 +40,13 @@ def run(recording: Recording, model: Model | None = None) -> SleepResult:
     scored = np.isfinite(recording.activity)
     size = movement_sizes(recording.activity, seconds)
     weights = model.arrays[f"weights_{seconds}"]
-    probability = np.where(
-        scored, logistic(inputs(size, seconds) @ weights[1:] + weights[0]), np.nan
-    )
+    probability = np.where(scored, logistic(log_odds(inputs(size, seconds), weights)), np.nan)
     return SleepResult(
         asleep=probability >= model.facts["asleep_from"][str(seconds)],
         scored=scored,
         mobile=size > _STILL_BELOW,
         traces={"sleep_probability": probability},
+        notes=(f"Epochs of {seconds} s hide brief awakenings.",) if seconds > 60 else (),
     )
 
 
@@ -61,20 +68,31 @@ def movement_sizes(activity: FloatArray, epoch_seconds: int) -> FloatArray:
 
 def inputs(size: FloatArray, epoch_seconds: int) -> FloatArray:
     """A row per epoch: movement now, before and after, and how restless the sleep around is."""
-    per_minute = 60 // epoch_seconds
-    level = _level(size)
-    around = window_mean(level, 10 * per_minute, 10 * per_minute, empty=_UP_AND_ABOUT)
-    settled = np.where(around < _SETTLED_BELOW, level, np.nan)
-    restless = window_mean(settled, 180 * per_minute, 180 * per_minute, empty=0.0)
+    per_minute = 60 / epoch_seconds
+    level, reach = _level(size), round(10 * per_minute)
+    around = window_mean(level, reach, reach, empty=1.0)
+    restless = _restlessness(np.where(around < _SETTLED_BELOW, level, np.nan), per_minute)
     level = np.where(np.isfinite(level), level, around)
-    past, future = np.append(_UP_AND_ABOUT, level), np.append(0.0, level[::-1])
-    columns = [level, past[:-1], future[:-1][::-1], restless.clip(max=_MOST_RESTLESS)]
-    for minutes in _FADING_MINUTES:
-        columns.append(fading_mean(past, minutes * per_minute)[1:])
-        columns.append(fading_mean(future, minutes * per_minute)[:0:-1])
+    past, future = np.append(0.0, level), np.append(0.0, level[::-1])
+    columns = [level, past[:-1], future[:-1][::-1], restless]
+    for minutes, cap in _FADING_CAPS.items():
+        before = fading_mean(past, minutes * per_minute)[1:]
+        after = fading_mean(future, minutes * per_minute)[:0:-1]
+        columns += [(mean - restless).clip(max=cap) for mean in (before, after)]
     still_minutes = epochs_since(size > _STILL_BELOW) / per_minute
     columns.append(np.log1p(2 * still_minutes.clip(max=_LONGEST_STILL_MINUTES)))
+    elapsed_minutes = np.arange(len(size)) / per_minute
+    columns += [np.exp(-elapsed_minutes / minutes) for minutes in _SETTLING_MINUTES]
     return np.column_stack(columns)
+
+
+def _restlessness(settled_level: FloatArray, per_minute: float) -> FloatArray:
+    """The mean level of the settled time nearby, or of the whole recording's if there is little."""
+    settled = np.isfinite(settled_level)
+    usual = settled_level[settled].mean() if settled.any() else 0.0
+    reach, prior = round(_RESTLESS_REACH_MINUTES * per_minute), _RESTLESS_PRIOR_MINUTES * per_minute
+    total = window_sum(np.nan_to_num(settled_level), reach, reach) + prior * usual
+    return (total / (window_sum(settled, reach, reach) + prior)).clip(max=_MOST_RESTLESS)
 
 
 def _level(size: FloatArray) -> FloatArray:

@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scoring.arrays import BoolArray, FloatArray, window_sum
 
 _BLOCK_MINUTES = 30
-_PLATEAU_MINUTES, _PLATEAU_EVENNESS = 5, 0.700001
+_PLATEAU_MINUTES, _PLATEAU_EPOCHS, _PLATEAU_EVENNESS = 5, 3, 0.700001
 _MOST_NOISE_SHARE = 0.05  # of the range: a recording without sleep has no block of pure noise
 
 
@@ -26,7 +26,7 @@ def above_noise(activity: FloatArray, epoch_seconds: int) -> FloatArray:
 
 def _on_plateau(activity: FloatArray, most_noise: float, epoch_seconds: int) -> BoolArray:
     """Low and steady for minutes: not a wrist, but a sensor's offset, which depends on tilt."""
-    width = _PLATEAU_MINUTES * 60 // epoch_seconds
+    width = max(_PLATEAU_MINUTES * 60 // epoch_seconds, _PLATEAU_EPOCHS)
     windows = sliding_window_view(np.pad(activity, (0, width - 1), constant_values=np.nan), width)
     low, high = windows.min(axis=1), windows.max(axis=1)
     steady = (high <= most_noise) & (low >= _PLATEAU_EVENNESS * high)
@@ -57,5 +57,11 @@ def epochs_since(event: BoolArray) -> FloatArray:
     return (index - np.maximum.accumulate(np.where(event, index, -1))).astype(np.float64)
 
 
-def logistic(log_odds: FloatArray) -> FloatArray:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+def log_odds(inputs: FloatArray, weights: FloatArray) -> FloatArray:
+    """Of each row, by a weight per column and then an intercept."""
+    return inputs @ weights[:-1] + weights[-1]
+
+
+def logistic(odds: FloatArray) -> FloatArray:
+    """The probability that has these log odds."""
+    return 0.5 + 0.5 * np.tanh(odds / 2)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.utils.timezone import now
 from rest_framework import exceptions
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.throttling import SimpleRateThrottle
@@ -14,6 +13,7 @@ from rest_framework.views import APIView
 from diary import batches, store
 from diary.alarms.wording import worded
 from diary.models import Diary, Source
+from diary.parsers import EntryParser
 from diary.serializers import AlarmSerializer, entry_json
 from diary.signals import actigraphy_wanted
 
@@ -39,8 +39,8 @@ class LinkView(APIView):
     authentication_classes = []
     permission_classes = []
     throttle_classes = [LinkRate]
-    parser_classes = [JSONParser]
-    schema = None  # type: ignore[assignment]
+    parser_classes = [EntryParser]
+    schema = None
 
     def check_permissions(self, request: Request) -> None:
         secret = request.headers.get("Authorization", "").removeprefix("Bearer ")
@@ -90,10 +90,12 @@ class Actigraphy(LinkView):
         diary = self.diary
         if not diary.show_actigraphy:
             raise exceptions.PermissionDenied("The clinic does not share actigraphy here.")
-        # The days of this diary only: a link does not open the patient's earlier studies.
-        times = diary.entries.filter(deleted=False).values_list("time", flat=True)
-        first = min(diary.created_at, times.first() or diary.created_at) - timedelta(days=1)
-        last = times.last() or diary.created_at
-        since = max(first, min(last, now()) - timedelta(days=ACTIGRAPHY_DAYS))
-        answers = actigraphy_wanted.send(Diary, diary=diary, since=since)
+        # From this diary's first day: the phone cannot open an earlier study by backdating.
+        entries = diary.entries.filter(deleted=False)
+        by_staff = entries if diary.simulated else entries.exclude(revisions__author="")
+        first, last = by_staff.first(), entries.last()
+        began = min(diary.created_at, first.time if first else now()) - timedelta(days=1)
+        latest = min(last.time if last else diary.created_at, now())
+        since = max(began, latest - timedelta(days=ACTIGRAPHY_DAYS))
+        answers: Any = actigraphy_wanted.send(Diary, diary=diary, since=since)
         return Response({"series": [series for _, found in answers for series in found]})

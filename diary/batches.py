@@ -16,7 +16,7 @@ MAX_BATCH = 1000
 
 class OutcomeSerializer(serializers.Serializer):
     id = serializers.CharField(allow_null=True)
-    status = serializers.ChoiceField([201, 200, 400], help_text="As if it had been sent alone.")
+    status = serializers.IntegerField(help_text="201, 200 or 400, as if it had been sent alone.")
     outcome = serializers.ChoiceField(["created", "changed", "duplicate", "refused"])
     fields = serializers.DictField(  # type: ignore[assignment]
         child=serializers.ListField(child=serializers.CharField()),

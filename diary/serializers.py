@@ -1,7 +1,7 @@
 """Entries and alarms as JSON, for the phone and for REST. The context holds the `diary`."""
 
 import math
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 from uuid import UUID
 
@@ -26,6 +26,8 @@ def on_clock(time: datetime, zone: tzinfo) -> datetime:
         if local.replace(tzinfo=None) != time:
             raise ValueError(f"The clocks went forward over {time:%H:%M} on {time:%d %B %Y}.")
         return local
+    if abs(time.utcoffset() or timedelta()) > timedelta(hours=14):
+        raise ValueError("No clock is more than 14 hours from UTC.")
     return time
 
 
@@ -98,7 +100,7 @@ class EntrySerializer(serializers.Serializer):
     )
     received_at = Instant(read_only=True, help_text="When the server first had it.")
     late = serializers.BooleanField(read_only=True, help_text="Entered hours after its time.")
-    source = serializers.ChoiceField(Source.values, read_only=True)  # type: ignore[assignment]
+    source = serializers.ChoiceField(Source.choices, read_only=True)  # type: ignore[assignment]
 
     def to_representation(self, instance: Entry) -> dict[str, Any]:
         return entry_json(instance)
@@ -124,6 +126,7 @@ class EventSerializer(EntrySerializer):
 class MorningSerializer(EntrySerializer):
     """`time` is when the patient got up: it ties the form to its night."""
 
+    type = serializers.CharField(read_only=True, help_text=f"Always “{MORNING}”.")
     latency_minutes = _optional(Minutes, 0, 1440, "Minutes to fall asleep.")
     awakenings = _optional(serializers.IntegerField, 0, 100, "Not counting the last.")
     waso_minutes = _optional(Minutes, 0, 1440, "Length of those awakenings together.")

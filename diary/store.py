@@ -118,6 +118,6 @@ def _overtaken(entry: Entry, made_at: datetime) -> bool:
 
 def _fill(entry: Entry, values: dict[str, Any], made_at: datetime) -> None:
     entry.type, entry.time, entry.changed_at = values["type"], values["time"], made_at
-    entry.utc_offset_minutes = entry.time.utcoffset() // timedelta(minutes=1)  # type: ignore[operator]
+    entry.utc_offset_minutes = values["time"].utcoffset() // timedelta(minutes=1)
     entry.intensity, entry.comment = values.get("intensity"), values.get("comment") or ""
     entry.answers, entry.deleted = answers_in(values), values.get("deleted", False)

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from diary.alarms.base import Alarm
-from diary.models import Diary
+from diary.models import Diary, Dismissal
 
 _MESSAGES = {
     "no_bedtime": "No bedtime is recorded {side} {label} on {time}.",
@@ -22,7 +22,7 @@ _STEPS = {
 }
 
 
-def worded(alarm: Alarm, diary: Diary) -> dict[str, Any]:
+def worded(alarm: Alarm, diary: Diary, dismissal: Dismissal | None = None) -> dict[str, Any]:
     meals = diary.rules["least_meals"]
     message = _MESSAGES[alarm.kind].format(
         label=f"“{diary.label(alarm.about.type)}”",
@@ -37,6 +37,7 @@ def worded(alarm: Alarm, diary: Diary) -> dict[str, Any]:
         for step in alarm.fix
     )
     facts = {name: getattr(alarm, name) for name in ("key", "kind", "time", "fix")}
+    facts["dismissed_by"] = dismissal and (dismissal.author or "the patient")
     return facts | {"message": message, "remedy": remedy[:1].upper() + remedy[1:]}
 
 

@@ -1,12 +1,15 @@
 """Files and paper into a diary: first a plan that changes nothing, then, if wanted, the writing."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 from rest_framework.exceptions import ValidationError
+from rest_framework.serializers import as_serializer_error
 
 from diary import store
 from diary.event_types import EventType
@@ -14,10 +17,13 @@ from diary.importers import pires, tables
 from diary.importers.base import Options, ReadRow
 from diary.importers.night_rows import NightReader
 from diary.models import Diary, Source
+from diary.nights import PHASES
+from diary.serializers import answers_in
 from scoring.errors import FormatError
 from scoring.formats import limits
 
 MAX_FILE_BYTES = 10 * limits.MB
+SAME_NIGHT = timedelta(hours=3)
 
 
 @dataclass
@@ -27,25 +33,31 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     new_types: list[EventType] = field(default_factory=list)
     additions: dict[int, list[dict[str, Any]]] = field(default_factory=dict)  # by line
+    count: int = 0  # of additions
 
     def __post_init__(self) -> None:
         self.diary.event_types = [*self.diary.event_types, *self.new_types]
         entries = self.diary.entries
         self._ids = dict(entries.values_list("uuid", "deleted"))
         self._changes = set(entries.values_list("revisions__change", flat=True))
-        self._present = set(entries.filter(deleted=False).values_list("type", "time"))
+        self._present = {
+            (entry.type, entry.time): (entry.intensity, entry.comment, entry.answers)
+            for entry in entries.filter(deleted=False)
+        }
+        self._night_times = sorted(what for what in self._present if what[0] in PHASES)
         for row in self.rows:
             try:
                 checked = [store.validated(self.diary, entry) for entry in row.entries]
             except ValidationError as error:
-                name, causes = next(iter(dict(error.detail).items()))  # type: ignore[arg-type]
+                name, causes = next(iter(as_serializer_error(error).items()))
                 row.entries, row.problem = [], f"{name.replace('_', ' ').capitalize()}: {causes[0]}"
+                continue
+            new = [values for values in checked if self._is_new(values, row)]
+            if len(self._ids) + self.count + len(new) > store.MAX_ENTRIES:
+                row.problem = f"A diary holds at most {store.MAX_ENTRIES:,} entries."
             else:
-                self.additions[row.line] = [v for v in checked if self._is_new(v, row)]
-
-    @property
-    def count(self) -> int:
-        return sum(map(len, self.additions.values()))
+                self.additions[row.line] = new
+                self.count += len(new)
 
     @transaction.atomic
     def write(self, author: store.Author) -> None:
@@ -60,15 +72,26 @@ class Plan:
     def _is_new(self, values: dict[str, Any], row: ReadRow) -> bool:
         if "change" in values:
             return values["change"] not in self._changes
-        what = (values["type"], values["time"])
+        what, label = (values["type"], values["time"]), self.diary.label(values["type"])
+        details = (values.get("intensity"), values.get("comment") or "", answers_in(values))
         if what in self._present:
+            if any(details) and details != self._present[what]:
+                row.notes.append(f"“{label}” is already there with other details; that stays.")
             return False
         if values["id"] in self._ids:
             done = "deleted" if self._ids[values["id"]] else "edited"
-            row.notes.append(f"“{self.diary.label(values['type'])}” was {done} since; that stays.")
+            row.notes.append(f"“{label}” was {done} since; that stays.")
             return False
-        self._present.add(what)
+        if near := self._near(*what):
+            row.notes.append(f"The diary already has “{label}” at {near:%H:%M}. This adds another.")
+        self._present[what] = details
         return True
+
+    def _near(self, type: str, time: datetime) -> datetime | None:
+        """When the diary already has this time of this night, if it does."""
+        first = bisect_left(self._night_times, (type, time - SAME_NIGHT))
+        last = bisect_left(self._night_times, (type, time + SAME_NIGHT))
+        return self._night_times[first][1].astimezone(self.diary.zone) if first < last else None
 
 
 def plan_files(diary: Diary, paths: Sequence[Path], options: Options) -> Plan:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
+from typing import Any
 
 from diary.event_types import MORNING, EventType, plain
 from diary.importers import cells
@@ -22,7 +23,7 @@ class EventReader:
     def read(self, row: ReadRow, values: dict[str, str]) -> None:
         name = values["type"]
         is_form = plain(name) == MORNING
-        fields = (
+        fields: dict[str, Any] = (
             cells.answers(values)
             if is_form
             else {"intensity": cells.number(values.get("intensity", ""), "Intensity") or None}

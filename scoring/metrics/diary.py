@@ -79,7 +79,7 @@ class NightPair:
     @property
     def circular(self) -> bool:
         """The rest period was set from this diary, so agreement on its ends proves nothing."""
-        period = self.actigraphy and self.actigraphy.period
+        period = self.actigraphy.period if self.actigraphy else None
         return period is not None and "diary" in (period.start_source, period.end_source)
 
 

@@ -6,11 +6,13 @@ from django.db import transaction
 from django.http import HttpRequest
 from rest_framework.generics import get_object_or_404
 
+from diary.event_types import EventType
+from diary.importers import Plan
 from diary.models import Source
 from diary.store import Author
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
-from sleepweb.diaries.models import PatientDiary
+from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
 def diary_or_404(request: HttpRequest, pk: int) -> PatientDiary:
@@ -42,3 +44,16 @@ def save_diary(request: HttpRequest, diary: PatientDiary, changed: Iterable[str]
         diary.timezone = diary.patient.timezone
         diary.save()
         audit.record(request, "created", diary.patient, str(diary))
+
+
+@transaction.atomic
+def write_plan(request: HttpRequest, diary: PatientDiary, plan: Plan, source: Source) -> None:
+    plan.write(author(request, source))
+    note(request, "imported", diary, f"{plan.count} entries")
+
+
+@transaction.atomic
+def save_default_types(request: HttpRequest, types: list[EventType]) -> None:
+    clinic = signed_in(request).clinic
+    DefaultEventList.objects.update_or_create(clinic=clinic, defaults={"event_types": types})
+    audit.record(request, "changed", None, "default event list")

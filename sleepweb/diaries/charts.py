@@ -29,7 +29,7 @@ def diary_chart(
 
 
 def comparison_chart(pairs: Sequence[NightPair]) -> dict[str, Any]:
-    sides = {
+    sides: dict[str, list[Any]] = {
         "Diary": [pair.diary for pair in pairs],
         "Actigraphy": [pair.actigraphy for pair in pairs],
     }

@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.urls import reverse
+from django.utils.timezone import now
 
 from diary.event_types import EventType, default_types
 from diary.models import Diary
@@ -15,13 +16,16 @@ class PatientDiaryQuerySet(models.QuerySet["PatientDiary"]):
     def visible_to(self, user: User | AnonymousUser) -> "PatientDiaryQuerySet":
         return self.filter(patient__in=Patient.objects.visible_to(user)).select_related("patient")
 
+    def running(self) -> "PatientDiaryQuerySet":
+        return self.filter(link_revoked_at=None, link_expires_at__gt=now())
+
 
 class PatientDiary(Diary):
     """The one table that says whose a diary is. Deleting the patient deletes the diary."""
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="diaries")
 
-    objects = PatientDiaryQuerySet.as_manager()  # type: ignore[assignment,misc]
+    objects = PatientDiaryQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         verbose_name_plural = "patient diaries"

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from sleepweb.diaries.api import diaries, entries
+from sleepweb.diaries.api import diaries, entries, figures, imports
 from sleepweb.diaries.views import paper, review, setup
 
 urlpatterns = [
@@ -19,16 +19,21 @@ urlpatterns = [
 
 api_urlpatterns = [
     path("diaries/", diaries.DiaryList.as_view()),
+    path("diaries/defaults/", diaries.Defaults.as_view()),
     path("diaries/<int:pk>/", diaries.DiaryDetail.as_view()),
     path("diaries/<int:pk>/link/", diaries.Link.as_view()),
+    path("diaries/<int:pk>/link.svg", diaries.QrCode.as_view()),
     path("diaries/<int:pk>/events/", entries.Events.as_view()),
     path("diaries/<int:pk>/events/<uuid:uuid>/", entries.Event.as_view()),
     path("diaries/<int:pk>/mornings/", entries.Mornings.as_view()),
     path("diaries/<int:pk>/mornings/<uuid:uuid>/", entries.Morning.as_view()),
     path("diaries/<int:pk>/history/<uuid:uuid>/", entries.History.as_view()),
-    path("diaries/<int:pk>/nights/", diaries.Nights.as_view()),
+    path("diaries/<int:pk>/nights/", figures.Nights.as_view()),
+    path("diaries/<int:pk>/statistics/", figures.Statistics.as_view()),
     path("diaries/<int:pk>/alerts/", diaries.Alerts.as_view()),
     path("diaries/<int:pk>/alerts/<slug:key>/fix/", diaries.FixAlert.as_view()),
     path("diaries/<int:pk>/alerts/<slug:key>/dismiss/", diaries.DismissAlert.as_view()),
-    path("diaries/<int:pk>/import/", diaries.Import.as_view()),
+    path("diaries/<int:pk>/import/", imports.Import.as_view()),
+    path("diaries/<int:pk>/paper/", imports.Paper.as_view()),
+    path("recordings/<int:pk>/diary/", figures.Comparison.as_view()),
 ]

@@ -1,32 +1,30 @@
-"""Diaries, their links, nights, alerts and imports over REST."""
+"""Diaries, their links and alerts, and the clinic's default event list over REST."""
 
-from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics
 from rest_framework.exceptions import NotFound
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from diary import importers, store
+from diary import store
 from diary.alarms.base import Alarm
 from diary.alarms.wording import worded
-from diary.importers.base import Options, Question
-from diary.models import Source
-from diary.serializers import AlarmSerializer, EventSerializer
-from scoring.metrics.diary import reported
+from diary.serializers import EventSerializer
 from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
-from sleepweb.diaries.access import author, diary_or_404, note, opened
+from sleepweb.clinic.access import HasRole, signed_in
+from sleepweb.clinic.models import Role
+from sleepweb.diaries.access import author, diary_or_404, note, opened, save_default_types
 from sleepweb.diaries.api import serializers as shapes
-from sleepweb.diaries.models import PatientDiary
-from sleepweb.diaries.wording import row_summary
+from sleepweb.diaries.links import link_for, qr_code
+from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
 @extend_schema_view(
@@ -39,9 +37,11 @@ class DiaryList(generics.ListCreateAPIView):
     def get_queryset(self) -> QuerySet[PatientDiary]:
         wanted = shapes.DiaryFilter(data=self.request.query_params)
         wanted.is_valid(raise_exception=True)
+        given = dict(wanted.validated_data)
+        diaries = PatientDiary.objects.visible_to(self.request.user)
+        diaries = diaries.running() if given.pop("running") else diaries
         lookups = {"patient": "patient", "updated_since": "updated_at__gte"}
-        filters = {lookups[name]: value for name, value in wanted.validated_data.items()}
-        return PatientDiary.objects.visible_to(self.request.user).filter(**filters).order_by("pk")
+        return diaries.filter(**{lookups[name]: given[name] for name in given}).order_by("pk")
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
@@ -84,28 +84,34 @@ class Link(APIView):
         return Response(status=204)
 
 
-@extend_schema_view(get=extend_schema(summary="List the nights as the patient reports them"))
-class Nights(generics.ListAPIView):
-    serializer_class = shapes.ReportedNightSerializer
-
-    def get_queryset(self) -> Any:
-        diary = opened(self.request, self.kwargs["pk"], "nights")
-        return reported(diary.nights(), diary.zone)
-
-    def list(self, request: Request, pk: int) -> Response:  # type: ignore[override]
-        with timezone.override(diary_or_404(request, pk).zone):
-            return super().list(request)
+class QrCode(APIView):
+    @extend_schema(
+        summary="Draw the patient's link as a QR code",
+        responses={(200, "image/svg+xml"): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        link = link_for(request, opened(request, pk, "link"))
+        if link is None:
+            raise Conflict("The link has ended, or this token can only read.", code="no_link")
+        return HttpResponse(qr_code(link), content_type="image/svg+xml")
 
 
 @extend_schema_view(
-    get=extend_schema(summary="List the alerts that are neither fixed nor dismissed")
+    get=extend_schema(summary="List the alerts that are open", parameters=[shapes.AlertFilter])
 )
 class Alerts(generics.ListAPIView):
-    serializer_class = AlarmSerializer
+    serializer_class = shapes.DiaryAlertSerializer
 
     def get_queryset(self) -> Any:
         diary = opened(self.request, self.kwargs["pk"], "alerts")
-        return [worded(alarm, diary) for alarm in diary.open_alarms()]
+        wanted = shapes.AlertFilter(data=self.request.query_params)
+        wanted.is_valid(raise_exception=True)
+        dismissed = wanted.validated_data["dismissed"]
+        return [
+            worded(alarm, diary, dismissal)
+            for alarm, dismissal in diary.alarms()
+            if bool(dismissal) == dismissed
+        ]
 
 
 def _alarm_or_404(diary: PatientDiary, key: str) -> Alarm:
@@ -140,40 +146,25 @@ class DismissAlert(APIView):
         return Response(status=204)
 
 
-class Import(APIView):
-    parser_classes = [MultiPartParser]
+class Defaults(APIView):
+    def get_permissions(self) -> Any:
+        editors = [HasRole(Role.ADMIN, Role.CLINICIAN)()] if self.request.method == "PUT" else []
+        return [*super().get_permissions(), *editors]
 
     @extend_schema(
-        summary="Preview or import a diary file",
-        request=shapes.ImportSerializer,
-        responses=shapes.ImportResultSerializer,
+        summary="Read the event list that the clinic's new diaries start from",
+        responses=shapes.DiaryDefaultsSerializer,
     )
-    def post(self, request: Request, pk: int) -> Response:
-        diary, asked = diary_or_404(request, pk), shapes.ImportSerializer(data=request.data)
+    def get(self, request: Request) -> Response:
+        return Response({"event_types": DefaultEventList.of(signed_in(request).clinic_id)})
+
+    @extend_schema(
+        summary="Replace the event list that the clinic's new diaries start from",
+        request=shapes.DiaryDefaultsSerializer,
+        responses=shapes.DiaryDefaultsSerializer,
+    )
+    def put(self, request: Request) -> Response:
+        asked = shapes.DiaryDefaultsSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
-        options = dict(asked.validated_data)
-        paths = [Path(file.temporary_file_path()) for file in options.pop("file")]
-        commit = options.pop("commit")
-        try:
-            plan = importers.plan_files(diary, paths, Options(**options))
-        except Question as question:
-            if commit:
-                raise Conflict({question.option: [question.text]}, "question") from question
-            empty = {"committed": False, "new": 0, "notes": [], "rows": []}
-            return Response(empty | {"question": shapes.QuestionSerializer(question).data})
-        if commit:
-            with transaction.atomic():
-                plan.write(author(request, Source.FILE))
-                note(request, "imported", diary, f"{plan.count} entries")
-        rows = [
-            {
-                "line": row.line,
-                "summary": row_summary(row, diary),
-                "new": len(plan.additions.get(row.line, [])),
-                "problem": row.problem,
-                "notes": row.notes,
-            }
-            for row in plan.rows
-        ]
-        result = {"committed": commit, "question": None, "new": plan.count, "notes": plan.notes}
-        return Response(result | {"rows": rows})
+        save_default_types(request, asked.validated_data["event_types"])
+        return Response(asked.validated_data)

@@ -13,12 +13,14 @@ from drf_spectacular.utils import (
 )
 from rest_framework import generics
 from rest_framework.exceptions import ValidationError
+from rest_framework.parsers import FormParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from diary import batches, store
 from diary.event_types import MORNING
 from diary.models import Entry
+from diary.parsers import EntryParser
 from diary.serializers import (
     EntrySerializer,
     EventSerializer,
@@ -40,6 +42,8 @@ class EntryView(generics.GenericAPIView):
 
 
 class EntryList(EntryView):
+    parser_classes = [EntryParser, FormParser, MultiPartParser]
+
     def get(self, request: Request, pk: int) -> Response:
         entries = self.entries(opened(request, pk, "entries"))
         wanted = EntryFilter(data=request.query_params)

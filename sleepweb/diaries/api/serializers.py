@@ -1,6 +1,7 @@
 from datetime import timedelta
 from typing import Any
 
+from django.shortcuts import get_object_or_404
 from django.utils.timezone import now
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -8,9 +9,10 @@ from rest_framework import serializers
 from diary.alarms.base import KINDS, LIMITS
 from diary.event_types import KEY_LENGTH, LABEL_LENGTH, checked_list
 from diary.models import LINK_DAYS, MAX_LINK_DAYS, default_rules
-from scoring.formats.spelling import ORDERS
+from diary.serializers import AlarmSerializer
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries.access import save_diary
+from sleepweb.diaries.links import link_for
 from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
@@ -53,9 +55,13 @@ class VisiblePatient(serializers.PrimaryKeyRelatedField):
     def get_queryset(self) -> Any:
         return Patient.objects.visible_to(self.context["request"].user)
 
+    def to_internal_value(self, data: Any) -> Patient:
+        number = serializers.IntegerField(min_value=1, max_value=2**62).run_validation(data)
+        return get_object_or_404(self.get_queryset(), pk=number)
+
 
 class DiarySerializer(serializers.ModelSerializer):
-    patient = VisiblePatient(pk_field=serializers.IntegerField(min_value=1, max_value=2**62))
+    patient = VisiblePatient()
     link = serializers.SerializerMethodField(
         help_text="The patient's link. Null once it has ended, and for a read-only token."
     )
@@ -81,11 +87,7 @@ class DiarySerializer(serializers.ModelSerializer):
 
     @extend_schema_field(serializers.URLField(allow_null=True))
     def get_link(self, diary: PatientDiary) -> str | None:
-        request = self.context["request"]
-        # The link can write, so a token that can only read must not learn it.
-        if diary.link_status != "active" or getattr(request.auth, "read_only", False):
-            return None
-        return request.build_absolute_uri(diary.link_path)
+        return link_for(self.context["request"], diary)
 
     def validate_patient(self, patient: Patient) -> Patient:
         if isinstance(self.instance, PatientDiary) and patient != self.instance.patient:
@@ -116,6 +118,7 @@ class DiarySerializer(serializers.ModelSerializer):
 
 class DiaryFilter(serializers.Serializer):
     patient = serializers.IntegerField(required=False, min_value=1, max_value=2**62)
+    running = serializers.BooleanField(default=False, help_text="Only those whose link works.")
     updated_since = serializers.DateTimeField(
         required=False, help_text="Its settings or entries changed at or after this time."
     )
@@ -127,63 +130,20 @@ class EntryFilter(serializers.Serializer):
     )
 
 
-def _figure(kind: type = serializers.FloatField) -> Any:
-    return kind(allow_null=True)
-
-
-class ReportedNightSerializer(serializers.Serializer):
-    date = serializers.DateField(help_text="Of the noon-to-noon day in which it starts.")
-    rest_start = _figure(serializers.DateTimeField)
-    sleep_onset = _figure(serializers.DateTimeField)
-    final_waking = _figure(serializers.DateTimeField)
-    rest_end = _figure(serializers.DateTimeField)
-    time_in_bed_minutes = _figure()
-    total_sleep_minutes = _figure()
-    onset_latency_minutes = _figure()
-    waso_minutes = _figure()
-    awakenings = _figure(serializers.IntegerField)
-    efficiency_percent = _figure()
-    quality = _figure(serializers.IntegerField)
-    day_type = _figure(serializers.CharField)
-    approximate = serializers.BooleanField(help_text="One of its four times is missing.")
-    problem = serializers.CharField(help_text="Why it stays out of averages; empty if it does not.")
-
-
-class ImportSerializer(serializers.Serializer):
-    file = serializers.ListField(
-        child=serializers.FileField(),
-        min_length=1,
-        max_length=2,
-        help_text="A CSV or xlsx table, or both data.txt and sleepsetup.txt.",
-    )
-    commit = serializers.BooleanField(default=False, help_text="False only previews.")
-    subject = serializers.CharField(required=False, help_text="Whose rows, in a table of many.")
-    date_order = serializers.ChoiceField(list(ORDERS), required=False)
-    date_means = serializers.ChoiceField(
-        ["bed", "up"], required=False, help_text="Whether a night is dated by its start or end."
-    )
-    clock = serializers.ChoiceField(
-        ["utc", "local"], required=False, help_text="The clock of the times in data.txt."
+class AlertFilter(serializers.Serializer):
+    dismissed = serializers.BooleanField(
+        default=False, help_text="List the dismissed alerts instead of the open ones."
     )
 
 
-class QuestionSerializer(serializers.Serializer):
-    text = serializers.CharField()
-    option = serializers.CharField(help_text="The field to send again with one of the choices.")
-    choices = serializers.DictField(child=serializers.CharField())
+class DiaryAlertSerializer(AlarmSerializer):
+    dismissed_by = serializers.CharField(
+        allow_null=True, help_text="A member of staff, or “the patient”. Null while it is open."
+    )
 
 
-class ImportRowSerializer(serializers.Serializer):
-    line = serializers.IntegerField()
-    summary = serializers.CharField(help_text="How it was read, on the patient's clock.")
-    new = serializers.IntegerField(help_text="Its entries that the diary did not have.")
-    problem = serializers.CharField(help_text="Why it cannot be used; empty if it can.")
-    notes = serializers.ListField(child=serializers.CharField())
+class DiaryDefaultsSerializer(serializers.Serializer):
+    event_types = serializers.ListField(child=EventTypeSerializer())
 
-
-class ImportResultSerializer(serializers.Serializer):
-    committed = serializers.BooleanField()
-    question = QuestionSerializer(allow_null=True, help_text="Nothing is read until it's answered.")
-    new = serializers.IntegerField()
-    notes = serializers.ListField(child=serializers.CharField())
-    rows = ImportRowSerializer(many=True)
+    def validate_event_types(self, types: Any) -> Any:
+        return checked_list(types, [])

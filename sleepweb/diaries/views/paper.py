@@ -3,14 +3,14 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_http_methods, require_safe
 
 from diary import importers
 from diary.models import Source
-from sleepweb.diaries.access import author, note, opened
+from sleepweb.diaries.access import opened, write_plan
 
 GRID_ROWS = 14
 # Name, heading and example, in the order in which a paper diary asks.
@@ -41,14 +41,12 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
     plan = importers.plan_grid(diary, filled)
     problems = {row.line: row.problem for row in plan.rows if row.problem}
     if filled and not problems:
-        with transaction.atomic():
-            plan.write(author(request, Source.PAPER))
-            note(request, "imported", diary, f"{plan.count} entries")
-        messages.success(request, f"Added {plan.count} entries from paper.")
+        write_plan(request, diary, plan, Source.PAPER)
+        messages.success(request, f"Added {plan.count} entr{pluralize(plan.count, 'y,ies')}.")
         for row in plan.rows:
             for remark in row.notes:
                 messages.warning(request, f"Row {row.line}: {remark}")
-        return redirect(diary)
+        return redirect("diary-grid" if "more" in request.POST else "diary", diary.pk)
     rows: list[dict[str, Any]] = [
         {
             "line": line,

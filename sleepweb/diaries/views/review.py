@@ -1,8 +1,6 @@
 """Reading diaries: alarms, nights, entries, and the comparison with a recording."""
 
-from collections import defaultdict
 from datetime import datetime
-from statistics import fmean
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -10,20 +8,16 @@ from django.core.paginator import Paginator
 from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.timezone import now
 from django.views.decorators.http import require_safe
 
 from diary.alarms.wording import worded
 from diary.event_types import MORNING
-from diary.models import Diary, Entry
-from diary.nights import PHASES
-from scoring.metrics import diary as metrics
-from scoring.metrics.diary import MEASURES, NightPair, ReportedNight
+from scoring.metrics.diary import MEASURES, NightPair, Spread, mean_differences
 from sleepweb.clinic import audit
 from sleepweb.diaries import charts, lookup, wording
 from sleepweb.diaries.access import opened
 from sleepweb.diaries.models import PatientDiary
-from sleepweb.recordings import studies
+from sleepweb.diaries.summary import Summary, paired_nights
 from sleepweb.recordings import views as recording_views
 
 _STATISTICS = MEASURES | {"midpoint": "Midpoint", "quality": "Quality (1–5)"}
@@ -38,8 +32,7 @@ _ANSWERS = {
 @require_safe
 def running(request: HttpRequest) -> HttpResponse:
     """The diaries whose links work, with their alarms."""
-    diaries = PatientDiary.objects.visible_to(request.user)
-    diaries = diaries.filter(link_revoked_at=None, link_expires_at__gt=now())
+    diaries = PatientDiary.objects.visible_to(request.user).running()
     listed = diaries.annotate(last_entry=Max("entries__changed_at")).order_by("-pk")
     page = Paginator(listed, 25).get_page(request.GET.get("page"))
     audit.record_list(request, {diary.patient for diary in page})
@@ -49,27 +42,22 @@ def running(request: HttpRequest) -> HttpResponse:
 @require_safe
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     diary = opened(request, pk, "overview")
-    entries = list(diary.entries.filter(deleted=False))
-    nights = metrics.reported(diary.nights(), diary.zone)
-    alarms = [worded(alarm, diary) | {"dismissal": how} for alarm, how in diary.alarms()]
-    groups = {"All nights": nights} | {
-        f"Before {kind} days": [night for night in nights if night.day_type == kind]
-        for kind in ("work", "free")
+    summary = Summary(diary)
+    alarms = [worded(alarm, diary, dismissal) for alarm, dismissal in diary.alarms()]
+    by_day = {"Before work days": summary.work, "Before free days": summary.free}
+    groups = {"All nights": summary.all} | {
+        name: group for name, group in by_day.items() if group["rest_start"].n
     }
-    groups = {name: group for name, group in groups.items() if group}
     context = {
         "diary": diary,
-        "alarms": [alarm for alarm in alarms if not alarm["dismissal"]],
-        "dismissed": [alarm for alarm in alarms if alarm["dismissal"]],
-        "has_entries": bool(entries),
-        "chart": charts.diary_chart(diary, entries, nights),
+        "alarms": [alarm for alarm in alarms if not alarm["dismissed_by"]],
+        "dismissed": [alarm for alarm in alarms if alarm["dismissed_by"]],
+        "summary": summary,
+        "chart": charts.diary_chart(diary, summary.entries, summary.nights),
         "measures": MEASURES,
-        "nights": [(night, _figures(night)) for night in nights],
+        "nights": [(night, _figures(night)) for night in summary.nights],
         "groups": list(groups),
         "statistics": _statistics(list(groups.values())),
-        "tallies": _tallies(diary, entries),
-        "late": sum(entry.late for entry in entries),
-        "timed": sum(not entry.transcribed for entry in entries),
     }
     return render(request, "diaries/overview.html", context)
 
@@ -124,9 +112,8 @@ def comparison(request: HttpRequest, pk: int) -> HttpResponse:
     recording = recording_views.opened(request, pk, "diary comparison")
     if recording.scoring is None:
         return recording_views.unscored_page(request, recording)
-    study = studies.study_of(recording)
-    pairs = metrics.compare(studies.diary_nights(recording, study.timeline), study)
-    differences = metrics.mean_differences(pairs)
+    pairs = paired_nights(recording)
+    differences = mean_differences(pairs)
     chart = charts.comparison_chart(pairs)
     context = {
         "recording": recording,
@@ -155,34 +142,11 @@ def _pair_rows(pair: NightPair) -> dict[str, Any]:
     return {"pair": pair, "differences": differences, **sides}
 
 
-def _statistics(groups: list[list[ReportedNight]]) -> list[tuple[str, list[tuple[str, str, int]]]]:
-    columns = [metrics.statistics(group) for group in groups]
+def _statistics(groups: list[dict[str, Spread]]) -> list[tuple[str, list[tuple[str, str, int]]]]:
+    def cell(name: str, spread: Spread) -> tuple[str, str, int]:
+        return wording.mean(name, spread), wording.deviation(name, spread), spread.n
+
     return [
-        (
-            label,
-            [
-                (wording.mean(name, c[name]), wording.deviation(name, c[name]), c[name].n)
-                for c in columns
-            ],
-        )
+        (label, [cell(name, group[name]) for group in groups])
         for name, label in _STATISTICS.items()
     ]
-
-
-def _tallies(diary: Diary, entries: list[Entry]) -> list[dict[str, Any]]:
-    by_type = defaultdict(list)
-    for entry in entries:
-        by_type[entry.type].append(entry)
-    tallies = []
-    for key, kind in diary.types.items():
-        if key in by_type and key not in (*PHASES, MORNING):
-            rated = [entry.intensity for entry in by_type[key] if entry.intensity]
-            tallies.append(
-                {
-                    "label": kind["label"],
-                    "count": len(by_type[key]),
-                    "days": len({entry.local_time.date() for entry in by_type[key]}),
-                    "intensity": fmean(rated) if rated else None,
-                }
-            )
-    return tallies

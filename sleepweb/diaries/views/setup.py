@@ -1,10 +1,8 @@
 """Opening a diary, its settings and link, and the clinic's default event list."""
 
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
-import segno
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
@@ -12,8 +10,9 @@ from django.views.decorators.http import require_http_methods, require_safe
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404, requires, signed_in
 from sleepweb.clinic.models import Role
-from sleepweb.diaries.access import opened, save_diary
+from sleepweb.diaries.access import opened, save_default_types, save_diary
 from sleepweb.diaries.forms import DiaryForm, EventListForm, RulesForm
+from sleepweb.diaries.links import link_for, qr_code
 from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
@@ -48,11 +47,11 @@ def _settings_page(request: HttpRequest, diary: PatientDiary) -> HttpResponse:
 @require_safe
 def link(request: HttpRequest, pk: int) -> HttpResponse:
     diary = opened(request, pk, "link")
-    url = request.build_absolute_uri(diary.link_path)
+    url = link_for(request, diary) or ""
     context = {
         "diary": diary,
         "link": url,
-        "qr_code": segno.make(url, error="m").svg_data_uri(scale=6, light="#fff"),
+        "qr_code": url and f"data:image/svg+xml,{quote(qr_code(url))}",
         "this_computer": urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1"),
     }
     return render(request, "diaries/link.html", context)
@@ -64,10 +63,7 @@ def default_event_list(request: HttpRequest) -> HttpResponse:
     clinic = signed_in(request).clinic
     types = EventListForm.of(request.POST or None, DefaultEventList.of(clinic.pk), keep=False)
     if types.is_valid():
-        with transaction.atomic():
-            stored = {"event_types": types.types}
-            DefaultEventList.objects.update_or_create(clinic=clinic, defaults=stored)
-            audit.record(request, "changed", None, "default event list")
+        save_default_types(request, types.types)
         messages.success(request, "Saved. New diaries start from this list.")
         return redirect("diary-defaults")
     return render(request, "diaries/defaults.html", {"types": types})

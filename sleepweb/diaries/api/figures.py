@@ -1,0 +1,126 @@
+"""A diary's nights and statistics, and its comparison with a recording, over REST."""
+
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, mean_differences, reported
+from sleepweb.clinic import audit
+from sleepweb.diaries.access import diary_or_404, opened
+from sleepweb.diaries.summary import Summary, paired_nights
+from sleepweb.recordings.studies import recording_or_404
+
+
+def _figure(kind: type = serializers.FloatField, **options: Any) -> Any:
+    return kind(allow_null=True, **options)
+
+
+def _with_fields(name: str, fields: dict[str, serializers.Field]) -> Any:
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)
+
+
+class ComparedFiguresSerializer(serializers.Serializer):
+    rest_start = _figure(serializers.DateTimeField)
+    sleep_onset = _figure(serializers.DateTimeField)
+    final_waking = _figure(serializers.DateTimeField)
+    rest_end = _figure(serializers.DateTimeField)
+    time_in_bed_minutes = _figure()
+    total_sleep_minutes = _figure()
+    onset_latency_minutes = _figure()
+    waso_minutes = _figure()
+    awakenings = _figure(serializers.IntegerField)
+    efficiency_percent = _figure()
+
+
+class ReportedNightSerializer(ComparedFiguresSerializer):
+    date = serializers.DateField(help_text="Of the noon-to-noon day in which it starts.")
+    quality = _figure(serializers.IntegerField)
+    day_type = _figure(serializers.CharField)
+    approximate = serializers.BooleanField(help_text="One of its four times is missing.")
+    problem = serializers.CharField(help_text="Why it stays out of averages; empty if it does not.")
+
+
+class DiarySpreadSerializer(serializers.Serializer):
+    n = serializers.IntegerField(help_text="Nights.")
+    mean = _figure(help_text="Of a time of day, minutes after midnight.")
+    sd = _figure(help_text="Of a time of day, minutes.")
+
+
+Spreads = _with_fields(
+    "DiarySpreads", {name: DiarySpreadSerializer() for name in (*MEASURES, "midpoint", "quality")}
+)
+Differences = _with_fields(
+    "DiaryDifferences",
+    {name: _figure(help_text="Minutes." if name in CLOCK_MEASURES else None) for name in MEASURES},
+)
+MeanDifferences = _with_fields(
+    "DiaryMeanDifferences", {name: DiarySpreadSerializer() for name in MEASURES}
+)
+
+
+class TallySerializer(serializers.Serializer):
+    type = serializers.CharField()
+    count = serializers.IntegerField()
+    days = serializers.IntegerField(help_text="On how many dates it was recorded.")
+    mean_intensity = _figure()
+
+
+class DiaryStatisticsSerializer(serializers.Serializer):
+    all = Spreads()
+    work = Spreads(help_text="The nights before work days.")
+    free = Spreads(help_text="The nights before free days.")
+    events = TallySerializer(many=True, help_text="Each type but the four times of a night.")
+    timed_entries = serializers.IntegerField(help_text="Entries not taken from paper or a table.")
+    late_entries = serializers.IntegerField(help_text="Those of them that were made late.")
+
+
+class NightPairSerializer(serializers.Serializer):
+    date = serializers.DateField()
+    diary = ReportedNightSerializer(allow_null=True)
+    actigraphy = ComparedFiguresSerializer(allow_null=True)
+    differences = Differences(help_text="Diary minus actigraphy.")
+    circular = serializers.BooleanField(help_text="The diary set an end of this rest period.")
+    problem = serializers.CharField(help_text="Why it stays out of the mean differences.")
+
+
+class DiaryComparisonSerializer(serializers.Serializer):
+    nights = NightPairSerializer(many=True)
+    mean_differences = MeanDifferences(help_text="Diary minus actigraphy; for times, in minutes.")
+
+
+@extend_schema_view(get=extend_schema(summary="List the nights as the patient reports them"))
+class Nights(generics.ListAPIView):
+    serializer_class = ReportedNightSerializer
+
+    def get_queryset(self) -> Any:
+        diary = opened(self.request, self.kwargs["pk"], "nights")
+        return reported(diary.nights(), diary.zone)
+
+    def list(self, request: Request, pk: int) -> Response:
+        with timezone.override(diary_or_404(request, pk).zone):
+            return super().list(request)
+
+
+class Statistics(APIView):
+    @extend_schema(summary="Read a diary's statistics", responses=DiaryStatisticsSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(DiaryStatisticsSerializer(Summary(opened(request, pk, "statistics"))).data)
+
+
+class Comparison(APIView):
+    @extend_schema(
+        summary="Compare the patient's diaries with a recording, night by night",
+        responses=DiaryComparisonSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        recording = recording_or_404(request.user, pk)
+        pairs = paired_nights(recording)
+        audit.record(request, "viewed", recording.patient, f"diary comparison of {recording}")
+        found = {"nights": pairs, "mean_differences": mean_differences(pairs)}
+        with timezone.override(recording.zone):
+            return Response(DiaryComparisonSerializer(found).data)

@@ -39,8 +39,11 @@ def score(
     """Run the chosen engines, and the three published rest engines for their evidence."""
     settings = settings or Settings()
     report = progress or (lambda stage, fraction: None)
-    rest_engine = settings.rest_engine_for(recording, model)
     sleep_engine = settings.sleep_engine_for(recording, model)
+    if sleep_engine.placement and not recording.placement:
+        # A bare x, y, z is read as a wrist's, where an hour of stillness would mean removal.
+        recording = replace(recording, placement=sleep_engine.placement, off_wrist=None)
+    rest_engine = settings.rest_engine_for(recording, model)
     if model and model.engine not in (rest_engine.name, sleep_engine.name):
         raise ParameterError(f"The model is for {model.engine}, which is not a chosen engine.")
     run = _Run(recording, settings, model, sleep_engine, rest_engine)

@@ -58,7 +58,9 @@ class Settings:
             return SLEEP_ENGINES[self.sleep_engine]
         if model and model.engine in SLEEP_ENGINES:
             return SLEEP_ENGINES[model.engine]
-        names = (_MAKERS_OWN.get(recording.units, "learned"), "learned", "oakley")
+        # A chest or a mattress moves too little for thresholds that were set at the wrist.
+        own = None if is_body_or_bed_sensor(recording) else _MAKERS_OWN.get(recording.units)
+        names = (own or "learned", "learned", "oakley")
         engines = [SLEEP_ENGINES[name] for name in names]
         return next((e for e in engines if epoch_seconds_for(e, recording)), engines[-1])
 

@@ -127,3 +127,4 @@ class SleepEngine(Engine):
     run: Callable[..., SleepResult]
     epoch_seconds: tuple[int, ...]  # the epoch lengths that its weights were made for
     onset_rule: Literal["immobile", "first_sleep"]
+    placement: str = ""  # where its sensors lie, if not on the wrist

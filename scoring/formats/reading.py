@@ -16,8 +16,10 @@ from scoring.formats import (
     agd,
     ami,
     awd,
+    beats,
     condor,
     daqtix,
+    geneactiv_csv,
     health_band,
     motionwatch,
     oxford,
@@ -29,10 +31,11 @@ from scoring.formats import (
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import content_of, refusing_damage, rows_of
 from scoring.formats.table import find_table, guess_table
+from scoring.formats.timeline import Placed
 from scoring.formats.unpack import Unpacked
 from scoring.recording import Recording, Signal
 
-_KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, somnowatch)
+_KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, geneactiv_csv, somnowatch, beats)
 _KNOWN_BY_COLUMNS = (tempatilumi, oxford, health_band, ami)
 _WRIST = re.compile(
     r"(?i)wrist|poignet|handgelenk|pols|pulso|punho|muñeca|dominant|^(left|right)( (arm|hand))?$"
@@ -57,14 +60,17 @@ def inspect(path: Path, options: ReadOptions) -> dict[str, Any]:
             facts = raw.inspect(file.path, format, options)
             return facts | {"warnings": [*file.warnings, *facts.get("warnings", ())]}
         recording = _finished(_read_epochs(file, options), file, options)
-    total = round(float(np.nansum(recording.activity)), 6)
+    rows = recording.activity_by_row if isinstance(recording, Placed) else recording.activity
+    total = round(float(np.nansum(rows)), 6)
     return {
         "format": recording.format,
         "start": recording.start.isoformat(),
         "epoch_seconds": recording.epoch_seconds,
-        "n_epochs": len(recording),
-        "n_missing": int(np.isnan(recording.activity).sum()),
+        "n_epochs": len(rows),
+        "n_missing": int(np.isnan(rows).sum()),
         "activity_sum": int(total) if total.is_integer() else total,
+        "n_epochs_after_repairs": len(recording),
+        "n_missing_after_repairs": int(np.isnan(recording.activity).sum()),
         "units": recording.units,
         "utc_offset_seconds": recording.utc_offset_seconds,
         "device": recording.device,
@@ -90,7 +96,9 @@ def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
 def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
     warnings = [*file.warnings, *recording.warnings]
     placement = recording.placement
-    if placement and not _WRIST.search(placement):
+    # What a chest or bed sensor's scoring rests on depends on its engine, which says so itself.
+    has_own_engines = bool(recording.signals) and placement.startswith(("bed", "chest"))
+    if placement and not has_own_engines and not _WRIST.search(placement):
         warnings.append(
             f"The device was not on the wrist: the file says {placement!r}. "
             "The sleep algorithms were made for the wrist, and overstate sleep elsewhere."

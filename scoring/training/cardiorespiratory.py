@@ -10,7 +10,12 @@ import numpy as np
 from scoring.arrays import FloatArray
 from scoring.engines.base import Parameter
 from scoring.engines.cardiorespiratory import ENGINE, Unit, find
-from scoring.engines.cardiorespiratory.architectures import ARCHITECTURES, input_count, inputs
+from scoring.engines.cardiorespiratory.architectures import (
+    ARCHITECTURES,
+    input_count,
+    inputs,
+    usual_architecture,
+)
 from scoring.model import Model
 from scoring.recording import Recording
 from scoring.training import levenberg
@@ -45,7 +50,7 @@ def train(
         nonlocal architecture
         channels = find(recording, named)
         if architecture == "auto":
-            architecture = "A2" if channels.acceleration else "A1"
+            architecture = usual_architecture(channels)
         return inputs(architecture, channels, recording, same_gain)
 
     sources = read_sources(examples, ENGINE, extract, part(progress, 0, 0.3))
@@ -163,7 +168,7 @@ TRAINER = Trainer(
     name=ENGINE.name,
     title=ENGINE.title,
     source=ENGINE.source,
-    needs="Three or more nights of ECG, respiration and chest acceleration.",
+    needs="Three or more nights of ECG, respiration and chest acceleration, or of some of them.",
     parameters=(
         Parameter(
             "architecture",
@@ -172,7 +177,7 @@ TRAINER = Trainer(
             choices=("auto", *ARCHITECTURES),
             help="A1: ECG and respiration. A2: and acceleration. A3: A1 and zero crossings. "
             "A4: acceleration. A5: zero crossings. HRV: heart rate from the ECG alone. "
-            "auto: A2, or A1 if the first recording has no acceleration.",
+            "auto: A2; A1 with no acceleration; HRV for a table of beats.",
         ),
         restarts_parameter(10),
         folds_parameter(5),

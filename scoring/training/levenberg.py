@@ -55,6 +55,21 @@ def fit(
     Departure: `weight_decay` · inputs · |weights|² joins the squared error, and the search then
     also ends once it has converged. Without it, 1,027 weights fit a few nights' noise.
     """
+    import scipy.linalg  # noqa: F401 (its threads can be limited only once it is loaded)
+    from threadpoolctl import threadpool_limits
+
+    # More threads change the rounding, and stall one another on a busy machine.
+    with threadpool_limits(1):
+        return _descend(training, validation, rng, weight_decay, each_iteration)
+
+
+def _descend(
+    training: Sample,
+    validation: Sample,
+    rng: np.random.Generator,
+    weight_decay: float,
+    each_iteration: Callable[[], None],
+) -> Fit:
     inputs = training.rows.shape[1] - 1
     decay = np.append(np.full(inputs, weight_decay * inputs), 0)
 

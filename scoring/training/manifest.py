@@ -1,5 +1,6 @@
 """A table of `subject,recording,labels`, as examples to train on."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from scoring.timeline import Timeline
 from scoring.training.hypnogram import NoStages, read_hypnogram
 from scoring.training.labels import WRIST, Labels
 from scoring.training.nights import Example
+from scoring.training.sensors import assigned
 
 COLUMNS = ("subject", "recording", "labels")
 _MAY_HOLD_STAGES = ("table", "edf")
@@ -23,7 +25,9 @@ _MAY_HOLD_STAGES = ("table", "edf")
 def read_manifest(
     path: Path, engine: str, options: ReadOptions | None = None, timezone: str = ""
 ) -> list[Example]:
-    """Paths are relative to the manifest. An optional `timezone` column overrides `timezone`."""
+    """Paths are relative to the manifest. The columns `timezone` and `sensors` are optional."""
+    if not path.is_file():
+        raise FormatError(f"There is no manifest {path}.")
     rows = read_rows(path)
     header = next((row for row in rows.head if set(COLUMNS) <= set(_names(row))), None)
     if header is None:
@@ -38,7 +42,8 @@ def read_manifest(
             raise FormatError(f"The {empty[0]} cell is empty.", row.line)
         recording, labels = (_file(path.parent, cells[name], row.line) for name in COLUMNS[1:])
         zone = cells.get("timezone") or timezone
-        load = partial(_load, recording, labels, engine, options or ReadOptions(), zone)
+        roles = _roles(cells.get("sensors", ""), row.line)
+        load = partial(_load, recording, roles, labels, engine, options or ReadOptions(), zone)
         # "p1" and "P1" in different folds would test a subject on their own nights.
         subject = spellings.setdefault(cells["subject"].casefold(), cells["subject"])
         examples.append(Example(subject, cells["recording"], load, zone))
@@ -49,6 +54,13 @@ def _names(row: Row) -> list[str]:
     return [cell.lower().replace(" ", "").lstrip("#") for cell in row.cells]
 
 
+def _roles(text: str, line: int) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in re.split("[,;]", text) if pair.strip()]
+    if not all(equals for _, equals, _ in pairs):
+        raise FormatError(f"sensors must be like 'Ch1=ecg; Acc1=left', not {text!r}.", line)
+    return {name.strip(): role for name, _, role in pairs}
+
+
 def _file(folder: Path, written: str, line: int) -> Path:
     for spelling in (written, written.replace("\\", "/")):
         if "\0" not in spelling and (folder / spelling).is_file():
@@ -57,9 +69,9 @@ def _file(folder: Path, written: str, line: int) -> Path:
 
 
 def _load(
-    path: Path, labels: Path, engine: str, options: ReadOptions, zone: str
+    path: Path, roles: dict[str, str], labels: Path, engine: str, options: ReadOptions, zone: str
 ) -> tuple[Recording, Labels]:
-    recording = formats.read(path, options)
+    recording = assigned(formats.read(path, options), roles)
     if not zone and recording.utc_offset_seconds is not None:
         zone = Timeline.of(recording).zone_name
     try:

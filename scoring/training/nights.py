@@ -91,6 +91,8 @@ def read_sources(
             timeline = Timeline.of(recording, zone)
             features = extract(recording)
             truth = labels.on(timeline)
+        if isinstance(engine, SleepEngine) and not original.placement:
+            original = replace(original, placement=engine.placement, off_wrist=None)
         usual = _usual_scoring(original, timeline, isinstance(engine, RestEngine))
         bare = replace(recording, signals=())
         sources.append(Source(example, bare, timeline, features, truth, labels.source, *usual))

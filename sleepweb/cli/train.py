@@ -101,8 +101,21 @@ def _card_lines(card: Card) -> Iterator[str]:
     yield heading("On nights held out")
     yield from (row(*result) for result in result_rows(card))
     yield f"Area under the ROC curve: {card['roc']['area']:.3f}"
+    yield from _bland_altman_lines(card)
+    if data["subjects"] > 1:
+        yield heading("By subject")
+        yield from (row(*subject) for subject in card["subjects"].items())
     for table in card["tables"]:
         yield heading(table["title"])
         yield from (row(entry["label"], entry["all"]) for entry in table["rows"])
     yield ""
     yield from card["notes"]
+
+
+def _bland_altman_lines(card: Card) -> Iterator[str]:
+    for measure, title in (("sleep_minutes", "Sleep time"), ("waso_minutes", "WASO")):
+        if limits := card["bland_altman"][measure]["model"]:
+            yield (
+                f"{title}, scored minus labelled: {limits['bias']:+.1f} min "
+                f"(95% limits {limits['low']:+.1f} to {limits['high']:+.1f})"
+            )

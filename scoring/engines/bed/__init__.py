@@ -56,6 +56,11 @@ def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
         f"Scored from bed sensors ({', '.join(sensors)}). They cannot tell an empty bed from a "
         "still sleeper, nor one occupant from another."
     ]
+    if not positions and recording.placement and not recording.placement.startswith("bed"):
+        notes.append(
+            f"The file's channels suggest a sensor on the {recording.placement}. Unless it lay "
+            "on the bed, this scoring is wrong."
+        )
     if not scored.all():
         notes.append(f"{(~scored).sum() / 2:g} min without signal from every sensor are unscored.")
     return SleepResult(
@@ -85,4 +90,5 @@ ENGINE = SleepEngine(
     run=run,
     epoch_seconds=(EPOCH_SECONDS,),
     onset_rule="first_sleep",
+    placement="bed",
 )

@@ -127,4 +127,5 @@ ENGINE = SleepEngine(
     run=run,
     epoch_seconds=(EPOCH_SECONDS,),
     onset_rule="first_sleep",
+    placement="chest",
 )

@@ -7,6 +7,7 @@ from scoring.engines.bed.accelerometers import channel_list
 from scoring.engines.cardiorespiratory import heart, spectra
 from scoring.engines.cardiorespiratory.channels import TITLES, Channels
 from scoring.errors import TooLittleData
+from scoring.formats.beats import beat_seconds
 from scoring.recording import Recording
 
 # Each block of inputs: the channel it comes from, and its width.
@@ -31,13 +32,20 @@ def input_count(architecture: str) -> int:
     return sum(_BLOCKS[block][1] for block in ARCHITECTURES[architecture])
 
 
-def roles_of(architecture: str) -> list[str]:
-    return [_BLOCKS[block][0] for block in ARCHITECTURES[architecture]]
+def usual_architecture(channels: Channels) -> str:
+    if channels.beats:
+        return "HRV"
+    return "A2" if channels.acceleration else "A1"
+
+
+def _missing(architecture: str, channels: Channels) -> list[str]:
+    blocks = [b for b in ARCHITECTURES[architecture] if not (b == "heart_rate" and channels.beats)]
+    return [_BLOCKS[block][0] for block in blocks if _BLOCKS[block][0] not in channels.roles]
 
 
 def require(architecture: str, channels: Channels, recording: Recording) -> None:
-    if missing := [role for role in roles_of(architecture) if role not in channels.roles]:
-        possible = [name for name in ARCHITECTURES if set(roles_of(name)) <= channels.roles]
+    if missing := _missing(architecture, channels):
+        possible = [name for name in ARCHITECTURES if not _missing(name, channels)]
         raise TooLittleData(
             f"Architecture {architecture} needs {' and '.join(TITLES[role] for role in missing)}, "
             f"and no such channel was found. {channel_list(recording)} Supply it, or name it in "
@@ -75,4 +83,5 @@ def _block(name: str, channels: Channels, epochs: int, same_gain: bool) -> np.nd
             return spectra.acceleration_spectrum(channel, epochs)
         case "zero_crossings":
             return spectra.cole_inputs(spectra.crossings_per_epoch(channel, epochs))
-    return heart.heart_inputs(heart.detect_beats(channel, epochs), epochs)
+    beats = beat_seconds(channels.beats) if channels.beats else heart.detect_beats(channel, epochs)
+    return heart.heart_inputs(beats, epochs)

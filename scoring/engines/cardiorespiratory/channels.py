@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list, plain
 from scoring.errors import ParameterError, TooLittleData
+from scoring.formats import beats
 from scoring.recording import Recording, Signal
 
 TITLES = {"ecg": "ECG", "respiration": "respiration", "acceleration": "acceleration"}
@@ -23,6 +24,7 @@ class Channels:
     ecg: Signal | None
     respiration: Signal | None
     acceleration: Accelerometer | None
+    beats: Signal | None  # times of heartbeats, in place of an ECG
 
     @property
     def roles(self) -> set[str]:
@@ -52,6 +54,7 @@ def find(recording: Recording, named: Mapping[str, str]) -> Channels:
         waveform("ecg"),
         waveform("respiration"),
         _accelerometer(recording, named.get("acceleration_channel", "")),
+        next((signal for signal in recording.signals if signal.label == beats.LABEL), None),
     )
 
 

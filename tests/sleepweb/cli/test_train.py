@@ -51,7 +51,8 @@ def test_train_then_score_with_the_model(tmp_path, capsys):
 
 def test_labels_from_a_wrist_recording_are_aligned_by_time(tmp_path, capsys):
     for n, night in enumerate(write_nights(tmp_path, lambda *a: bed_night(*a, ["top"]), 2)):
-        counts = np.concatenate([np.full(60, 200), np.where(night.asleep, 0, 60)])
+        # Worn before and after the bed's hour, since Oakley leaves a file's ends unscored.
+        counts = np.pad(np.where(night.asleep, 0, 60), (60, 10), constant_values=200)
         times = [night.start + timedelta(seconds=30 * (i - 60)) for i in range(len(counts))]
         rows = [
             f"{time},{count + i % 2}"

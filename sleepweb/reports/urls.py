@@ -1,2 +1,28 @@
-urlpatterns: list = []
-api_urlpatterns: list = []
+from django.urls import path
+
+from sleepweb.reports import api, views
+from sleepweb.reports.worklist import worklist
+
+urlpatterns = [
+    path("worklist/", worklist, name="worklist"),
+    path("recordings/<int:pk>/report/", views.report, name="recording-report"),
+    path("nights.csv", views.nights_of_selection, name="nights-csv-selection"),
+]
+
+_RECORDING = "recordings/<int:pk>"
+_VERSION = f"{_RECORDING}/report/versions/<int:number>"
+
+api_urlpatterns = [
+    path("reports/", api.Worklist.as_view(), name="api-reports"),
+    path("nights.csv", api.SelectionCsv.as_view(), name="api-nights-csv-selection"),
+    path(f"{_RECORDING}/nights.csv", api.NightsCsv.as_view(), name="api-nights-csv"),
+    path(f"{_RECORDING}/epochs.csv", api.EpochsCsv.as_view(), name="api-epochs-csv"),
+    path(f"{_RECORDING}/report.pdf", api.CurrentPdf.as_view(), name="api-report-pdf"),
+    path(f"{_RECORDING}/fhir/", api.CurrentFhir.as_view(), name="api-report-fhir"),
+    path(f"{_RECORDING}/report/", api.WorkingCopy.as_view(), name="api-report"),
+    path(f"{_RECORDING}/report/sign/", api.Signing.as_view(), name="api-report-sign"),
+    path(f"{_RECORDING}/report/versions/", api.Versions.as_view(), name="api-report-versions"),
+    path(f"{_VERSION}/", api.Version.as_view(), name="api-report-version"),
+    path(f"{_VERSION}/report.pdf", api.VersionPdf.as_view(), name="api-report-version-pdf"),
+    path(f"{_VERSION}/fhir/", api.VersionFhir.as_view(), name="api-report-version-fhir"),
+]

@@ -1,0 +1,181 @@
+"""Reports and exports over REST."""
+
+from types import SimpleNamespace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_view
+from rest_framework import generics
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from sleepweb.clinic import audit
+from sleepweb.clinic.access import HasRole
+from sleepweb.clinic.models import Role
+from sleepweb.recordings.api.views import RecordingView
+from sleepweb.recordings.models import Recording
+from sleepweb.reports import exports, serializers, signing
+from sleepweb.reports.current import MEDIA_TYPES, CurrentReport, signed_file
+from sleepweb.reports.models import SignedReport, with_status
+
+_PDF = {(200, MEDIA_TYPES["pdf"]): OpenApiResponse(OpenApiTypes.BINARY, "The PDF.")}
+_CSV = {(200, "text/csv"): OpenApiResponse(OpenApiTypes.STR, "A table in UTF-8.")}
+_BUNDLE = {
+    "type": "object",
+    "required": ["resourceType", "type", "entry"],
+    "properties": {
+        "resourceType": {"type": "string", "enum": ["Bundle"]},
+        "type": {"type": "string", "enum": ["collection"]},
+        "timestamp": {"type": "string", "format": "date-time"},
+        "entry": {"type": "array", "items": {"type": "object"}},
+    },
+}
+_FHIR = {(200, MEDIA_TYPES["fhir"]): OpenApiResponse(_BUNDLE, "A FHIR R4 Bundle.")}
+
+
+def _checked(serializer: Serializer) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)
+
+
+@extend_schema_view(
+    get=extend_schema(
+        summary="List scored recordings with the state of their reports",
+        parameters=[serializers.WorklistFilter],
+    )
+)
+class Worklist(generics.ListAPIView):
+    serializer_class = serializers.WorklistRowSerializer
+
+    def get_queryset(self) -> QuerySet[Recording]:
+        wanted = _checked(serializers.WorklistFilter(data=self.request.query_params))
+        if "status" in wanted:
+            wanted["report_status"] = wanted.pop("status")
+        rows = with_status(self.request.user).filter(**wanted)
+        return rows.select_related("report").order_by("pk")
+
+
+class WorkingCopy(RecordingView):
+    serializer_class = serializers.ReportSerializer
+
+    @extend_schema(summary="Read a report's working copy, its state and its fingerprint")
+    def get(self, request: Request, pk: int) -> Response:
+        return self._answer(self.recording("viewed", "report"))
+
+    @extend_schema(
+        summary="Prepare a report, or hand it over for signature",
+        request=serializers.PreparationSerializer,
+    )
+    def patch(self, request: Request, pk: int) -> Response:
+        recording = self.recording()
+        edits = _checked(serializers.PreparationSerializer(data=request.data, partial=True))
+        ready, fingerprint = edits.pop("ready", None), edits.pop("fingerprint", None)
+        signing.prepare(request, recording, edits, ready, fingerprint)
+        return self._answer(self.recording("viewed", "report"))
+
+    def _answer(self, recording: Recording) -> Response:
+        current = CurrentReport(recording)
+        answer = SimpleNamespace(
+            **vars(current.report),
+            status=current.status,
+            fingerprint=current.fingerprint,
+            changed_since_signing=current.changed_since_signing,
+            warnings=[*recording.warnings, *current.warnings],
+            figures=current.draft.figures(),
+        )
+        return Response(self.get_serializer(answer).data)
+
+
+class Signing(RecordingView):
+    permission_classes = [HasRole(Role.CLINICIAN)]
+
+    @extend_schema(
+        summary="Sign a report, or its amendment",
+        description="For clinicians. Any text given is saved and signed in the same step.",
+        request=serializers.SigningSerializer,
+        responses={201: serializers.SignedReportSerializer},
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        recording = self.recording()
+        edits = _checked(serializers.SigningSerializer(data=request.data))
+        signed = signing.sign(request, recording, edits.pop("fingerprint"), edits)
+        answer = serializers.SignedReportSerializer(signed, context={"request": request})
+        return Response(answer.data, 201)
+
+
+class CurrentPdf(RecordingView):
+    @extend_schema(summary="The current report as a PDF: signed, or else a draft", responses=_PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return CurrentReport(self.recording("exported", "report as PDF")).file("pdf")
+
+
+class CurrentFhir(RecordingView):
+    @extend_schema(summary="The current report as a FHIR Bundle", responses=_FHIR)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return CurrentReport(self.recording("exported", "report as FHIR")).file("fhir")
+
+
+@extend_schema_view(get=extend_schema(summary="List a report's signed versions, oldest first"))
+class Versions(RecordingView, generics.ListAPIView):
+    serializer_class = serializers.SignedReportSerializer
+    queryset = SignedReport.objects.none()
+
+    def get_queryset(self) -> QuerySet[SignedReport]:
+        versions = self.recording("viewed", "report versions").signed_reports
+        return versions.defer("figures", "sections").order_by("version")
+
+
+class VersionView(RecordingView):
+    def signed(self, action: str, form: str = "") -> SignedReport:
+        recording = self.recording()
+        signed = generics.get_object_or_404(
+            recording.signed_reports.all(), version=self.kwargs["number"]
+        )
+        audit.record(self.request, action, recording.patient, f"{signed}{form} of {recording}")
+        return signed
+
+
+class Version(VersionView):
+    serializer_class = serializers.SignedContentSerializer
+
+    @extend_schema(summary="Read a signed version's text and figures")
+    def get(self, request: Request, pk: int, number: int) -> Response:
+        return Response(self.get_serializer(self.signed("viewed")).data)
+
+
+class VersionPdf(VersionView):
+    @extend_schema(summary="A signed version's PDF, byte for byte", responses=_PDF)
+    def get(self, request: Request, pk: int, number: int) -> HttpResponse:
+        return signed_file(self.signed("exported", " as PDF"), "pdf")
+
+
+class VersionFhir(VersionView):
+    @extend_schema(summary="A signed version's FHIR Bundle, byte for byte", responses=_FHIR)
+    def get(self, request: Request, pk: int, number: int) -> HttpResponse:
+        return signed_file(self.signed("exported", " as FHIR"), "fhir")
+
+
+class NightsCsv(RecordingView):
+    @extend_schema(summary="A recording's nights and naps as CSV", responses=_CSV)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return exports.nights_of_recording(self.recording("exported", "nights as CSV"))
+
+
+class EpochsCsv(RecordingView):
+    @extend_schema(summary="A recording's epochs as CSV", responses=_CSV)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return exports.epochs_of_recording(self.recording("exported", "epochs as CSV"))
+
+
+class SelectionCsv(generics.GenericAPIView):
+    @extend_schema(
+        summary="The nights and naps of several patients as CSV",
+        parameters=[serializers.PatientSelection],
+        responses=_CSV,
+    )
+    def get(self, request: Request) -> HttpResponse:
+        selection = _checked(serializers.PatientSelection(data=request.query_params))
+        return exports.nights_of_patients(request, selection["patient"])

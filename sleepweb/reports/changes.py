@@ -1,0 +1,137 @@
+"""Telling whether a report is still the one that someone saw, or signed.
+
+A fingerprint is a digest of each of PARTS, joined, so that a refusal can name what changed.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+from django.utils.timezone import now
+
+from diary.models import Entry
+from scoring.diary import DiaryMark, DiaryNight
+from sleepweb.clinic.models import Patient
+from sleepweb.diaries import lookup
+from sleepweb.recordings.models import Recording
+from sleepweb.reports.models import TEXTS, Report
+
+PARTS = {
+    "recording": "the scoring or its corrections",
+    "patient": "the patient's details",
+    "diary": "the diary",
+    "text": "the report's text",
+    "reason": "the reason for the amendment",
+    "version": "the signed version",
+    "shown": "the report's content",  # all that is printed, whatever it comes from
+}
+_DIGITS = 12
+FINGERPRINT_PATTERN = rf"^[0-9a-f]{{{_DIGITS * len(PARTS)}}}$"
+_DIARY_REACH = timedelta(days=2)  # an entry this near the recording may belong to one of its nights
+
+
+@dataclass(frozen=True)
+class DiaryExtract:
+    marks: list[DiaryMark]
+    nights: list[DiaryNight]
+
+    @classmethod
+    def during(cls, recording: Recording) -> "DiaryExtract":
+        patient, start, end = recording.patient, recording.start, recording.end
+        if start is None or end is None:
+            return cls([], [])
+        return cls(
+            lookup.marks_between(patient, start, end + timedelta(seconds=1)),
+            lookup.nights_between(patient, start, end),
+        )
+
+
+def digest(value: Any) -> str:
+    text = json.dumps(value, sort_keys=True, default=_plain)
+    return hashlib.sha256(text.encode()).hexdigest()[:_DIGITS]
+
+
+def _plain(value: Any) -> float | str:
+    return value.timestamp() if isinstance(value, datetime) else str(value)
+
+
+def source_digests(recording: Recording, report: Report, diary: DiaryExtract) -> dict[str, str]:
+    """Every part but `shown`. None of them needs the scoring's file."""
+    patient = recording.patient
+    marks = sorted((mark.time.timestamp(), mark.type) for mark in diary.marks)
+    return {
+        "recording": digest([recording.pk, recording.revision]),
+        "patient": digest([patient.identifier, patient.name, patient.birth_date]),
+        "diary": digest([marks, [vars(night) for night in diary.nights]]),
+        "text": digest([getattr(report, name) for name in TEXTS]),
+        "reason": digest(report.amendment_reason),
+        "version": digest(report.signed_versions),
+    }
+
+
+def fingerprint_of(digests: dict[str, str]) -> str:
+    return "".join(digests[part] for part in PARTS)
+
+
+def changed_since(
+    fingerprint: str, digests: dict[str, str], among: Iterable[str] = PARTS
+) -> list[str]:
+    """In words, the parts that differ. `shown` is named only if nothing else explains it."""
+    seen = {part: fingerprint[i * _DIGITS : (i + 1) * _DIGITS] for i, part in enumerate(PARTS)}
+    parts = [part for part in among if part in digests and seen[part] != digests[part]]
+    return [PARTS[part] for part in parts if part != "shown" or len(parts) == 1]
+
+
+def changed_since_signing(recording: Recording, report: Report, diary: DiaryExtract) -> list[str]:
+    """A new name for the clinic, or a newer Sleepweb, leaves a signed report standing."""
+    signed = recording.signed_reports.filter(version=report.signed_versions)
+    fingerprint = signed.values_list("fingerprint", flat=True).first()
+    if fingerprint is None:
+        return []
+    digests = source_digests(recording, report, diary)
+    return changed_since(fingerprint, digests, ("recording", "patient", "diary", "text"))
+
+
+def recheck(report: Report, diary: DiaryExtract | None = None) -> list[str]:
+    """Bring `report.outdated` up to date, and say what changed since signing."""
+    recording = report.recording
+    changed = changed_since_signing(recording, report, diary or DiaryExtract.during(recording))
+    outdated = any(part != PARTS["recording"] for part in changed)
+    if outdated != report.outdated:
+        report.outdated = outdated
+        # If the row has moved on since it was read, whoever moved it has checked it.
+        as_read = Report.objects.filter(pk=report.pk, updated_at=report.updated_at)
+        as_read.update(outdated=outdated, updated_at=now())
+    return changed
+
+
+def _signed() -> QuerySet[Report]:
+    return Report.objects.filter(signed_versions__gt=0).select_related("recording__patient")
+
+
+@receiver(post_save, sender=Patient)
+def _follow_patient(instance: Patient, created: bool, raw: bool, **_: Any) -> None:
+    if not created and not raw:
+        for report in _signed().filter(recording__patient=instance):
+            recheck(report)
+
+
+@receiver(post_save, sender=Entry)
+def _follow_diary(instance: Entry, created: bool, raw: bool, **_: Any) -> None:
+    if raw:
+        return
+    reports = _signed().filter(recording__patient__diaries=instance.diary_id)
+    if created:  # An edited entry may have come from any time, so it is always checked.
+        reports = reports.filter(
+            outdated=False,
+            recording__start__lte=instance.time + _DIARY_REACH,
+            recording__end__gte=instance.time - _DIARY_REACH,
+        )
+    for report in reports:
+        recheck(report)

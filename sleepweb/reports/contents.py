@@ -1,0 +1,213 @@
+"""A report's sections in order, and the words of those that hold no figures."""
+
+from typing import Any
+
+from scoring.corrections import REMARKS
+from scoring.engines.registry import ENGINES
+from scoring.metrics.validity import duration_text
+from scoring.recording import UNITS
+from sleepweb.recordings import wording as corrections
+from sleepweb.reports import results, wording
+from sleepweb.reports.blocks import (
+    Block,
+    Caption,
+    Caution,
+    Column,
+    Facts,
+    Plot,
+    Points,
+    Row,
+    Section,
+    Table,
+    Text,
+)
+from sleepweb.reports.draft import Draft
+
+INTERPRETATION = "Interpretation"
+_NOT_STATED = "Not stated"
+_FEWEST_NIGHTS = 3
+
+
+def sections_of(draft: Draft) -> list[Section]:
+    """What a referrer needs comes first, and what defends it after."""
+    return [
+        Section("", [*map(Caution, cautions(draft)), _study_facts(draft), *_referral(draft)]),
+        *_amendment(draft),
+        Section(INTERPRETATION, [Text(draft.report.interpretation or "None has been written.")]),
+        results.summary(draft),
+        Section("Actogram", [Plot()]),
+        results.nights(draft),
+        results.days(draft),
+        results.diary_comparison(draft),
+        results.rhythm(draft),
+        _manual_changes(draft),
+        _limitations(draft),
+        _method(draft),
+    ]
+
+
+def cautions(draft: Draft) -> list[str]:
+    """What nobody who reads a figure may miss."""
+    found = []
+    if draft.recording.withdrawn:
+        found.append("Withdrawn: this recording was uploaded in error and must not be used.")
+    if made_up := draft.simulated:
+        verb = "are" if len(made_up) > 1 else "is"
+        found.append(f"Simulated data: the {wording.listed(made_up)} {verb} of no real person.")
+    if draft.study.scoring.provenance.approximate:
+        found.append(
+            "Approximate scoring: activity was rescaled, or its units assumed, to fit an engine "
+            "made for another device."
+        )
+    return found
+
+
+def placement(draft: Draft) -> str:
+    return draft.report.placement or draft.study.recording.placement
+
+
+def _study_facts(draft: Draft) -> Facts:
+    patient, data, summary = draft.patient, draft.study.recording, draft.summary
+    born = _NOT_STATED
+    if birth := patient.birth_date:
+        start = draft.start
+        age = start.year - birth.year - ((start.month, start.day) < (birth.month, birth.day))
+        born = wording.full_date(birth) + f" (aged {age} when recorded)" * (age >= 0)
+    device = ", ".join(filter(None, [data.device, data.serial and f"serial {data.serial}"]))
+    valid = (
+        f"{summary['valid_nights']} of {wording.counted(summary['nights'], 'night')}, "
+        f"{summary['valid_days']} of {wording.counted(summary['days'], 'day')}"
+    )
+    return Facts(
+        [
+            ("Patient", patient.name or _NOT_STATED),
+            ("Identifier", patient.identifier),
+            ("Born", born),
+            ("Device", device or _NOT_STATED),
+            ("Placement", placement(draft) or _NOT_STATED),
+            ("Recorded", f"{wording.moment(draft.start)} to {wording.moment(draft.end)}"),
+            ("Time zone", draft.study.timeline.zone_name),
+            ("Epoch", f"{draft.study.timeline.epoch_seconds} s, {UNITS[data.units]}"),
+            ("Valid", valid),
+            ("Not worn", f"{duration_text(summary['not_worn_minutes'])}, with any time excluded"),
+        ]
+    )
+
+
+def _referral(draft: Draft) -> list[Block]:
+    return [
+        Text(draft.report.indication or _NOT_STATED, "Indication"),
+        Text(draft.report.medication or _NOT_STATED, "Medication"),
+    ]
+
+
+def _amendment(draft: Draft) -> list[Section]:
+    if (previous := draft.previous) is None:
+        return []
+    replaces = (
+        f"Version {draft.version} replaces version {previous.version}, which "
+        f"{previous.signed_by} signed on {draft.clinic_time(previous.signed_at)}."
+    )
+    reason = Text(draft.report.amendment_reason or _NOT_STATED, "Reason")
+    return [Section("Amendment", [Text(replaces), reason])]
+
+
+def _manual_changes(draft: Draft) -> Section:
+    zone, in_force = draft.study.timeline.zone, draft.history.in_force
+    rows = [
+        Row(
+            [
+                corrections.action_text(row),
+                corrections.span_text(row.start, row.end, zone),
+                corrections.state_text(row.before, zone),
+                corrections.state_text(row.after, zone),
+                row.reason,
+                f"{row.author}, {draft.clinic_time(row.created_at)}",
+            ]
+        )
+        for row in in_force
+        if row.kind not in REMARKS
+    ]
+    headings = {"Change": 0.9, "Where": 1, "Before": 1, "After": 1, "Reason": 1.3, "By": 1.2}
+    columns = [Column(heading, width, False) for heading, width in headings.items()]
+    blocks: list[Block] = [Table(columns, rows) if rows else Text("None.")]
+    notes = [
+        f"{corrections.span_text(row.start, row.end, zone)}: {row.after['text']} ({row.author})"
+        for row in in_force
+        if row.kind == "note"
+    ]
+    if notes:
+        blocks.append(Points(notes, "Notes"))
+    if nights := draft.study.nights:
+        reviewed = sum(night.reviewed for night in nights)
+        blocks.append(Caption(f"Nights marked as reviewed: {reviewed} of {len(nights)}."))
+    return Section("Manual changes", blocks)
+
+
+def _limitations(draft: Draft) -> Section:
+    points = list(draft.study.scoring.notes)
+    if draft.summary["valid_nights"] < _FEWEST_NIGHTS:
+        points.append(f"Fewer than {_FEWEST_NIGHTS} nights are valid: too few to show a habit.")
+    if any(night.estimated for night in draft.study.nights):
+        points.append(
+            "Movement cannot tell when someone began trying to sleep. Where no diary, marker or "
+            "person set the start of rest, latency and efficiency are estimates."
+        )
+    points += [
+        "Sleep is inferred, not measured by EEG. Lying awake and still is often scored as sleep, "
+        "and restless sleep as wake.",
+        "Sleepweb is not a certified medical device, makes no diagnosis, and claims conformance "
+        "to no scoring manual.",
+    ]
+    own: list[Block] = [Text(draft.report.limitations)] if draft.report.limitations else []
+    return Section("Limitations", [*own, Points(points)])
+
+
+def _method(draft: Draft) -> Section:
+    provenance, recording = draft.study.scoring.provenance, draft.recording
+    chosen = {"Rest engine": provenance.rest_engine, "Sleep engine": provenance.sleep_engine}
+    points = [
+        f"{level}: {_engine(name, provenance.parameters.get(name, {}))}"
+        for level, name in chosen.items()
+    ]
+    if provenance.model:
+        label = draft.scoring.model_label or "unnamed"
+        points.append(f"Trained model: {label} (fingerprint {provenance.model}).")
+    else:
+        points.append("Trained model: none of the clinic's own; the engines ran as shipped.")
+    points += [
+        "Fragmentation is Actiware's index. A day is valid with at most 4 h missing, and a night "
+        "with at most 30 min. Clock times are averaged on the circle.",
+        f"Sleepweb {provenance.version}; recording {recording.pk}, scoring {draft.scoring.pk}, "
+        f"revision {recording.revision}. File: {recording.file_name} "
+        f"(SHA-256 {recording.sha256[:16]}…).",
+    ]
+    blocks: list[Block] = [Points(points)]
+    evidence = [
+        f"{name} ({_settings(name, values)})"
+        for name, values in provenance.parameters.items()
+        if name not in chosen.values()
+    ]
+    if evidence:
+        blocks.append(Caption(f"Also run, as evidence: {'; '.join(evidence)}."))
+    return Section("Method", blocks)
+
+
+def _engine(name: str, values: dict[str, Any]) -> str:
+    engine = ENGINES.get(name)
+    named = f"{name}, {engine.title} ({engine.source.rstrip('.')})." if engine else f"{name}."
+    return f"{named} Settings: {_settings(name, values)}." if values else named
+
+
+def _settings(name: str, values: dict[str, Any]) -> str:
+    """An older scoring may hold a parameter that its engine no longer declares."""
+    declared = {p.name: p for p in ENGINES[name].parameters} if name in ENGINES else {}
+
+    def setting(key: str, value: Any) -> str:
+        label, unit = (declared[key].label, declared[key].unit) if key in declared else (key, "")
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        shown = f"{value:g}" if isinstance(value, float) else value
+        return f"{label}: {'not set' if shown == '' else shown} {unit}".strip()
+
+    return ", ".join(setting(key, value) for key, value in values.items())

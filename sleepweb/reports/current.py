@@ -1,0 +1,124 @@
+"""A recording's report as it stands: the last signed version, or else a draft."""
+
+import hashlib
+from dataclasses import asdict
+from functools import cached_property
+
+from django.core.files.storage import default_storage
+from django.http import HttpResponse
+from rest_framework.exceptions import APIException
+
+from sleepweb.recordings import studies
+from sleepweb.recordings.models import Recording
+from sleepweb.reports import changes, contents, fhir, pdf, wording
+from sleepweb.reports.blocks import Section
+from sleepweb.reports.downloads import download, file_stem
+from sleepweb.reports.draft import Draft
+from sleepweb.reports.models import TEXTS, Paper, Report, SignedReport, Status, status_of
+
+MEDIA_TYPES = {"pdf": "application/pdf", "fhir": "application/fhir+json"}
+_SUFFIXES = {"pdf": "pdf", "fhir": "json"}
+
+
+class Damaged(APIException):
+    default_detail = (
+        "The stored copy of this signed report is missing or altered. Ask your administrator to "
+        "restore it from a backup."
+    )
+    default_code = "damaged"
+
+
+def report_of(recording: Recording) -> Report:
+    """The stored row, or an unsaved one on the paper that the clinic last used."""
+    report = Report.objects.filter(recording=recording).first()
+    if report is None:
+        others = Report.objects.filter(recording__patient__clinic=recording.patient.clinic_id)
+        paper = others.order_by("-pk").values_list("paper", flat=True).first()
+        report = Report(paper=paper or Paper.A4)
+    report.recording = recording
+    return report
+
+
+class CurrentReport:
+    def __init__(self, recording: Recording) -> None:
+        studies.current_scoring(recording)
+        self.recording, self.report = recording, report_of(recording)
+        self.diary = changes.DiaryExtract.during(recording)
+        self.changed_since_signing = changes.recheck(self.report, self.diary)
+        self.status = status_of(recording, self.report)
+        self.signed = recording.signed_reports.filter(version=self.report.signed_versions).first()
+
+    @property
+    def standing(self) -> SignedReport | None:
+        """The last signed version, if nothing has changed since."""
+        return self.signed if self.status == Status.SIGNED else None
+
+    @cached_property
+    def draft(self) -> Draft:
+        return Draft(self.report, self.diary, self.signed)
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        return contents.sections_of(self.draft)
+
+    @cached_property
+    def digests(self) -> dict[str, str]:
+        return digests_of(self.draft, self.sections)
+
+    @property
+    def fingerprint(self) -> str:
+        return changes.fingerprint_of(self.digests)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a signer should know. None of it stops them."""
+        found, recording = [], self.recording
+        if unreviewed := recording.nights - recording.nights_reviewed:
+            nights = wording.counted(recording.nights, "night")
+            found.append(f"Not marked as reviewed: {unreviewed} of {nights}.")
+        typed = {
+            "patient's name": recording.patient.name,
+            "patient's identifier": recording.patient.identifier,
+            **{name: getattr(self.report, name) for name in TEXTS},
+        }
+        for name, text in typed.items():
+            if lacking := pdf.undrawable(text):
+                found.append(
+                    f"The {name} has characters that the PDF cannot draw "
+                    f"({' '.join(lacking[:8])}). It prints each as its Unicode number, and says so."
+                )
+        return found
+
+    def file(self, kind: str) -> HttpResponse:
+        """`kind` is a key of MEDIA_TYPES."""
+        if self.standing:
+            return signed_file(self.standing, kind)
+        content = pdf.render(self.draft, self.sections)
+        if kind == "fhir":
+            content = fhir.bundle(self.draft, content)
+        return _download(content, kind, self.recording, "draft")
+
+
+def digests_of(draft: Draft, sections: list[Section]) -> dict[str, str]:
+    shown = [
+        [asdict(section) for section in sections],
+        [draft.clinic.name, draft.report.prepared_by, [mark.label for mark in draft.diary.marks]],
+    ]
+    sources = changes.source_digests(draft.recording, draft.report, draft.diary)
+    return sources | {"shown": changes.digest(shown)}
+
+
+def signed_file(signed: SignedReport, kind: str) -> HttpResponse:
+    try:
+        with default_storage.open(getattr(signed, kind).name) as file:
+            content = file.read()
+    except FileNotFoundError as error:
+        raise Damaged from error
+    if hashlib.sha256(content).hexdigest() != getattr(signed, f"{kind}_sha256"):
+        raise Damaged
+    return _download(content, kind, signed.recording, f"v{signed.version}")
+
+
+def _download(content: bytes, kind: str, recording: Recording, version: str) -> HttpResponse:
+    name = f"actigraphy-{file_stem(recording)}-{version}.{_SUFFIXES[kind]}"
+    return download(content, MEDIA_TYPES[kind], name, attached=False)

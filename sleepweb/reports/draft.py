@@ -1,0 +1,70 @@
+"""Everything that goes into one version of a report, read once so that its parts agree."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from scoring.metrics.rhythm import Rhythm, rhythm_of
+from scoring.metrics.summary import summarise
+from scoring.study import Study
+from scoring.tables import study_json
+from scoring.timeline import zone_named
+from sleepweb.diaries import lookup
+from sleepweb.recordings import studies
+from sleepweb.recordings.models import Recording
+from sleepweb.reports import wording
+from sleepweb.reports.changes import DiaryExtract
+from sleepweb.reports.models import Report, SignedReport
+
+
+@dataclass(frozen=True)
+class Signature:
+    name: str
+    username: str
+    time: datetime
+
+
+class Draft:
+    def __init__(self, report: Report, diary: DiaryExtract, previous: SignedReport | None) -> None:
+        self.report, self.diary, self.previous = report, diary, previous
+        self.recording: Recording = report.recording
+        self.patient = self.recording.patient
+        self.clinic = self.patient.clinic
+        self.scoring = studies.current_scoring(self.recording)
+        self.history = studies.history_of(self.recording)
+        corrections = [row.plain() for row in self.history.in_force]
+        self.study = Study(studies.arrays_of(self.scoring), corrections)
+        self.start, self.end = (self.study.timeline.time(edge) for edge in self.study.kept)
+        self.version = report.signed_versions + 1
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return summarise(self.study)
+
+    @cached_property
+    def rhythm(self) -> Rhythm:
+        return rhythm_of(self.study)
+
+    @cached_property
+    def simulated(self) -> list[str]:
+        """Which of the report's data are made up."""
+        diaries = lookup.diaries_of(self.patient).filter(simulated=True)
+        made_up = {
+            "recording": self.recording.simulated,
+            "diary": bool(self.diary.marks or self.diary.nights) and diaries.exists(),
+        }
+        return [name for name, is_simulated in made_up.items() if is_simulated]
+
+    def figures(self) -> dict[str, Any]:
+        """The numbers, as JSON."""
+        rhythm = {
+            name: {"value": figure.value, "unit": figure.unit, "reason": figure.reason}
+            for name, figure in self.rhythm.figures.items()
+        }
+        return study_json(self.study) | {"revision": self.recording.revision, "rhythm": rhythm}
+
+    def clinic_time(self, instant: datetime) -> str:
+        """When a member of staff did something."""
+        local = instant.astimezone(zone_named(self.clinic.timezone))
+        return f"{wording.moment(local)} {local:%Z}"

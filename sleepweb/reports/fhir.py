@@ -1,0 +1,214 @@
+"""A report as a FHIR R4 Bundle. docs/fhir.md describes it."""
+
+import base64
+import hashlib
+import json
+import uuid
+from collections import Counter
+from typing import Any
+
+from django.utils.timezone import now
+
+from scoring.study import Night
+from sleepweb.reports import contents
+from sleepweb.reports.draft import Draft, Signature
+
+Json = dict[str, Any]
+
+LOINC = "http://loinc.org"
+UCUM = "http://unitsofmeasure.org"
+_OWN = uuid.UUID("6f1c9d3e-5b7a-4e28-9c41-d0a83be7f652")
+OWN_CODES = _OWN.urn  # for what has no standard code that we know of
+_HL7 = "http://terminology.hl7.org/CodeSystem"
+
+# By attribute of a Night: code system, code, name and UCUM unit.
+_SLEEP = (LOINC, "93832-4", "Sleep duration", "min")
+_COMPONENTS = {
+    "time_in_bed_minutes": (LOINC, "103213-5", "Time in bed", "min"),
+    "onset_latency_minutes": (LOINC, "103212-7", "Onset latency", "min"),
+    "waso_minutes": (LOINC, "103215-0", "Wake after sleep onset", "min"),
+    "awakenings": (LOINC, "103211-9", "Awakenings", "{count}"),
+    "efficiency_percent": (OWN_CODES, "sleep-efficiency", "Sleep efficiency", "%"),
+    "fragmentation_index": (OWN_CODES, "fragmentation-index", "Fragmentation index", "1"),
+}
+_ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
+_TIMES = {"sleep_onset": "Sleep onset", "final_waking": "Final waking"}
+
+
+def bundle(draft: Draft, pdf: bytes, signature: Signature | None = None) -> bytes:
+    recording = draft.recording
+    # The same in every version, and in no other installation.
+    origin = f"{recording.pk} {recording.created_at.timestamp()} {recording.sha256}"
+    patient_id = _id(f"patient {draft.patient.pk} {draft.patient.created_at.timestamp()}")
+    device_id = _id(f"device {origin}")
+    shared = {"status": _status(draft, signature), "subject": _reference(patient_id)}
+    shared |= {"issued": signature.time.isoformat(timespec="seconds")} if signature else {}
+    nights: dict[uuid.UUID, Json] = {}
+    sleeps_by_date: Counter[Any] = Counter()
+    for night in draft.study.nights:
+        sleeps_by_date[night.date] += 1
+        night_id = _id(f"night {origin} {night.date} {sleeps_by_date[night.date]}")
+        nights[night_id] = _observation(draft, night) | shared | {"device": _reference(device_id)}
+    report = _report(draft, pdf, signature) | shared | {"result": list(map(_reference, nights))}
+    resources = {
+        patient_id: _patient(draft),
+        device_id: _device(draft),
+        **nights,
+        _id(f"report {origin}"): report,
+    }
+    test_data = _coding(f"{_HL7}/v3-ActReason", "HTEST")
+    meta = {"security": [test_data] if draft.simulated else []}
+    whole = {
+        "resourceType": "Bundle",
+        "meta": meta,
+        "type": "collection",
+        "timestamp": (signature.time if signature else now()).isoformat(timespec="seconds"),
+        "entry": [_entry(key, resource | {"meta": meta}) for key, resource in resources.items()],
+    }
+    return json.dumps(_pruned(whole), ensure_ascii=False, allow_nan=False).encode()
+
+
+def _status(draft: Draft, signature: Signature | None) -> str:
+    if draft.recording.withdrawn:
+        return "entered-in-error"
+    if signature is None:
+        return "preliminary"
+    return "amended" if draft.previous else "final"
+
+
+def _patient(draft: Draft) -> Json:
+    patient = draft.patient
+    return {
+        "resourceType": "Patient",
+        "identifier": [
+            {
+                "type": {"coding": [_coding(f"{_HL7}/v2-0203", "MR")]},
+                "value": patient.identifier,
+                "assigner": {"display": draft.clinic.name},
+            }
+        ],
+        "name": [{"text": patient.name}],
+        "birthDate": patient.birth_date and patient.birth_date.isoformat(),
+    }
+
+
+def _device(draft: Draft) -> Json:
+    data = draft.study.recording
+    return {
+        "resourceType": "Device",
+        "type": _concept(OWN_CODES, "actigraph", "Activity monitor"),
+        "deviceName": [{"name": data.device, "type": "model-name"}] if data.device.strip() else [],
+        "serialNumber": data.serial,
+    }
+
+
+def _observation(draft: Draft, night: Night) -> Json:
+    provenance = draft.study.scoring.provenance
+    method = f"Actigraphy: {provenance.rest_engine} and {provenance.sleep_engine}"
+    method += f", model {draft.scoring.model_label}" if draft.scoring.model_label else ""
+    notes = contents.cautions(draft)
+    notes += ["Corrected by hand."] * night.corrected
+    resource = {
+        "resourceType": "Observation",
+        "category": [{"coding": [_coding(f"{_HL7}/observation-category", "activity")]}],
+        "code": _concept(*_SLEEP[:3]),
+        "effectivePeriod": {
+            "start": night.rest_start.isoformat(timespec="seconds"),
+            "end": night.rest_end.isoformat(timespec="seconds"),
+        },
+        "bodySite": {"text": contents.placement(draft)},
+        "method": {"text": f"{method}; Sleepweb {provenance.version}"},
+    }
+    if not night.valid:  # A program that reads the value would not read a note beside it.
+        why = f"The night is not valid. {'. '.join(night.problems)}."
+        return resource | _absent(why) | {"note": [{"text": note} for note in notes]}
+    if night.estimated:
+        notes.append("Latency and efficiency are estimates: rest start comes from movement alone.")
+    components = []
+    for name, (system, code, label, unit) in _COMPONENTS.items():
+        label += " (estimate)" * (night.estimated and name in _ESTIMATES)
+        value = _quantity(getattr(night, name), unit)
+        components.append({"code": _concept(system, code, label), **value})
+    for name, label in _TIMES.items():
+        if time := getattr(night, name):
+            concept = _concept(OWN_CODES, name.replace("_", "-"), label)
+            components.append(
+                {"code": concept, "valueDateTime": time.isoformat(timespec="seconds")}
+            )
+    return resource | {
+        **_quantity(night.total_sleep_minutes, _SLEEP[3]),
+        "note": [{"text": note} for note in notes],
+        "component": components,
+    }
+
+
+def _report(draft: Draft, pdf: bytes, signature: Signature | None) -> Json:
+    sha1 = hashlib.sha1(pdf, usedforsecurity=False).digest()  # the hash that R4 prescribes
+    return {
+        "resourceType": "DiagnosticReport",
+        "code": _concept(OWN_CODES, "actigraphy-report", "Actigraphy report"),
+        "effectivePeriod": {
+            "start": draft.start.isoformat(timespec="seconds"),
+            "end": draft.end.isoformat(timespec="seconds"),
+        },
+        "performer": [{"display": draft.clinic.name}],
+        "resultsInterpreter": [{"display": signature.name}] if signature else [],
+        "conclusion": draft.report.interpretation,
+        "presentedForm": [
+            {
+                "contentType": "application/pdf",
+                "language": "en",
+                "data": base64.b64encode(pdf).decode(),
+                "size": len(pdf),
+                "hash": base64.b64encode(sha1).decode(),
+                "title": f"Actigraphy report, {f'version {draft.version}' if signature else 'draft'}",
+            }
+        ],
+    }
+
+
+def _id(name: str) -> uuid.UUID:
+    return uuid.uuid5(_OWN, name)
+
+
+def _reference(key: uuid.UUID) -> Json:
+    return {"reference": key.urn}
+
+
+def _entry(key: uuid.UUID, resource: Json) -> Json:
+    own = {"system": "urn:ietf:rfc:3986", "value": key.urn}
+    identifiers = [*resource.get("identifier", []), own]
+    return {"fullUrl": key.urn, "resource": resource | {"id": str(key), "identifier": identifiers}}
+
+
+def _coding(system: str, code: str) -> Json:
+    return {"system": system, "code": code}
+
+
+def _concept(system: str, code: str, text: str) -> Json:
+    return {"coding": [_coding(system, code)], "text": text}
+
+
+def _quantity(value: float | None, unit: str) -> Json:
+    if value is None:
+        return _absent("It cannot be computed for this night.")
+    return {"valueQuantity": {"value": round(value, 2), "unit": unit, "system": UCUM, "code": unit}}
+
+
+def _absent(why: str) -> Json:
+    return {"dataAbsentReason": _concept(f"{_HL7}/data-absent-reason", "unknown", why)}
+
+
+def _pruned(value: Any) -> Any:
+    """FHIR allows no null, no empty text, list or object, and no control character."""
+    if isinstance(value, dict):
+        parts = {key: _pruned(part) for key, part in value.items()}
+        return {key: part for key, part in parts.items() if part is not None} or None
+    if isinstance(value, list):
+        return [part for part in map(_pruned, value) if part is not None] or None
+    if isinstance(value, str):
+        return value.translate(_CONTROLS).strip() or None
+    return value
+
+
+_CONTROLS = {code: " " for code in range(32) if chr(code) not in "\t\r\n"}

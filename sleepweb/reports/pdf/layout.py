@@ -1,0 +1,116 @@
+"""Each kind of block as ReportLab flowables."""
+
+from itertools import zip_longest
+from typing import Any
+
+from reportlab import platypus
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Paragraph
+
+from sleepweb.reports import blocks
+from sleepweb.reports.draft import Draft
+from sleepweb.reports.pdf import actogram, fonts, styles
+
+_PADDING = 2.5
+_SHORT_TABLE_ROWS = 16  # never split over two pages
+_ROOM_UNDER_A_HEADING = 70
+
+
+def section(part: blocks.Section, draft: Draft, width: float) -> list[Flowable]:
+    body = [flowable for block in part.blocks for flowable in _block(block, draft, width)]
+    if not part.title:
+        return body
+    heading, first = paragraph(part.title, styles.HEADING), part.blocks[0]
+    if isinstance(first, blocks.Plot):
+        room = body[0].least_height(width) + 30
+    elif isinstance(first, blocks.Facts) or (
+        isinstance(first, blocks.Table) and len(first.rows) <= _SHORT_TABLE_ROWS
+    ):
+        return [KeepTogether([heading, body[0]]), *body[1:]]
+    else:
+        room = _ROOM_UNDER_A_HEADING
+    return [CondPageBreak(room), heading, *body]
+
+
+def paragraph(text: str, style: Any = styles.BODY, **options: str) -> Paragraph:
+    return Paragraph(fonts.markup(text), style, **options)
+
+
+def _block(block: blocks.Block, draft: Draft, width: float) -> list[Flowable]:
+    match block:
+        case blocks.Facts():
+            return [_facts(block, width)]
+        case blocks.Text(text, label):
+            lead = f"<b>{fonts.markup(label)}:</b> " if label else ""
+            return [Paragraph(lead + fonts.markup(text), styles.BODY)]
+        case blocks.Caption(text):
+            return [paragraph(text, styles.CAPTION)]
+        case blocks.Caution(text):
+            return [paragraph(text, styles.CAUTION)]
+        case blocks.Points(points, label):
+            head = [CondPageBreak(30), paragraph(label, styles.LABEL)] if label else []
+            return head + [paragraph(point, styles.POINT, bulletText="•") for point in points]
+        case blocks.Table():
+            return [_table(block, width)]
+        case blocks.Plot():
+            return [actogram.Actogram(draft), paragraph(actogram.caption(draft), styles.CAPTION)]
+
+
+def _facts(block: blocks.Facts, width: float) -> Flowable:
+    """Two columns of names and values, read downwards."""
+    cells = [
+        [paragraph(name, styles.FACT_NAME), paragraph(value, styles.FACT)]
+        for name, value in block.pairs
+    ]
+    half = (len(cells) + 1) // 2
+    rows = [[*a, *b] for a, b in zip_longest(cells[:half], cells[half:], fillvalue=["", ""])]
+    name_width = 145 if block.figures else 62
+    commands = [*_padded(1.2), ("LEFTPADDING", (0, 0), (0, -1), 0)]
+    widths = [name_width, width / 2 - name_width] * 2
+    return platypus.Table(rows, widths, style=commands, spaceBefore=2, spaceAfter=5, splitInRow=1)
+
+
+def _table(block: blocks.Table, width: float) -> Flowable:
+    total = sum(column.width for column in block.columns)
+    widths = [width * column.width / total for column in block.columns]
+    head = [
+        paragraph(column.heading, styles.HEAD_RIGHT if column.numeric else styles.HEAD)
+        for column in block.columns
+    ]
+    body = [list(map(_cell, row.cells, widths)) for row in block.rows]
+    commands = [
+        *_padded(1.7),
+        ("TEXTCOLOR", (0, 0), (-1, -1), styles.INK),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        ("LINEBELOW", (0, 0), (-1, 0), 0.7, styles.INK),
+        ("LINEBELOW", (0, 1), (-1, -1), 0.25, styles.RULE),
+    ]
+    for i, column in enumerate(block.columns):
+        if column.numeric:
+            commands.append(("ALIGN", (i, 0), (i, -1), "RIGHT"))
+        elif i and block.columns[i - 1].numeric:
+            commands.append(("LEFTPADDING", (i, 0), (i, -1), 14))
+    for i, row in enumerate(block.rows, 1):
+        if row.left_out:
+            commands.append(("BACKGROUND", (0, i), (-1, i), styles.SHADE))
+    return platypus.LongTable(
+        [head, *body], widths, style=commands, repeatRows=1, spaceAfter=5, splitInRow=1
+    )
+
+
+def _cell(text: str, width: float) -> Flowable | str:
+    """Plain text where it fits: a paragraph in each cell is several times slower."""
+    line = fonts.one_line(text)
+    if stringWidth(line, fonts.REGULAR, styles.CELL.fontSize) <= width * 0.94 - 2 * _PADDING:
+        return line
+    return paragraph(text, styles.CELL)
+
+
+def _padded(vertically: float) -> list[tuple[Any, ...]]:
+    every = ((0, 0), (-1, -1))
+    return [
+        ("FONT", *every, fonts.REGULAR, styles.CELL.fontSize, styles.CELL.leading),
+        ("VALIGN", *every, "TOP"),
+        *((f"{side}PADDING", *every, _PADDING) for side in ("LEFT", "RIGHT")),
+        *((f"{side}PADDING", *every, vertically) for side in ("TOP", "BOTTOM")),
+    ]

@@ -1,0 +1,238 @@
+"""The sections of a report that hold figures."""
+
+from datetime import date
+from typing import Any
+
+from scoring.metrics import diary
+from scoring.study import Night
+from sleepweb.reports import wording
+from sleepweb.reports.blocks import Block, Caption, Column, Facts, Points, Row, Section, Table, Text
+from sleepweb.reports.draft import Draft
+
+# Each measure's name in full, its heading over a column, and its anchor in the definitions.
+_MEASURES = {
+    "rest_start": ("Rest start", "Rest start", "rest-period"),
+    "sleep_onset": ("Sleep onset", "Sleep onset", "sleep-onset-and-final-waking"),
+    "midpoint": ("Midpoint of sleep", "", "midpoint"),
+    "final_waking": ("Final waking", "Final waking", "sleep-onset-and-final-waking"),
+    "rest_end": ("Rest end", "Rest end", "rest-period"),
+    "time_in_bed_minutes": ("Time in bed", "Time in bed", "time-in-bed"),
+    "total_sleep_minutes": ("Total sleep time", "Total sleep", "total-sleep-time"),
+    "onset_latency_minutes": ("Onset latency, min", "Latency min", "onset-latency"),
+    "waso_minutes": ("Wake after sleep onset (WASO), min", "WASO min", "waso"),
+    "awakenings": ("Awakenings", "Awaken- ings", "awakenings"),
+    "efficiency_percent": ("Efficiency, %", "Effic. %", "efficiency"),
+    "fragmentation_index": ("Fragmentation index", "Fragm. index", "fragmentation"),
+}
+_ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
+_SOURCES = {"manual": "hand", "vendor": "file", "whole": "file"} | {
+    name: name for name in ("diary", "marker", "light")
+}
+_DIARY_COLUMNS = ("rest_start", "rest_end", "total_sleep_minutes", "onset_latency_minutes")
+
+
+def summary(draft: Draft) -> Section:
+    figures = draft.summary
+    if not figures["valid_nights"]:
+        why = "No night is valid" if figures["nights"] else "No main sleep was found"
+        return Section("Summary", [Text(f"{why}, so there are no averages."), *_left_out(draft)])
+    groups = {"all": "All nights", "work": "Before work days", "free": "Before free days"}
+    estimated = {n.day_type for n in draft.study.nights if n.valid and n.estimated}
+    estimated |= {"all"} if estimated else set()
+
+    def cell(group: str, name: str) -> str:
+        spread = figures[group][name]
+        if spread["mean"] is None:
+            return wording.UNKNOWN
+        return "≈ " * (name in _ESTIMATES and group in estimated) + wording.spread(name, **spread)
+
+    columns = [Column("Mean ± SD over valid nights", 1.5, False, "mean-and-spread")]
+    columns += [Column(f"{label} ({figures[g]['nights']})", 1) for g, label in groups.items()]
+    rows = [
+        Row([label, *(cell(group, name) for group in groups)], anchor=anchor)
+        for name, (label, _, anchor) in _MEASURES.items()
+    ]
+    blocks: list[Block] = [Table(columns, rows), _per_day(figures)]
+    if estimated:
+        blocks.append(Caption("≈ marks an estimate: some rest starts come from movement alone."))
+    return Section("Summary", blocks + _left_out(draft))
+
+
+def _per_day(figures: dict[str, Any]) -> Block:
+    if not figures["valid_days"]:
+        return Text("No whole day is valid, so there is no figure for sleep in 24 hours.")
+    sleep, naps, napped = (
+        wording.spread(name, **figures["per_day"][name])
+        for name in ("sleep_minutes", "naps", "nap_minutes")
+    )
+    return Facts([("Sleep in 24 h", sleep), ("Naps a day", f"{naps} (asleep {napped} min)")])
+
+
+def _left_out(draft: Draft) -> list[Block]:
+    nights = [(n.date, ". ".join(n.problems)) for n in draft.study.nights if not n.valid]
+    days = [(day.date, day.problem) for day in draft.study.days if not day.valid]
+    points = _by_reason("Night", nights) + _by_reason("Day", days)
+    return [Points(points, "Left out of the averages")] if points else []
+
+
+def _by_reason(noun: str, problems: list[tuple[date, str]]) -> list[str]:
+    dates: dict[str, list[str]] = {}
+    for day, problem in problems:
+        dates.setdefault(problem, []).append(wording.day(day))
+    return [
+        f"{noun}{'s' * (len(days) > 1)} of {wording.listed(days)}: {problem}."
+        for problem, days in dates.items()
+    ]
+
+
+def nights(draft: Draft) -> Section:
+    if not draft.study.nights:
+        return Section("Nights", [Text("No main sleep was found.")])
+    names = [name for name, (_, heading, _) in _MEASURES.items() if heading]
+    columns = [Column("Night of", 1.75, False), Column("Next day", 0.85, False)]
+    columns += [Column("Rest set by (start / end)", 2, False, "rest-period")]
+    columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
+    rows = [
+        Row(
+            [
+                wording.day(night.date) + " ×" * (not night.valid) + " *" * night.corrected,
+                night.day_type,
+                f"{_source(night.period.start_source)} / {_source(night.period.end_source)}",
+                *(_night_figure(night, name) for name in names),
+            ],
+            left_out=not night.valid,
+        )
+        for night in draft.study.nights
+    ]
+    key = (
+        "A night is dated by the noon-to-noon day in which rest starts. × left out of the "
+        "averages; * corrected by hand; ≈ an estimate. Rest is set by the engine, the diary, a "
+        "marker press, light, the device's file, or hand."
+    )
+    return Section("Nights", [Table(columns, rows), Caption(key)])
+
+
+def _source(name: str) -> str:
+    return _SOURCES.get(name, "engine")
+
+
+def _night_figure(night: Night, name: str) -> str:
+    value = getattr(night, name)
+    estimate = night.estimated and name in _ESTIMATES and value is not None
+    return "≈ " * estimate + wording.figure(name, value)
+
+
+def days(draft: Draft) -> Section:
+    columns = [
+        Column("From noon on", 1.3, False, "valid-days"),
+        Column("Missing", 0.8),
+        Column("Sleep in 24 h", 1.1),
+        Column("Naps", 0.6, True, "main-sleep-and-naps"),
+        Column("Asleep in naps", 1.2),
+        Column("Nap times (rest set by)", 4, False),
+    ]
+    rows = []
+    for day in draft.study.days:
+        naps = [
+            f"{nap.rest_start:%H:%M}–{nap.rest_end:%H:%M} "
+            f"({_source(nap.period.start_source)} / {_source(nap.period.end_source)})"
+            for nap in draft.study.naps
+            if nap.date == day.date
+        ]
+        length = "" if day.hours == 24 else f" ({day.hours:g} h)"
+        cells = [
+            wording.day(day.date) + length + " ×" * (not day.valid),
+            wording.hours(day.missing_minutes),
+            wording.figure("sleep_minutes", day.sleep_minutes),
+            wording.UNKNOWN if day.sleep_minutes is None else str(day.naps),
+            wording.hours(day.nap_minutes) if day.naps else "",
+            ", ".join(naps),
+        ]
+        rows.append(Row(cells, left_out=not day.valid))
+    key = "Missing is time not recorded, not worn or excluded. × left out of the averages."
+    return Section("Naps and 24-hour sleep", [Table(columns, rows), Caption(key)])
+
+
+def diary_comparison(draft: Draft) -> Section:
+    title = "Diary against actigraphy"
+    first, last = draft.start, draft.end
+    pairs = [
+        pair
+        for pair in diary.compare(draft.diary.nights, draft.study)
+        if pair.actigraphy or first.date() <= pair.date < last.date()  # not a trimmed end
+    ]
+    if not any(pair.diary for pair in pairs):
+        return Section(title, [Text("The patient's diary holds no night of this recording.")])
+    blocks: list[Block] = [_diary_nights(pairs)]
+    key = "Each cell is diary / actigraphy."
+    if any(not pair.problem for pair in pairs):
+        blocks.append(_diary_differences(pairs))
+        key += " A positive difference means that the diary says later, longer or more."
+    if circular := sum(pair.circular and not pair.problem for pair in pairs):
+        key += (
+            f" On {wording.counted(circular, 'night')} (†) the diary set an end of the rest "
+            "period, so agreement there is not independent."
+        )
+    problems = _by_reason("Night", [(pair.date, pair.problem) for pair in pairs if pair.problem])
+    left_out: list[Block] = [Points(problems, "Left out of the differences")] if problems else []
+    return Section(title, [*blocks, Caption(key), *left_out])
+
+
+def _diary_nights(pairs: list[diary.NightPair]) -> Table:
+    names = (*_DIARY_COLUMNS, "waso_minutes")
+    columns = [Column("Night of", 0.9, False)]
+    columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
+    rows = []
+    for pair in pairs:
+        marks = " ×" if pair.problem else " †" * pair.circular
+        cells = [
+            wording.figure(name, getattr(pair.diary, name, None))
+            + " / "
+            + (_night_figure(pair.actigraphy, name) if pair.actigraphy else wording.UNKNOWN)
+            for name in names
+        ]
+        quality = wording.number(pair.diary.quality if pair.diary else None)
+        rows.append(Row([wording.day(pair.date) + marks, *cells, quality], bool(pair.problem)))
+    return Table([*columns, Column("Quality, 1–5", 0.8)], rows)
+
+
+def _diary_differences(pairs: list[diary.NightPair]) -> Table:
+    spreads = diary.mean_differences(pairs)
+
+    def cells(name: str) -> list[str]:
+        spread = spreads[name]
+        decimals = 1 if name in ("awakenings", "efficiency_percent") else 0
+        mean = wording.number(spread.mean, decimals, signed=True)
+        return [mean, wording.number(spread.sd, decimals), str(spread.n)]
+
+    def heading(name: str) -> str:
+        text = _MEASURES[name][1]
+        plain = name in ("awakenings", "efficiency_percent") or text.endswith("min")
+        return text if plain else f"{text} min"
+
+    columns = [Column("Diary − actigraphy", 1.2, False)]
+    columns += [Column(heading(name), 1, True, _MEASURES[name][2]) for name in spreads]
+    by_row = zip(("Mean", "SD", "Nights"), *map(cells, spreads), strict=True)
+    return Table(columns, [Row(list(row)) for row in by_row])
+
+
+def rhythm(draft: Draft) -> Section:
+    found = draft.rhythm
+    shown = [figure for figure in found.figures.values() if figure.value is not None]
+    lacking: dict[str, list[str]] = {}
+    for figure in found.figures.values():
+        if figure.value is None:
+            lacking.setdefault(figure.reason, []).append(figure.label)
+    blocks: list[Block] = []
+    if shown:
+        basis = (
+            f"From {wording.counted(found.valid_days, 'valid day')} and "
+            f"{wording.counted(found.valid_nights, 'valid night')}. Activity is in "
+            f"{found.activity_unit}. IS and IV use hourly means that are not binarised."
+        )
+        blocks += [Facts([(figure.label, figure.text) for figure in shown], figures=True)]
+        blocks += [Caption(" ".join([basis, *found.notes]))]
+    if lacking:
+        points = [f"{'; '.join(labels)}: {reason}" for reason, labels in lacking.items()]
+        blocks.append(Points(points, "Not given"))
+    return Section("Circadian rhythm", blocks)

@@ -1,0 +1,146 @@
+"""What the REST calls for reports take and give."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers as s
+from rest_framework.reverse import reverse
+
+from sleepweb.recordings.api.responses import StudySerializer
+from sleepweb.recordings.models import Recording
+from sleepweb.reports.changes import FINGERPRINT_PATTERN
+from sleepweb.reports.exports import MAX_PATIENTS
+from sleepweb.reports.models import EDITABLE, Report, SignedReport, Status
+
+_LARGEST_ID = 2**63 - 1
+
+
+@extend_schema_field({"type": "string", "enum": Status.values})
+class _StatusField(s.Field):
+    def to_representation(self, value: str) -> str:
+        return str(value)
+
+    def to_internal_value(self, data: Any) -> str:
+        return s.ChoiceField(Status.values).to_internal_value(data)
+
+
+class ReportTextSerializer(s.ModelSerializer):
+    class Meta:
+        model = Report
+        fields = list(EDITABLE)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return {
+            name: value.replace("\r\n", "\n").replace("\r", "\n") if name in EDITABLE else value
+            for name, value in attrs.items()
+        }
+
+
+class PreparationSerializer(ReportTextSerializer):
+    fingerprint = s.RegexField(
+        FINGERPRINT_PATTERN,
+        required=False,
+        help_text="If given, the call is refused when someone has written or signed since.",
+    )
+
+    class Meta(ReportTextSerializer.Meta):
+        fields = [*EDITABLE, "ready", "fingerprint"]
+
+
+class SigningSerializer(ReportTextSerializer):
+    fingerprint = s.RegexField(FINGERPRINT_PATTERN, help_text="Of the report that the signer read.")
+
+    class Meta(ReportTextSerializer.Meta):
+        fields = [*EDITABLE, "fingerprint"]
+
+
+class ReportRhythmSerializer(s.Serializer):
+    value = s.FloatField(allow_null=True)
+    unit = s.CharField(allow_blank=True)
+    reason = s.CharField(allow_blank=True, help_text="Why there is no value.")
+
+
+class ReportFiguresSerializer(StudySerializer):
+    rhythm = s.DictField(child=ReportRhythmSerializer())
+
+
+@extend_schema_field(ReportFiguresSerializer)
+class _FiguresField(s.JSONField):
+    """Given as it is stored."""
+
+
+class ReportSerializer(ReportTextSerializer):
+    """The working copy, with the figures that signing it would freeze."""
+
+    recording = s.IntegerField(source="recording_id")
+    status = _StatusField()
+    fingerprint = s.CharField(help_text="Changes with anything that the report shows.")
+    changed_since_signing = s.ListField(child=s.CharField())
+    warnings = s.ListField(child=s.CharField(), help_text="What a signer should know.")
+    figures = _FiguresField()
+
+    class Meta(ReportTextSerializer.Meta):
+        fields = [
+            *("recording", "status", "signed_versions", "ready", "prepared_by", *EDITABLE),
+            *("fingerprint", "changed_since_signing", "warnings", "figures"),
+        ]
+
+
+class SignedReportSerializer(s.ModelSerializer):
+    amendment_reason = s.CharField(source="texts.amendment_reason", allow_blank=True)
+    pdf = s.SerializerMethodField()
+    fhir = s.SerializerMethodField()
+
+    class Meta:
+        model = SignedReport
+        fields = [
+            *("recording", "version", "revision", "signed_by", "signed_at", "amendment_reason"),
+            *("pdf", "pdf_sha256", "fhir", "fhir_sha256"),
+        ]
+
+    def get_pdf(self, signed: SignedReport) -> str:
+        return self._address("api-report-version-pdf", signed)
+
+    def get_fhir(self, signed: SignedReport) -> str:
+        return self._address("api-report-version-fhir", signed)
+
+    def _address(self, name: str, signed: SignedReport) -> str:
+        return reverse(name, [signed.recording_id, signed.version], request=self.context["request"])
+
+
+class SignedContentSerializer(SignedReportSerializer):
+    texts = s.DictField(child=s.CharField(allow_blank=True))
+    figures = _FiguresField()
+
+    class Meta(SignedReportSerializer.Meta):
+        fields = [*SignedReportSerializer.Meta.fields, "texts", "figures"]
+
+
+class WorklistRowSerializer(s.ModelSerializer):
+    recording = s.IntegerField(source="pk")
+    status = _StatusField(source="report_status")
+    signed_versions = s.SerializerMethodField()
+
+    class Meta:
+        model = Recording
+        fields = [
+            *("recording", "patient", "status", "signed_versions", "nights", "nights_reviewed"),
+            *("start", "end", "simulated"),
+        ]
+
+    def get_signed_versions(self, recording: Recording) -> int:
+        return getattr(recording, "report", Report()).signed_versions
+
+
+class WorklistFilter(s.Serializer):
+    status = _StatusField(required=False)
+    patient = s.IntegerField(required=False, min_value=1, max_value=_LARGEST_ID)
+
+
+class PatientSelection(s.Serializer):
+    patient = s.ListField(
+        child=s.IntegerField(min_value=1, max_value=_LARGEST_ID),
+        min_length=1,
+        max_length=MAX_PATIENTS,
+        help_text="Repeat it for each patient.",
+    )

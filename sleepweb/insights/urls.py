@@ -1,2 +1,17 @@
-urlpatterns: list = []
-api_urlpatterns: list = []
+from django.urls import path
+
+from sleepweb.insights import api, views
+
+urlpatterns = [
+    path("recordings/<int:pk>/rhythm/", views.rhythm, name="recording-rhythm"),
+    path("recordings/<int:pk>/evidence/", views.evidence, name="recording-evidence"),
+    path("recordings/<int:pk>/evidence/<slug:part>.json", views.evidence_part),
+    path("recordings/<int:pk>/agreement/", views.agreement, name="recording-agreement"),
+    path("patients/<int:pk>/comparison/", views.comparison, name="patient-comparison"),
+]
+
+api_urlpatterns = [
+    path("recordings/<int:pk>/rhythm/", api.RecordingRhythm.as_view(), name="api-rhythm"),
+    path("recordings/<int:pk>/agreement/", api.RecordingAgreement.as_view(), name="api-agreement"),
+    path("patients/<int:pk>/comparison/", api.PatientComparison.as_view(), name="api-comparison"),
+]

@@ -1,17 +1,21 @@
-"""The period of the rest-activity rhythm, by a Lomb–Scargle periodogram with a floating mean."""
+"""The period of the rest-activity rhythm, by a Lomb–Scargle periodogram with harmonics."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import betaincinv
 
 from scoring.arrays import FloatArray
 from scoring.errors import TooLittleData
 from scoring.metrics.rhythm.minutes import Hours
 
 PERIODS_HOURS = np.arange(1800, 3001, 2) / 100
-_FALSE_ALARM = 0.01
+# A day is nearer a square wave than a sine, and a sine alone misplaces the peak of a short record.
+_HARMONICS = 4
+_LEAST_HOURS_PER_SIDE = 48
+_FALSE_ALARM = 0.001
 # Neighbouring hours are alike, so the test against white noise is too easily passed on its own.
-_LEAST_POWER = 0.15
+_LEAST_POWER = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,25 +36,31 @@ def periodogram(hours: Hours) -> Periodogram:
     Some patients follow the change and some do not. One phase for both sides would turn that
     single step into a false period for one kind or the other.
     """
-    values = np.sqrt(hours.values - min(hours.values.min(), 0))  # one workout must not dominate
+    # When the patient rests sets the period, not how hard they exercise.
+    values = np.minimum(hours.values, hours.values.mean())
     changes = np.flatnonzero(np.diff(hours.offset_seconds)) + 1
-    sides = [side for side in np.split(np.arange(len(values)), changes) if len(side) >= 36]
-    explained = sum(_explained(hours.elapsed_hours[side], values[side]) for side in sides)
+    sides = np.split(np.arange(len(values)), changes)
+    sides = [side for side in sides if len(side) >= _LEAST_HOURS_PER_SIDE]
     total = sum(len(side) * values[side].var() for side in sides)
     if not total:
-        raise TooLittleData("Activity does not vary from hour to hour.")
-    span_hours = np.ptp(hours.elapsed_hours)
-    trials = max(span_hours * (1 / PERIODS_HOURS[0] - 1 / PERIODS_HOURS[-1]), 1)
-    by_chance = 1 - (_FALSE_ALARM / trials) ** (2 / (len(values) - 3))
+        raise TooLittleData("Too little varying activity lies between the clock changes.")
+    explained = sum(_explained(hours.elapsed_hours[side], values[side]) for side in sides)
+    fitted = 2 * _HARMONICS * len(sides)
+    freedom = sum(len(side) - 1 for side in sides) - fitted
+    trials = _HARMONICS * np.ptp(hours.elapsed_hours) * np.ptp(1 / PERIODS_HOURS)
+    by_chance = betaincinv(fitted / 2, freedom / 2, 1 - _FALSE_ALARM / trials)
     return Periodogram(np.asarray(explained / total), max(float(by_chance), _LEAST_POWER))
 
 
 def _explained(times: FloatArray, values: FloatArray) -> FloatArray:
-    """The sum of squares that the best sinusoid of each period accounts for."""
-    angles = 2 * np.pi * times / PERIODS_HOURS[:, None]
-    cos, sin = (
-        wave - wave.mean(axis=1, keepdims=True) for wave in (np.cos(angles), np.sin(angles))
-    )
-    cc, ss, cs = (cos * cos).sum(axis=1), (sin * sin).sum(axis=1), (cos * sin).sum(axis=1)
-    yc, ys = cos @ values, sin @ values
-    return (ss * yc**2 + cc * ys**2 - 2 * cs * yc * ys) / (cc * ss - cs**2)
+    """The sum of squares that the best wave of each period accounts for, beyond the mean."""
+    found = []
+    for periods in np.array_split(PERIODS_HOURS, 20):  # keeps a year's arrays small
+        turn = np.exp(2j * np.pi * times / periods[:, None])
+        harmonics = np.stack([turn**k for k in range(1, _HARMONICS + 1)], axis=1)
+        waves = np.concatenate([harmonics.real, harmonics.imag], axis=1)
+        waves -= waves.mean(axis=2, keepdims=True)
+        products = waves @ values
+        inverse = np.linalg.pinv(waves @ waves.transpose(0, 2, 1), hermitian=True)
+        found.append(np.einsum("pi,pij,pj->p", products, inverse, products))
+    return np.concatenate(found)

@@ -1,0 +1,75 @@
+"""Figures as the pages write and group them."""
+
+from dataclasses import replace
+from typing import Any
+
+from scoring.metrics.comparison import SLEEP_METRICS, Cell
+from scoring.metrics.rhythm import METRICS, Rhythm
+from scoring.metrics.rhythm.figures import CLOCK, Metric
+from scoring.metrics.validity import duration_text
+from scoring.timeline import Timeline
+from sleepweb.recordings.wording import span_text
+
+_RHYTHM_GROUPS = {
+    "Timing of sleep": (
+        *("period_hours", "sleep_regularity_index", "midpoint"),
+        *("drift_minutes_per_day", "social_jet_lag_minutes"),
+    ),
+    "Activity": (
+        *("interdaily_stability", "intradaily_variability", "relative_amplitude"),
+        *("l5", "l5_start", "m10", "m10_start", "mesor", "amplitude", "acrophase"),
+    ),
+    "Light": tuple(name for name in METRICS if name.endswith("_lux")),
+}
+_DURATIONS = ("time_in_bed_minutes", "total_sleep_minutes", "sleep_minutes")
+LEVEL_WORDS = {
+    "rest": {"state": "rest", "start": "Rest start", "end": "Rest end", "unit": "Day"},
+    "sleep": {"state": "sleep", "start": "Sleep onset", "end": "Final waking", "unit": "Night"},
+}
+
+
+def rhythm_groups(rhythm: Rhythm) -> list[dict[str, Any]]:
+    """A reason that a whole group shares is given once."""
+    groups = []
+    for title, names in _RHYTHM_GROUPS.items():
+        figures = {name: rhythm.figures[name] for name in names}
+        reasons = {figure.reason for figure in figures.values()}
+        shared = reasons.pop() if len(reasons) == 1 else ""
+        groups.append({"title": title, "figures": figures, "reason": shared})
+    return groups
+
+
+def comparison_groups(cells: dict[str, list[Cell]]) -> list[dict[str, Any]]:
+    """Light is left out if no recording has any."""
+    metrics, groups = SLEEP_METRICS | METRICS, []
+    for title, names in ({"Sleep": tuple(SLEEP_METRICS)} | _RHYTHM_GROUPS).items():
+        if title != "Light" or any(c.value is not None for name in names for c in cells[name]):
+            rows = [
+                (metrics[name], [_cell(name, metrics[name], cell) for cell in cells[name]])
+                for name in names
+            ]
+            groups.append({"title": title, "rows": rows})
+    return groups
+
+
+def stretch(timeline: Timeline, start: int, end: int) -> dict[str, Any]:
+    minutes = timeline.minutes(end - start)
+    return {
+        "when": span_text(timeline.time(start), timeline.time(end), timeline.zone),
+        "length": duration_text(minutes) if minutes >= 1 else f"{minutes * 60:.0f} s",
+        "index": (start + end) // 2,
+    }
+
+
+def _cell(name: str, metric: Metric, cell: Cell) -> dict[str, str]:
+    if cell.value is None:
+        return {"reason": cell.reason}
+    amount = replace(metric, unit={CLOCK: "min", "%": "points"}.get(metric.unit, metric.unit))
+    value = duration_text(cell.value) if name in _DURATIONS else metric.text(cell.value)
+    spread = amount if metric.unit == CLOCK or name in _DURATIONS else replace(metric, unit="")
+    change = "" if cell.change is None else replace(amount, signed=True).text(cell.change)
+    return {
+        "value": f"≈{value}" if cell.estimated else value,
+        "sd": "" if cell.sd is None else f"± {spread.text(cell.sd)}",
+        "change": change,
+    }

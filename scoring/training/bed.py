@@ -191,9 +191,9 @@ TRAINER = Trainer(
         ),
         Parameter(
             "undersampling_ratio",
-            "Undersample to",
+            "Undersampling ratio",
             0.0,
-            ": 1",
+            "",
             0,
             100,
             published=1.0,

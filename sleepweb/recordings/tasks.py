@@ -22,6 +22,7 @@ from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scorin
 from sleepweb.recordings.uploads import DiskFull, store
 from sleepweb.training.lookup import active_models, model_by_id
 from sleepweb.training.models import TrainedModel
+from sleepweb.training.sensors import as_assigned
 
 _READING_SHARE = 0.3  # of the progress bar
 
@@ -38,6 +39,7 @@ def score_recording(job: RunningJob) -> None:
     asked = job.arguments["asked"]
     job.report("Reading the file", 0)
     data, options = _read(recording, ReadOptions(**asked.get("read_options", {})), job)
+    data = as_assigned(recording, data)
     timeline = Timeline.of(data, asked["timezone"])
     settings = Settings(
         rest_engine=asked.get("rest_engine", ""),
@@ -106,7 +108,7 @@ def _model_for(
         if (trained := model_by_id(clinic, asked["model"])) is None:
             raise ParameterError(f"The clinic has no trained model {asked['model']}.")
         return trained
-    for trained in active_models(clinic):
+    for trained in active_models(recording.patient):
         level = "rest_engine" if trained.engine == "autoregressive" else "sleep_engine"
         if asked.get(level) == trained.engine:
             return trained

@@ -57,11 +57,13 @@ def start(
     for recording in recordings:
         check_usable(recording)
     user = signed_in(request)
+    patients = {recording.patient_id for recording in recordings}
     row = TrainedModel.objects.create(
         clinic=user.clinic,
         engine=engine,
         parameters=parameters,
         recording_ids=[recording.pk for recording in recordings],
+        only_patient=patients.pop() if len(patients) == 1 else None,
         job=queue.enqueue(_HANDLER, {}, queue="training"),
         created_by=user,
     )
@@ -78,11 +80,12 @@ def cancel(request: HttpRequest, row: TrainedModel) -> None:
 
 @transaction.atomic
 def set_active(request: HttpRequest, row: TrainedModel, active: bool) -> None:
-    """Activating a model retires the engine's earlier one. Stored scorings stay as they are."""
+    """Activating a model retires the one that it stands in for. Stored scorings stay."""
     require_trained(row)
     Clinic.objects.select_for_update().get(pk=row.clinic_id)
     if active:
-        TrainedModel.objects.filter(clinic=row.clinic_id, engine=row.engine).update(active=False)
+        rivals = TrainedModel.objects.filter(clinic=row.clinic_id, engine=row.engine)
+        rivals.filter(only_patient=row.only_patient).update(active=False)
     row.active = active
     row.save(update_fields=["active"])
     verb = "activated" if active else "deactivated"

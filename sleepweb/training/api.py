@@ -1,4 +1,4 @@
-"""Labels and models over REST. The pages make their changes through these too."""
+"""Labels, sensors and models over REST. The pages make their changes through these too."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics
+from rest_framework.exceptions import NotFound
 from rest_framework.generics import get_object_or_404
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
@@ -18,8 +19,8 @@ from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, signed_in
 from sleepweb.clinic.models import Role
 from sleepweb.recordings.studies import recording_or_404
-from sleepweb.training import actions, labelling, serializers
-from sleepweb.training.models import RecordingLabels, TrainedModel
+from sleepweb.training import actions, labelling, sensors, serializers
+from sleepweb.training.models import RecordingLabels, RecordingSensors, TrainedModel
 
 
 class Labels(generics.GenericAPIView):
@@ -57,6 +58,30 @@ class Labels(generics.GenericAPIView):
     def delete(self, request: Request, pk: int) -> Response:
         labelling.detach(request, self.get_object())
         return Response(status=204)
+
+
+class Sensors(generics.GenericAPIView):
+    serializer_class = serializers.SensorsSerializer
+
+    def get_object(self) -> RecordingSensors:
+        recording = recording_or_404(self.request.user, self.kwargs["pk"])
+        if not hasattr(recording, "sensors"):
+            raise NotFound("This recording holds no raw signals, or has not been read yet.")
+        return recording.sensors
+
+    @extend_schema(summary="List a recording's raw channels, and what each is used as")
+    def get(self, request: Request, pk: int) -> Response:
+        row = self.get_object()
+        audit.record(request, "viewed", row.recording.patient, str(row))
+        return Response(self.get_serializer(row).data)
+
+    @extend_schema(summary="Assign channels and bed positions, and score the recording again")
+    def put(self, request: Request, pk: int) -> Response:
+        row = self.get_object()
+        sent = self.get_serializer(data=request.data)
+        sent.is_valid(raise_exception=True)
+        sensors.assign(request, row, sent.validated_data["roles"])
+        return Response(self.get_serializer(row).data)
 
 
 @extend_schema_view(get=extend_schema(summary="List the trainable engines and their parameters"))

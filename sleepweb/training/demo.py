@@ -11,6 +11,7 @@ from sleepweb.clinic.models import Patient, User
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.uploads import accept
 from sleepweb.training.labelling import attach_hypnogram
+from sleepweb.training.models import RecordingSensors
 
 IDENTIFIER = "DEMO-SENSORS"
 NIGHTS = 3  # of each kind: the fewest that train the cardio-respiratory engine
@@ -21,9 +22,8 @@ _KINDS = (("chest", chest_night, "cardiorespiratory"), ("bed", bed_night, "bed")
 
 def demo_patient(user: User) -> Patient:
     name = {"name": "Demo sensors (simulated)"}
-    return Patient.objects.get_or_create(clinic=user.clinic, identifier=IDENTIFIER, defaults=name)[
-        0
-    ]
+    patient, _ = Patient.objects.get_or_create(name, clinic=user.clinic, identifier=IDENTIFIER)
+    return patient
 
 
 def add_demo_nights(patient: Patient, user: User) -> list[Recording]:
@@ -35,8 +35,8 @@ def add_demo_nights(patient: Patient, user: User) -> list[Recording]:
         night = simulate(_START + timedelta(days=day), HOURS, day)
         file = ContentFile(night.edf(), f"simulated-{kind}-night-{number + 1}.edf")
         recording, _ = accept(request, patient, file, simulated=True)
-        labels = attach_hypnogram(request, recording, ContentFile(night.labels_csv()))
-        labels.engine_hint = engine
-        labels.save(update_fields=["engine_hint"])
+        attach_hypnogram(request, recording, ContentFile(night.labels_csv()))
+        # The form opens before a worker has read the file.
+        RecordingSensors.objects.get_or_create(recording=recording, defaults={"engine": engine})
         recordings.append(recording)
     return recordings

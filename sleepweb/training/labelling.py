@@ -76,12 +76,10 @@ def _save(actor: audit.Actor, row: RecordingLabels, labels: Labels) -> Recording
     recording = row.recording
     row.sleep_minutes, row.wake_minutes = labels.minutes(1), labels.minutes(0)
     if recording.scoring:  # otherwise its times are unknown until training reads it
-        scoring = studies.arrays_of(recording.scoring)
-        aligned = labels.on(scoring.timeline)
-        row.sleep_minutes = scoring.timeline.minutes((aligned == 1).sum())
-        row.wake_minutes = scoring.timeline.minutes((aligned == 0).sum())
-        place = scoring.recording.placement.partition(" ")[0]
-        row.engine_hint = {"bed": "bed", "chest": "cardiorespiratory"}.get(place, "autoregressive")
+        timeline = studies.arrays_of(recording.scoring).timeline
+        aligned = labels.on(timeline)
+        row.sleep_minutes = timeline.minutes((aligned == 1).sum())
+        row.wake_minutes = timeline.minutes((aligned == 0).sum())
     with transaction.atomic():
         Recording.objects.select_for_update().get(pk=recording.pk)
         RecordingLabels.objects.filter(recording=recording).delete()

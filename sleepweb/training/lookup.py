@@ -1,15 +1,19 @@
 """The models that a clinic can score with."""
 
-from sleepweb.clinic.models import Clinic
+from django.db.models import Q
+
+from sleepweb.clinic.models import Clinic, Patient
 from sleepweb.training.models import TrainedModel
 
 # A model of raw signals is tried before one that would suit any recording in its units.
 _PRECEDENCE = ("cardiorespiratory", "bed", "autoregressive")
 
 
-def active_models(clinic: Clinic) -> list[TrainedModel]:
-    active = TrainedModel.objects.of(clinic).filter(active=True)
-    return sorted(active, key=lambda model: _PRECEDENCE.index(model.engine))
+def active_models(patient: Patient) -> list[TrainedModel]:
+    """The patient's own models, then those trained across patients."""
+    active = TrainedModel.objects.of(patient.clinic).filter(active=True)
+    theirs = active.filter(Q(only_patient=None) | Q(only_patient=patient.pk))
+    return sorted(theirs, key=lambda row: (not row.only_patient, _PRECEDENCE.index(row.engine)))
 
 
 def model_by_id(clinic: Clinic, id: int) -> TrainedModel | None:

@@ -1,4 +1,7 @@
+from typing import Any
+
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from scoring.model import Model
@@ -22,6 +25,10 @@ class TrainedModel(models.Model):
     engine = models.CharField(max_length=40)
     parameters = models.JSONField(default=dict)
     recording_ids = models.JSONField(default=list)
+    # Not a foreign key: the model outlives the patient's erasure, and then scores nobody.
+    only_patient = models.PositiveBigIntegerField(
+        null=True, blank=True, help_text="Set if all its nights are one patient's."
+    )
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -39,7 +46,9 @@ class TrainedModel(models.Model):
                 fields=["clinic", "engine", "version"], name="one_model_a_version"
             ),
             models.UniqueConstraint(
-                fields=["clinic", "engine"],
+                "clinic",
+                "engine",
+                Coalesce("only_patient", models.Value(0, models.PositiveBigIntegerField())),
                 condition=models.Q(active=True),
                 name="one_active_model_an_engine",
             ),
@@ -84,7 +93,6 @@ class RecordingLabels(models.Model):
     reference = models.ForeignKey(Recording, models.CASCADE, null=True, related_name="+")
     sleep_minutes = models.FloatField()
     wake_minutes = models.FloatField()
-    engine_hint = models.CharField(max_length=40, blank=True, help_text="Whose form ticks it.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -92,3 +100,24 @@ class RecordingLabels(models.Model):
 
     def __str__(self) -> str:
         return f"labels of recording {self.recording_id}"
+
+
+class RecordingSensors(models.Model):
+    """The raw channels of a recording, and what each one is."""
+
+    recording = models.OneToOneField(Recording, models.CASCADE, related_name="sensors")
+    found = models.JSONField(default=list)  # each a scoring.training.sensors.Sensor
+    roles = models.JSONField(default=dict)  # by sensor; if empty, the labels decide
+    engine = models.CharField(max_length=40, blank=True)  # the one that they could train
+
+    class Meta:
+        verbose_name_plural = "recording sensors"
+
+    def __str__(self) -> str:
+        return f"sensors of recording {self.recording_id}"
+
+    @property
+    def sensors(self) -> list[dict[str, Any]]:
+        """Those found, each with the role that is in force."""
+        roles = self.roles or {sensor["name"]: sensor["recognised"] for sensor in self.found}
+        return [sensor | {"role": roles.get(sensor["name"], "")} for sensor in self.found]

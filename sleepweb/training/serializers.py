@@ -7,10 +7,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
 from scoring.errors import ParameterError
-from scoring.training.card import FIGURES
 from scoring.training.registry import TRAINERS
+from scoring.training.sensors import ROLES
 from sleepweb.recordings.api.requests import LARGEST_ID
 from sleepweb.recordings.api.responses import ParameterSerializer
+from sleepweb.training.card_schema import CardSerializer
 from sleepweb.training.models import RecordingLabels, TrainedModel
 
 _MOST_RECORDINGS = 2000
@@ -42,6 +43,24 @@ class LabelsSerializer(s.ModelSerializer):
     class Meta:
         model = RecordingLabels
         fields = ["recording", "source", "reference", "sleep_minutes", "wake_minutes", "created_at"]
+
+
+class SensorSerializer(s.Serializer):
+    name = s.CharField()
+    kind = s.CharField(help_text=" or ".join(ROLES))
+    rate_hz = s.FloatField()
+    recognised = s.CharField(allow_blank=True, help_text="The role that its label shows.")
+    role = s.CharField(allow_blank=True, help_text="The role in force.")
+
+
+class SensorsSerializer(s.Serializer):
+    sensors = SensorSerializer(many=True, read_only=True)
+    roles = s.DictField(
+        child=s.CharField(allow_blank=True),
+        help_text="By sensor name. "
+        + " ".join(f"For each {kind}: {', '.join(roles)}." for kind, roles in ROLES.items())
+        + " A sensor left out is not used. Empty: go by the labels.",
+    )
 
 
 class NewModelSerializer(s.Serializer):
@@ -87,51 +106,13 @@ class TrainedModelSerializer(s.ModelSerializer):
         fields = [
             *("id", "engine", "version", "label", "active", "fingerprint"),
             *("status", "stage", "progress", "error"),
-            *("recordings", "parameters", "created_by", "created_at"),
+            *("recordings", "only_patient", "parameters", "created_by", "created_at"),
         ]
         read_only_fields = fields
         validators: list[Any] = []
 
 
-# These describe, for the schema, what scoring.training.card builds.
-
-
-class AgreementFiguresSerializer(s.Serializer):
-    def get_fields(self) -> dict[str, Any]:
-        return {name: s.FloatField(allow_null=True) for name in FIGURES} | {
-            "confusion": s.DictField(
-                child=s.IntegerField(),
-                required=False,
-                help_text="Epochs: both_asleep, both_awake, false_sleep, false_wake.",
-            )
-        }
-
-
-class ModelCardSerializer(s.Serializer):
-    def get_fields(self) -> dict[str, Any]:
-        def objects(text: str) -> s.ListField:
-            return s.ListField(child=s.DictField(), help_text=text)
-
-        texts = ("engine", "summary", "software_version", "split_by", "usual_engine")
-        return {
-            **{name: s.CharField() for name in texts},
-            "parameters": s.DictField(),
-            "data": s.DictField(help_text="Subjects, nights, hours, wake share, each recording."),
-            "results": s.DictField(
-                child=AgreementFiguresSerializer(), help_text="model, usual and always_asleep."
-            ),
-            "restarts": s.DictField(help_text="count, and the figures' mean, sd and best."),
-            "subjects": s.DictField(child=AgreementFiguresSerializer()),
-            "folds": objects("Who or which night was held_out, and the figures."),
-            "roc": s.DictField(help_text="area, false_sleep_rate and sleep_recall."),
-            "nights": objects("sleep_minutes and waso_minutes, by reference and by each scorer."),
-            "bland_altman": s.DictField(help_text="bias, low and high, by measure and scorer."),
-            "tables": objects("Alternatives compared: title, note and rows."),
-            "notes": s.ListField(child=s.CharField()),
-        }
-
-
-@extend_schema_field(ModelCardSerializer)
+@extend_schema_field(CardSerializer)
 class CardField(s.JSONField):
     pass
 

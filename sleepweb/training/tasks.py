@@ -20,6 +20,7 @@ from sleepweb.recordings.models import Recording
 from sleepweb.training.actions import check_usable
 from sleepweb.training.labelling import labels_of
 from sleepweb.training.models import TrainedModel
+from sleepweb.training.sensors import as_assigned
 
 
 def train_model(job: RunningJob) -> None:
@@ -52,4 +53,5 @@ def _load(recording: Recording, engine: str) -> tuple[device.Recording, Labels]:
     asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
     labels = labels_of(recording.labels, engine)
     data = formats.read(Path(recording.file.path), ReadOptions(**asked.get("read_options", {})))
+    data = as_assigned(recording, data)
     return (replace(data, device="Simulated") if recording.simulated else data), labels

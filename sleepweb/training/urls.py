@@ -19,4 +19,5 @@ api_urlpatterns = [
     path("models/<int:pk>/activate/", api.Activate.as_view(), name="api-model-activate"),
     path("models/<int:pk>/deactivate/", api.Deactivate.as_view(), name="api-model-deactivate"),
     path("recordings/<int:pk>/labels/", api.Labels.as_view(), name="api-labels"),
+    path("recordings/<int:pk>/sensors/", api.Sensors.as_view(), name="api-sensors"),
 ]

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from scoring.training.card import result_rows
 from scoring.training.registry import TRAINERS
+from scoring.training.sensors import ROLES
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
@@ -45,7 +46,7 @@ def add_demo(request: HttpRequest) -> HttpResponse:
 def new_model(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "").strip()
     recordings = Recording.objects.visible_to(request.user).filter(withdrawn=False)
-    recordings = recordings.select_related("patient", "labels").defer("labels__content")
+    recordings = recordings.select_related("patient", "labels", "sensors").defer("labels__content")
     labelled = list(recordings.filter(labels__isnull=False).order_by("patient", "pk"))
     wanted = Patient.objects.visible_to(request.user).matching(query)
     others = recordings.filter(labels__isnull=True, patient__in=wanted).order_by("-pk")
@@ -74,6 +75,7 @@ def model(request: HttpRequest, pk: int) -> HttpResponse:
         "card": row.card,
         "results": result_rows(row.card),
         "names": names,
+        "only_patient": names.get(f"Patient {row.only_patient}", "an erased patient"),
         "used": [(used, by_name.get(used["name"])) for used in row.card["data"]["recordings"]],
         "settings": [
             (parameter, row.parameters.get(parameter.name))
@@ -90,8 +92,11 @@ def labels(request: HttpRequest, pk: int) -> HttpResponse:
     scored = Recording.objects.scored().filter(patient=recording.patient).order_by("start")
     if recording.start:
         scored = scored.filter(start__lt=recording.end, end__gt=recording.start)
+    sensors = getattr(recording, "sensors", None)
     context = {
         "recording": recording,
+        "sensors": sensors,
+        "sensor_rows": [(s, ROLES[s["kind"]]) for s in sensors.sensors] if sensors else [],
         "labels": getattr(recording, "labels", None),
         "concurrent": [other for other in scored if other != recording],
         "signed": [other for other in scored if labelling.is_signed(other)],

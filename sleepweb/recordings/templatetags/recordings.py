@@ -15,6 +15,7 @@ _TABS = (
     ("Evidence", "recording-evidence", True),
     ("Agreement", "recording-agreement", True),
     ("Scorings", "recording-scorings", False),
+    ("Training", "recording-labels", False),
     ("History", "recording-history", True),
     ("Report", "recording-report", True),
 )

@@ -7,7 +7,7 @@ const { card, names } = JSON.parse(document.querySelector("#charts").textContent
 const SCORERS = [
   { key: "model", name: "This model", color: palette.blue, symbol: "circle" },
   { key: "usual", name: "Usual engine", color: palette.orange, symbol: "diamond" },
-  { key: "always_asleep", name: "Always asleep", color: palette.grey, symbol: "x" },
+  { key: "always_asleep", name: "Always asleep", color: palette.grey, symbol: "square-open" },
 ].filter(({ key }) => card.results[key]);
 
 const axis = (text, more = {}) => ({ title: { text }, fixedrange: true, automargin: true, ...more });
@@ -15,7 +15,8 @@ const points = ({ name, color, symbol }) => ({
   name,
   mode: "markers",
   cliponaxis: false,
-  marker: { color, symbol, size: 10 },
+  // Open and larger, since "always asleep" often lies on top of the usual engine.
+  marker: { color, symbol, size: symbol.endsWith("open") ? 14 : 10 },
 });
 
 function draw(id, traces, layout) {

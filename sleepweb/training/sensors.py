@@ -1,0 +1,46 @@
+"""Remembering a recording's raw channels, and what the clinic says that each one is."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from django.db import transaction
+from django.http import HttpRequest
+
+from scoring import recording as device
+from scoring.engines.bed.positions import POSITIONS
+from scoring.training.sensors import Sensor, assigned, checked, sensors_of
+from sleepweb.clinic import audit
+from sleepweb.recordings import uploads
+from sleepweb.recordings.models import Recording
+from sleepweb.training.models import RecordingSensors
+
+
+def as_assigned(recording: Recording, data: device.Recording) -> device.Recording:
+    """For a worker that has read the file. Pages then list its sensors without opening it."""
+    if not data.signals:
+        return data
+    found = [asdict(sensor) for sensor in sensors_of(data)]
+    row, _ = RecordingSensors.objects.update_or_create(
+        recording=recording, defaults={"found": found}
+    )
+    data = assigned(data, row.roles)
+    RecordingSensors.objects.filter(pk=row.pk).update(engine=_engine_for(data, row))
+    return data
+
+
+def _engine_for(data: device.Recording, row: RecordingSensors) -> str:
+    roles = {sensor["role"] for sensor in row.sensors} - {""}
+    if roles & set(POSITIONS):
+        return "bed"
+    return "cardiorespiratory" if roles or data.placement == "chest" else ""
+
+
+@transaction.atomic
+def assign(request: HttpRequest, row: RecordingSensors, roles: Mapping[str, str]) -> None:
+    """The recording is scored again, so that its scoring never rests on the old roles."""
+    recording = row.recording
+    row.roles = checked(roles, [Sensor(**sensor) for sensor in row.found])
+    row.save(update_fields=["roles"])
+    audit.record(request, "changed", recording.patient, str(row))
+    asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
+    uploads.score_again(request, recording, asked)

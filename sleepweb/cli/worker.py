@@ -3,6 +3,7 @@
 import argparse
 import signal
 import threading
+from pathlib import Path
 
 from sleepweb.cli import CommandError, setup_django
 
@@ -12,11 +13,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--processes", type=int, default=1, metavar="N", help="uploads to score at once (default 1)"
     )
     parser.add_argument("--no-training", action="store_true", help="leave training to others")
+    parser.add_argument(
+        "--heartbeat",
+        type=Path,
+        metavar="FILE",
+        help="touch this file every few seconds while the database and the broker answer",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     if args.processes < 1:
         raise CommandError("--processes must be at least 1.")
+    if args.heartbeat and not args.heartbeat.parent.is_dir():
+        raise CommandError(f"There is no folder {args.heartbeat.parent}.")
     setup_django()
     from sleepweb.jobs import broker
     from sleepweb.jobs.supervisor import supervise
@@ -26,5 +35,6 @@ def run(args: argparse.Namespace) -> int:
         signal.signal(number, lambda *_: stop.set())
     broker.prepare()
     print("The Sleepweb worker is running.", flush=True)
-    supervise(["scoring"] * args.processes + ([] if args.no_training else ["training"]), stop)
+    queues = ["scoring"] * args.processes + ([] if args.no_training else ["training"])
+    supervise(queues, stop, args.heartbeat)
     return 0

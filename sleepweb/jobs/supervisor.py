@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
 
 from django.conf import settings
 from django.db import close_old_connections, connection
@@ -116,13 +117,18 @@ class Slot:
         return Job.objects.filter(state=Job.State.RUNNING, worker=self.name)
 
 
-def supervise(queues: list[str], stop: threading.Event) -> None:
+def supervise(queues: list[str], stop: threading.Event, heartbeat: Path | None = None) -> None:
     """Run a worker for each entry of `queues` until `stop` is set."""
     slots = [Slot(queue) for queue in queues]
     # Sweeping has its own thread: waiting on a dead broker must not let leases lapse.
-    chores = [partial(sweep.resend_undelivered, queue) for queue in dict.fromkeys(queues)]
+    chores: list[Callable[[], None]] = [
+        partial(sweep.resend_undelivered, queue) for queue in dict.fromkeys(queues)
+    ]
+    chores.append(broker.purge_delivered)
+    if heartbeat:
+        chores.append(partial(_beat, heartbeat))
     for arguments in [
-        ([*chores, broker.purge_delivered], SWEEP_SECONDS, stop),
+        (chores, SWEEP_SECONDS, stop),
         ([housekeeping.tidy], housekeeping.EVERY_SECONDS, stop),
     ]:
         threading.Thread(target=_repeat, args=arguments, daemon=True).start()
@@ -145,6 +151,13 @@ def supervising(queues: list[str]) -> Iterator[None]:
     finally:
         stop.set()
         thread.join(timeout=10)
+
+
+def _beat(heartbeat: Path) -> None:
+    """Only if both the database and the broker answer."""
+    Job.objects.exists()
+    broker.backlog("scoring")
+    heartbeat.touch()
 
 
 def _repeat(chores: list[Callable[[], None]], seconds: float, stop: threading.Event) -> None:

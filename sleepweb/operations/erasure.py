@@ -31,8 +31,8 @@ def erase(request: HttpRequest, patient: Patient, identifier: str) -> None:
             list(patient.recordings.select_for_update().values_list("pk"))
             audit.record(request, ACTION, patient, "patient")
             patient.delete()
-    _remove_files(id)
-    _empty_write_ahead_log()
+    transaction.on_commit(lambda: _remove_files(id))
+    transaction.on_commit(_empty_write_ahead_log, robust=True)
 
 
 def finish_erasures() -> None:
@@ -52,7 +52,7 @@ def _remove_files(patient_id: int) -> None:
 
 def _empty_write_ahead_log() -> None:
     """SQLite overwrites deleted rows in the database, but old copies linger in its log."""
-    if connection.vendor != "sqlite" or connection.in_atomic_block:
+    if connection.vendor != "sqlite":
         return
     with connection.cursor() as cursor:
         (usual_ms,) = cursor.execute("PRAGMA busy_timeout").fetchone()

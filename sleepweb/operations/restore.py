@@ -18,6 +18,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from sleepweb import database
+from sleepweb.api.changes import triggers
 from sleepweb.clinic.models import AuditEntry, Clinic
 from sleepweb.datadir import replacing
 from sleepweb.operations import tables
@@ -42,6 +43,7 @@ def load(source: IO[bytes]) -> dict[str, Any]:
         migrations = [(app, name) for app, name in manifest["migrations"]]
         saved = _tables(manifest, migrations)
         _refuse_a_site_in_use()
+        triggers.remove()  # Loading is no change. They return with the last step below.
         _migrate_to(migrations)
         with _removed_on_failure() as written, transaction.atomic():
             for table in saved:

@@ -1,6 +1,7 @@
 """Logs that are safe to hand to anyone: no names, tokens, search terms or secret links."""
 
 import logging
+import os
 import re
 import traceback
 from typing import Any
@@ -26,4 +27,15 @@ class DiscreetFormatter(logging.Formatter):
     def formatException(self, ei: Any) -> str:
         if self.error_text:
             return super().formatException(ei)
-        return "".join(traceback.format_tb(ei[2])) + f"{ei[0].__module__}.{ei[0].__qualname__}"
+        error, chain = ei[1], list[BaseException]()
+        while error is not None and error not in chain:
+            chain.insert(0, error)
+            error = error.__cause__ or error.__context__
+        return "\nwhich led to\n".join(map(_without_text, chain))
+
+
+def _without_text(error: BaseException) -> str:
+    name = f"{type(error).__module__}.{type(error).__qualname__}"
+    if isinstance(error, OSError) and isinstance(error.errno, int):
+        name += f": {os.strerror(error.errno)}"
+    return "".join(traceback.format_tb(error.__traceback__)) + name

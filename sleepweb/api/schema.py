@@ -6,6 +6,23 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 
 from sleepweb.api.idempotency import HEADER
 
+INTRODUCTION = """Upload, score, correct and report actigraphy studies.
+
+- Send `Authorization: Bearer TOKEN`. A token reaches its user's clinic and no other.
+- A list comes in pages: read `results`, then follow `next` until it is null.
+- Every error has `error` (a sentence), `code` (a word) and `fields`.
+- A POST with an `Idempotency-Key` can be sent again safely.
+- `changes/` keeps another system in step, and misses nothing.
+"""
+TAGS = {
+    "patients": "Found by the hospital's own identifier.",
+    "recordings": "An uploaded file with its scorings, nights, corrections and report.",
+    "diaries": "What the patient reports, by phone, on paper or in a file.",
+    "models": "Engines trained on the clinic's own recordings.",
+    "engines": "The scoring methods and their parameters.",
+    "changes": "What has changed since you last asked.",
+    "audit": "Who viewed, changed or exported which patient.",
+}
 ERROR = {
     "type": "object",
     "required": ["error", "code", "fields"],
@@ -25,13 +42,26 @@ ERRORS = {
     "403": "The role does not allow this, or the token can only read.",
     "404": "Nothing is there, or it belongs to another clinic.",
     "409": "The request conflicts with what is stored, or with work that has not finished.",
-    "default": "Any other error.",
+    "5XX": "The server failed (500), has no database (503) or has a full disk (507).",
+}
+BODY_ERRORS = {
+    "413": "The body is too large.",
+    "415": "The body is of a type that this call does not read.",
+}
+RETRY_ERRORS = {
+    "410": f"The first answer to this {HEADER} went when a patient was erased.",
+    "422": f"This {HEADER} was used for another request.",
 }
 KEY = {
     "in": "header",
     "name": HEADER,
     "description": "Any unique text. A repeat within 24 hours gets the first answer again.",
-    "schema": {"type": "string", "minLength": 1, "maxLength": 255, "pattern": "^[ -~]+$"},
+    "schema": {
+        "type": "string",
+        "minLength": 1,
+        "maxLength": 255,
+        "pattern": "^[!-~]([ -~]*[!-~])?$",
+    },
 }
 
 
@@ -44,11 +74,15 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 def describe_conventions(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    result["info"]["description"] = INTRODUCTION
+    result["tags"] = [{"name": name, "description": text} for name, text in TAGS.items()]
     result["components"].setdefault("schemas", {})["Error"] = ERROR
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     for operations in result["paths"].values():
         for method, operation in operations.items():
-            for status, meaning in ERRORS.items():
+            errors = ERRORS | (BODY_ERRORS if "requestBody" in operation else {})
+            errors |= RETRY_ERRORS if method == "post" else {}
+            for status, meaning in sorted(errors.items()):
                 response = operation["responses"].setdefault(status, {})
                 response["description"] = response.get("description") or meaning
                 response["content"] = content

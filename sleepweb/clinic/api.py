@@ -16,6 +16,15 @@ from sleepweb.clinic.models import AuditEntry, Patient, Role
 from sleepweb.clinic.patients import IdentifierTaken, save_patient
 
 
+class AuditedList(generics.ListAPIView):
+    # For rows that each have a `patient_id`. A docstring here would show in the schema.
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        audit.record_listed_ids(self.request, (row.patient_id for row in page or []))
+        return page
+
+
 class PatientSerializer(serializers.ModelSerializer):
     class Meta:
         model = Patient

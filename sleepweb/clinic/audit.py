@@ -28,7 +28,11 @@ def record(actor: Actor, action: str, patient: Patient | None, detail: str = "")
 
 def record_list(actor: Actor, patients: Iterable[Patient]) -> None:
     """One entry for a page of a list, with the number of each patient on it."""
-    if numbers := "".join(f"#{pk} " for pk in dict.fromkeys(patient.pk for patient in patients)):
+    record_listed_ids(actor, (patient.pk for patient in patients))
+
+
+def record_listed_ids(actor: Actor, patient_ids: Iterable[int]) -> None:
+    if numbers := "".join(f"#{id} " for id in dict.fromkeys(patient_ids)):
         record(actor, "listed", None, numbers)
 
 

@@ -112,7 +112,9 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def recording_rows(request: HttpRequest, pk: int) -> HttpResponse:
     """The table on a patient's page, which that page asks for again while jobs run."""
-    return render(request, "recordings/_rows.html", {"patient": patient_or_404(request.user, pk)})
+    patient = patient_or_404(request.user, pk)
+    audit.record(request, "viewed", patient, "patient")
+    return render(request, "recordings/_rows.html", {"patient": patient})
 
 
 @require_POST

@@ -14,6 +14,7 @@ from rest_framework.serializers import Serializer
 
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole
+from sleepweb.clinic.api import AuditedList
 from sleepweb.clinic.models import Role
 from sleepweb.recordings.api.views import RecordingView
 from sleepweb.recordings.models import Recording
@@ -47,14 +48,11 @@ def _checked(serializer: Serializer) -> dict[str, Any]:
         parameters=[serializers.WorklistFilter],
     )
 )
-class Worklist(generics.ListAPIView):
+class Worklist(AuditedList):
     serializer_class = serializers.WorklistRowSerializer
 
     def get_queryset(self) -> QuerySet[Recording]:
-        wanted = _checked(serializers.WorklistFilter(data=self.request.query_params))
-        if "status" in wanted:
-            wanted["report_status"] = wanted.pop("status")
-        rows = with_status(self.request.user).filter(**wanted)
+        rows = with_status(self.request.user).filter(**serializers.WorklistFilter.of(self.request))
         return rows.select_related("report").order_by("pk")
 
 

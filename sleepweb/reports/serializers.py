@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 from rest_framework.reverse import reverse
 
+from sleepweb.api.filters import Filter
 from sleepweb.recordings.api.responses import StudySerializer
 from sleepweb.recordings.models import Recording
 from sleepweb.reports.changes import FINGERPRINT_PATTERN
@@ -132,7 +133,9 @@ class WorklistRowSerializer(s.ModelSerializer):
         return getattr(recording, "report", Report()).signed_versions
 
 
-class WorklistFilter(s.Serializer):
+class WorklistFilter(Filter):
+    lookups = {"status": "report_status"}
+
     status = _StatusField(required=False)
     patient = s.IntegerField(required=False, min_value=1, max_value=_LARGEST_ID)
 

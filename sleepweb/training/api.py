@@ -92,13 +92,18 @@ class Trainers(generics.ListAPIView):
         return list(TRAINERS.values())
 
 
-@extend_schema_view(get=extend_schema(summary="List the clinic's models, oldest first"))
+@extend_schema_view(
+    get=extend_schema(
+        summary="List the clinic's models, oldest first", parameters=[serializers.ModelFilter]
+    )
+)
 class ModelList(generics.ListAPIView):
     serializer_class = serializers.TrainedModelSerializer
     queryset = TrainedModel.objects.none()
 
     def get_queryset(self) -> QuerySet[TrainedModel]:
         rows = TrainedModel.objects.of(signed_in(self.request).clinic)
+        rows = rows.filter(**serializers.ModelFilter.of(self.request))
         return rows.defer("card").select_related("created_by").order_by("pk")
 
     @extend_schema(

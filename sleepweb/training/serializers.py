@@ -9,7 +9,7 @@ from rest_framework import serializers as s
 from scoring.errors import ParameterError
 from scoring.training.registry import TRAINERS
 from scoring.training.sensors import ROLES
-from sleepweb.recordings.api.requests import LARGEST_ID
+from sleepweb.api.filters import LARGEST_ID, Filter
 from sleepweb.recordings.api.responses import ParameterSerializer
 from sleepweb.training.card_schema import CardSerializer
 from sleepweb.training.models import RecordingLabels, TrainedModel
@@ -82,6 +82,11 @@ class NewModelSerializer(s.Serializer):
         except ParameterError as error:
             raise s.ValidationError({"parameters": [str(error)]}) from error
         return attrs | {"parameters": resolved}
+
+
+class ModelFilter(Filter):
+    engine = s.ChoiceField(list(TRAINERS), required=False)
+    active = s.BooleanField(required=False)
 
 
 class TrainerSerializer(s.Serializer):

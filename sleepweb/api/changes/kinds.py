@@ -19,11 +19,14 @@ class Part:
 
 @dataclass(frozen=True)
 class Kind:
+    """`id`, `clinic` and `patient` are lookups from `model`."""
+
     model: str
     path: str
     clinic: str
     patient: str | None
     parts: tuple[Part, ...] = ()
+    id: str = "pk"
 
     def objects(self) -> QuerySet[Any]:
         return apps.get_model(self.model)._base_manager.all()
@@ -33,10 +36,10 @@ class Kind:
 _JOB = Part("jobs.Job", "id", key="job", only_when="state")
 
 KINDS = {
-    "patient": Kind("clinic.Patient", "patients", clinic="clinic", patient="pk"),
+    "patient": Kind("clinic.Patient", "patients/{}/", clinic="clinic", patient="pk"),
     "recording": Kind(
         "recordings.Recording",
-        "recordings",
+        "recordings/{}/",
         clinic="patient__clinic",
         patient="patient",
         parts=(
@@ -44,11 +47,23 @@ KINDS = {
             Part("recordings.Scoring", "recording_id"),
             Part("recordings.Correction", "recording_id"),
             Part("training.RecordingLabels", "recording_id"),
+            Part("training.RecordingSensors", "recording_id"),
+        ),
+    ),
+    "report": Kind(
+        "reports.Report",
+        "recordings/{}/report/",
+        id="recording",
+        clinic="recording__patient__clinic",
+        patient="recording__patient",
+        parts=(
+            Part("reports.SignedReport", "recording_id", key="recording"),
+            Part("recordings.Recording", "id", key="recording"),  # Its status follows corrections.
         ),
     ),
     "diary": Kind(
         "diaries.PatientDiary",
-        "diaries",
+        "diaries/{}/",
         clinic="patient__clinic",
         patient="patient",
         parts=(
@@ -57,5 +72,7 @@ KINDS = {
             Part("diary.Dismissal", "diary_id"),
         ),
     ),
-    "model": Kind("training.TrainedModel", "models", clinic="clinic", patient=None, parts=(_JOB,)),
+    "model": Kind(
+        "training.TrainedModel", "models/{}/", clinic="clinic", patient=None, parts=(_JOB,)
+    ),
 }

@@ -86,7 +86,7 @@ def _triggers() -> Iterator[tuple[str, list[str]]]:
 def _note(name: str, kind: Kind, key: str, value: str) -> str:
     patient = F(kind.patient) if kind.patient else Cast(Value(None), BigIntegerField())
     rows = kind.objects().filter(**{key: RawSQL(value, [])}).order_by()
-    columns = rows.values_list(RawSQL(f"'{name}'", []), "pk", kind.clinic, patient, Now())
+    columns = rows.values_list(RawSQL(f"'{name}'", []), kind.id, kind.clinic, patient, Now())
     select = columns.query.sql_with_params()[0].replace("%%", "%")
     table = PendingChange._meta.db_table
     return f"INSERT INTO {table} (kind, object_id, clinic_id, patient_id, changed_at) {select}"

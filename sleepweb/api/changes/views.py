@@ -38,7 +38,7 @@ class ChangeFilter(Filter):
 
 class ChangeSerializer(serializers.Serializer):
     type = serializers.ChoiceField(list(KINDS), source="kind")
-    id = serializers.IntegerField(source="object_id")
+    id = serializers.IntegerField(source="object_id", help_text="A report has its recording's.")
     patient = serializers.IntegerField(source="patient_id", allow_null=True)
     deleted = serializers.BooleanField(help_text="It has been erased: drop your copy.")
     changed_at = serializers.DateTimeField()
@@ -46,7 +46,7 @@ class ChangeSerializer(serializers.Serializer):
 
     @extend_schema_field(serializers.URLField(allow_null=True))
     def get_url(self, change: Change) -> str | None:
-        path = f"/api/v1/{KINDS[change.kind].path}/{change.object_id}/"
+        path = "/api/v1/" + KINDS[change.kind].path.format(change.object_id)
         return None if change.deleted else self.context["request"].build_absolute_uri(path)
 
 

@@ -35,13 +35,10 @@ class DiaryList(generics.ListCreateAPIView):
     serializer_class = shapes.DiarySerializer
 
     def get_queryset(self) -> QuerySet[PatientDiary]:
-        wanted = shapes.DiaryFilter(data=self.request.query_params)
-        wanted.is_valid(raise_exception=True)
-        given = dict(wanted.validated_data)
+        given = shapes.DiaryFilter.of(self.request)
         diaries = PatientDiary.objects.visible_to(self.request.user)
         diaries = diaries.running() if given.pop("running") else diaries
-        lookups = {"patient": "patient", "updated_since": "updated_at__gte"}
-        return diaries.filter(**{lookups[name]: given[name] for name in given}).order_by("pk")
+        return diaries.filter(**given).order_by("pk")
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)

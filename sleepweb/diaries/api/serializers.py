@@ -10,6 +10,7 @@ from diary.alarms.base import KINDS, LIMITS
 from diary.event_types import KEY_LENGTH, LABEL_LENGTH, checked_list
 from diary.models import LINK_DAYS, MAX_LINK_DAYS, default_rules
 from diary.serializers import AlarmSerializer
+from sleepweb.api.filters import Filter
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries.access import save_diary
 from sleepweb.diaries.links import link_for
@@ -116,7 +117,9 @@ class DiarySerializer(serializers.ModelSerializer):
         return instance
 
 
-class DiaryFilter(serializers.Serializer):
+class DiaryFilter(Filter):
+    lookups = {"updated_since": "updated_at__gte"}
+
     patient = serializers.IntegerField(required=False, min_value=1, max_value=2**62)
     running = serializers.BooleanField(default=False, help_text="Only those whose link works.")
     updated_since = serializers.DateTimeField(

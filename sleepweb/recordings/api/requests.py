@@ -1,6 +1,7 @@
 """What callers send."""
 
 from dataclasses import fields
+from datetime import UTC, datetime, tzinfo
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
@@ -14,11 +15,11 @@ from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError
 from scoring.formats.options import ReadOptions
 from scoring.settings import Settings
+from sleepweb.api.filters import LARGEST_ID, Filter, id_field
 from sleepweb.clinic.zones import validate_zone
 from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS
 
 READ_OPTIONS = [option.name for option in fields(ReadOptions)]
-LARGEST_ID = 2**63 - 1
 
 
 def _parameter_schema(parameter: Parameter) -> dict[str, Any]:
@@ -109,13 +110,27 @@ class NewScoringSerializer(ScoringOptions):
     )
 
 
+class RecordingTimeField(serializers.DateTimeField):
+    def default_timezone(self) -> tzinfo:
+        return self.context.get("zone", UTC)
+
+    def enforce_timezone(self, value: datetime) -> datetime:
+        """REST framework's own check lets a skipped or repeated time through."""
+        zone = self.default_timezone()
+        if not value.tzinfo and zone.utcoffset(value) != zone.utcoffset(value.replace(fold=1)):
+            raise serializers.ValidationError(
+                f"The clocks changed at this time in {zone}. Give it with its UTC offset."
+            )
+        return super().enforce_timezone(value)
+
+
 class EditSerializer(serializers.Serializer):
     """A time with no offset is read on the recording's clock."""
 
     kind = serializers.ChoiceField([*KINDS, *UNDO_KINDS])
-    start = serializers.DateTimeField(required=False)
-    end = serializers.DateTimeField(required=False)
-    at = serializers.DateTimeField(required=False, help_text="A moment inside the period meant.")
+    start = RecordingTimeField(required=False)
+    end = RecordingTimeField(required=False)
+    at = RecordingTimeField(required=False, help_text="A moment inside the period meant.")
     snapped_to = serializers.ChoiceField(SOURCES, default="manual")
     text = serializers.CharField(required=False, max_length=2000, help_text="Of a note.")
     reason = serializers.CharField(default="", allow_blank=True, max_length=2000)
@@ -123,18 +138,13 @@ class EditSerializer(serializers.Serializer):
         required=False, help_text="The revision that you saw. If it is no longer the latest: 409."
     )
 
-    def get_fields(self) -> dict[str, Any]:
-        declared: dict[str, Any] = super().get_fields()
-        for name in ("start", "end", "at"):
-            declared[name].timezone = self.context.get("zone")
-            declared[name].error_messages["make_aware"] = (
-                "The clocks changed at this time in {timezone}. Give it with its UTC offset."
-            )
-        return declared
 
+class RecordingFilter(Filter):
+    lookups = {"identifier": "patient__identifier"}
 
-class RecordingFilter(serializers.Serializer):
-    patient = serializers.IntegerField(required=False, min_value=1, max_value=LARGEST_ID)
+    patient = id_field()
+    identifier = serializers.CharField(required=False, help_text="The patient's, exactly.")
+    withdrawn = serializers.BooleanField(required=False)
     status = serializers.ChoiceField(list(JOB_STATES), required=False)
     sha256 = serializers.CharField(required=False)
 

@@ -17,6 +17,7 @@ from scoring.tables import epoch_columns, study_json
 from sleepweb.api.pagination import Pages
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
+from sleepweb.clinic.api import AuditedList
 from sleepweb.recordings import editing, studies, uploads
 from sleepweb.recordings.api import requests, responses
 from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring
@@ -48,12 +49,12 @@ class RecordingView(generics.GenericAPIView):
 @extend_schema_view(
     get=extend_schema(summary="List recordings", parameters=[requests.RecordingFilter])
 )
-class RecordingList(generics.ListAPIView):
+class RecordingList(AuditedList):
     serializer_class = responses.RecordingSerializer
     parser_classes = [MultiPartParser]
 
     def get_queryset(self) -> QuerySet[Recording]:
-        wanted = _checked(requests.RecordingFilter(data=self.request.query_params))
+        wanted = requests.RecordingFilter.of(self.request)
         if status := wanted.pop("status", None):
             wanted["job__state__in"] = JOB_STATES[status]
         visible = Recording.objects.visible_to(self.request.user)
@@ -80,7 +81,7 @@ class RecordingDetail(RecordingView):
 
     @extend_schema(summary="Read a recording and its status")
     def get(self, request: Request, pk: int) -> Response:
-        return Response(self.get_serializer(self.recording()).data)
+        return Response(self.get_serializer(self.recording("viewed", "status")).data)
 
     @extend_schema(summary="Withdraw a recording, or bring it back")
     @transaction.atomic
@@ -145,7 +146,7 @@ class Scorings(RecordingView, generics.ListAPIView):
     queryset = Scoring.objects.none()
 
     def get_queryset(self) -> QuerySet[Scoring]:
-        return self.recording().scorings.order_by("pk")
+        return self.recording("viewed", "scorings").scorings.order_by("pk")
 
     @extend_schema(
         summary="Score again, or answer a question about the file",

@@ -155,7 +155,7 @@ class ComparedFigureSerializer(s.Serializer):
     change = _number("From the first recording. Null if the two cannot be compared.")
 
 
-class ComparedFiguresSerializer(s.Serializer):
+class SideBySideFiguresSerializer(s.Serializer):
     def get_fields(self) -> dict[str, Any]:
         metrics = SLEEP_METRICS | METRICS
         return {name: ComparedFigureSerializer(help_text=m.label) for name, m in metrics.items()}
@@ -171,7 +171,7 @@ class ComparedRecordingSerializer(CoverageSerializer):
     rest_engine = s.CharField()
     sleep_engine = s.CharField()
     approximate = s.BooleanField(help_text="Counts were rescaled to fit an engine.")
-    figures = ComparedFiguresSerializer()
+    figures = SideBySideFiguresSerializer()
 
 
 class PatientComparisonSerializer(s.Serializer):

@@ -22,6 +22,7 @@ _BANNER = re.compile(r"(?i)created by actigraph\s*(.*?)\s*(actilife|$)")
 _VERDICT = {"sleeporawake"}
 # The columns that each bit of Mode adds after axis 1, in the order in which they are written.
 _MODE_COLUMNS = {4: ["Axis2"], 8: ["Axis3"], 1: ["Steps"], 2: ["HR"], 16: ["Lux"]}
+_INCLINE = 32  # adds one column or four; the vector magnitude may follow in any mode
 
 
 def matches(rows: Rows) -> bool:
@@ -36,13 +37,15 @@ def matches(rows: Rows) -> bool:
 def read(rows: Rows, options: ReadOptions) -> Recording:
     above = _banner_rows(rows)
     text = "\n".join(row.text for row in above)
+    if re.search(r"(?im)Epoch Period.* 0?0:00:00$", text):
+        raise FormatError("This is a raw export, but its first line does not state the rate in Hz.")
     table = _table(rows, above, text)
     order = _stated_order(text)
     timed = table.find(names.TIME) is not None
     epochs = Epochs(
         table,
         options,
-        activity="axis1",
+        activity="axis1" if "axis1" in table.keys else "activity",
         date_order=order if above and _spelt_as_stated(text) else "",
         also=[_VERDICT],
         untimed=None if timed else (_start(table, text, options), _epoch_seconds(text)),
@@ -54,7 +57,8 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     return epochs.recording(
         "actilife_csv",
         "actigraph",
-        utc_offset_seconds=None,  # ActiLife writes a Z after local times
+        # ActiLife writes a Z after local times.
+        utc_offset_seconds=epochs.timeline.utc_offset_seconds or None,
         device=f"ActiGraph {_field(_BANNER.pattern, text)}".strip(),
         serial=_field(r"Serial Number:? *(\S+)", text),
         placement=names.unless_filler(_field(r"Limb: *([a-z]+)", text)),
@@ -67,7 +71,9 @@ def _banner_rows(rows: Rows) -> list[Row]:
     at = next((n for n, row in enumerate(rows.head[:10]) if _BANNER.search(row.text)), None)
     if at is None:
         return []
-    is_header = re.compile(r"(?i)[\W]*$|.*created by|serial|start |epoch p|download|current").match
+    is_header = re.compile(
+        r"(?i)[\W]*$|.*created by|serial|start |(epoch|cycle) p|download|current"
+    ).match
     return list(takewhile(lambda row: is_header(row.text), rows.head[at:]))
 
 
@@ -86,6 +92,14 @@ def _table(rows: Rows, above: list[Row], text: str) -> Table:
     known = [*("Date", "Time")[:leading], "Axis1"]
     known += [name for bit, added in _MODE_COLUMNS.items() if mode & bit for name in added]
     width = max(len(row.cells) for row in below[below.index(first) :])
+    # The older .dat export runs its epochs on, several to a line.
+    too_wide = rows.separator == "\t" and width > len(known) + 4 * bool(mode & _INCLINE) + 1
+    if too_wide or re.search(r"\d +\d", first.cell(leading)):
+        raise FormatError(
+            "The row holds more numbers than the header's Mode allows. "
+            "Export the file again as CSV, with column names.",
+            first.line,
+        )
     return Table(rows, Row(first.line - 1, (known + [""] * width)[:width]))
 
 
@@ -124,7 +138,7 @@ def _start(table: Table, text: str, options: ReadOptions) -> datetime:
 
 
 def _epoch_seconds(text: str) -> int:
-    clock = spelling.parse_clock(_field(r"Epoch Period.*?(\d+:\d\d:\d\d)", text))
+    clock = spelling.parse_clock(_field(r"(?:Epoch|Cycle) Period.*?(\d+:\d\d:\d\d)", text))
     if clock is None:
         raise FormatError("The rows have no times, and the header has no Epoch Period.")
     return clock[0] // spelling.SECOND

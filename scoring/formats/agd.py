@@ -11,9 +11,10 @@ from scoring.arrays import BoolArray, FloatArray, IntArray, mask_of
 from scoring.errors import FormatError
 from scoring.formats import limits, timeline
 from scoring.formats.actilife import LOW_FREQUENCY_WARNING
+from scoring.formats.cells import quoted
 from scoring.formats.dates import Times
 from scoring.formats.epochs import checked_activity
-from scoring.formats.names import unless_filler
+from scoring.formats.names import key, unless_filler
 from scoring.formats.spelling import ORIGIN, SECOND
 from scoring.recording import Recording
 
@@ -50,24 +51,31 @@ def _recording(database: sqlite3.Connection) -> Recording:
     warnings = []
     if "lowfrequency" in settings.get("filter", "").lower().replace(" ", ""):
         warnings.append(LOW_FREQUENCY_WARNING)
+    algorithm, serial = settings.get("sleepscorealgorithmname"), settings.get("deviceserial", "")
+    if algorithm and key(algorithm) != "colekripke":
+        warnings.append(
+            f"ActiLife scored this file with {quoted(algorithm)}, where the default here is "
+            "Cole-Kripke. To compare figures, choose the same sleep engine."
+        )
     times, channels = _epochs(database, warnings)
     activity = checked_activity(channels.pop("axis1"), warnings)
     grid = timeline.stamped(Times(times), activity)
     placed = {name: grid.place(values) for name, values in channels.items()}
-    return Recording(
+    return timeline.Placed(
         grid.start,
         grid.epoch_seconds,
         grid.place(activity),
         "actigraph",
         "agd",
         device=f"ActiGraph {settings.get('devicename', '')}".strip(),
-        serial=settings.get("deviceserial", ""),
-        subject=unless_filler(settings.get("subjectname", "")),
+        serial=serial,
+        subject=unless_filler(settings.get("subjectname", ""), serial),
         placement=unless_filler(settings.get("limb", "")),
         light_lux=placed.pop("lux", None),
         vendor_rest=_sleep_periods(database, grid, warnings),
         measures=placed,
         warnings=(*warnings, *grid.warnings),
+        activity_by_row=activity,
     )
 
 

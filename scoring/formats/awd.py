@@ -8,7 +8,7 @@ import numpy as np
 from scoring.errors import FormatError
 from scoring.formats import dates, spelling, timeline
 from scoring.formats.cells import parse_numbers, quoted
-from scoring.formats.epochs import header_start
+from scoring.formats.epochs import checked_activity, header_start
 from scoring.formats.names import unless_filler
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import Row, Rows
@@ -19,7 +19,9 @@ _MODELS = {"V": "4", "M": "Mini", "D": "7", "L": "L", "P": "L Plus", "I": "Insom
 _MODELS |= {"S": "S", "T": "T"}
 _SECOND_CHANNEL = {"D": "light_lux", "L": "light_lux", "P": "light_lux", "T": "temperature_c"}
 _EPOCH = re.compile(
-    r"(\d{1,9})(?:\.0+)? *(?:[,;\t|] *(-?\d+(?: ?[.,;\t] ?\d+)?))?[ ,;\t|]*(M)?", re.I | re.A
+    r"(-?\d{1,9}|NaN)(?:\.0+)? *(?:[,;\t|] *(-?\d+(?: ?[.,;\t] ?\d+)?(?:E[+-]?\d\d?)?|NaN))?"
+    r"[ ,;\t|]*(M)?",
+    re.I | re.A,
 )
 
 
@@ -30,7 +32,8 @@ def matches(rows: Rows) -> bool:
 def read(rows: Rows, options: ReadOptions) -> Recording:
     at = _date_row(rows.head) or 0
     date, clock, code, *below = rows.head[at : at + 6]
-    if code.text.upper() not in _EPOCH_SECONDS:
+    epoch_seconds = _EPOCH_SECONDS.get(code.text.upper().lstrip("0"))
+    if epoch_seconds is None:
         raise FormatError(f"{quoted(code.text)} is not a known epoch code.", code.line)
     # Age, serial and sex may each be blank, and blank lines may have been added between them.
     words = [row for row in below if not _EPOCH.fullmatch(_written(row, rows))]
@@ -39,7 +42,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     warnings: list[str] = []
     lines, counts, second, marker = _epochs(rows, last_header_line, warnings)
     start = header_start(rows, "awd", date.text, clock.text, options, date.line)
-    grid = timeline.counted(start, _EPOCH_SECONDS[code.text.upper()], len(counts))
+    grid = timeline.counted(start, epoch_seconds, len(counts))
     model = serial[:1].upper()
     channel: dict[str, Any] = {}
     if model in _SECOND_CHANNEL and any(second):
@@ -50,7 +53,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     return Recording(
         grid.start,
         grid.epoch_seconds,
-        np.array(counts, float),
+        checked_activity(np.array(counts), warnings),
         "actiwatch",
         "awd",
         device=f"Actiwatch {_MODELS.get(model, '')}".strip(),
@@ -65,7 +68,8 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
 def _date_row(head: list[Row]) -> int | None:
     for at in range(min(8, len(head) - 2)):
         date, clock, code = (row.text for row in head[at : at + 3])
-        if dates.is_date(date) and re.fullmatch(r"\w{1,2}", code):
+        looks_like_date = dates.is_date(date) or re.fullmatch(r"\d\d?-\D{3,9}-\d+", date)
+        if looks_like_date and re.fullmatch(r"\w{1,2}", code):
             rest, time = spelling.split(" " + clock)
             if time and not rest:
                 return at
@@ -82,7 +86,7 @@ def _written(row: Row, rows: Rows) -> str:
 
 def _epochs(
     rows: Rows, after_line: int, warnings: list[str]
-) -> tuple[list[int], list[int], list[str], list[bool]]:
+) -> tuple[list[int], list[float], list[str], list[bool]]:
     lines, counts, second, marker = [], [], list[str](), []
     for row in rows.after(after_line):
         epoch = _EPOCH.fullmatch(_written(row, rows))
@@ -93,7 +97,7 @@ def _epochs(
             raise FormatError(f"{quoted(row.text)} is not an activity count.", row.line)
         else:
             lines.append(row.line)
-            counts.append(int(epoch[1]))
+            counts.append(float(epoch[1]))
             second.append(re.sub(r" ?[,;\t] ?", ".", epoch[2]) if epoch[2] else "")
             marker.append(bool(epoch[3]))
     return lines, counts, second, marker

@@ -9,7 +9,9 @@ from scoring.arrays import FloatArray, IntArray
 from scoring.errors import FormatError
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "#nv", "<na>", "null", "none", "kz", "nd", "n.def."}
-_MISSING |= {"-", "--", "–", "—", ".", "?", "\\n", "missing", "neun"}
+_MISSING |= {"-", "--", "–", "—", ".", "?", "\\n", "missing"}
+# How Windows spells NaN in other languages.
+_MISSING |= {"neun", "non numérique", "n. def.", "non un numero reale", "nan (não é um número)"}
 _FLAGS = {"true": 1.0, "yes": 1.0, "wahr": 1.0, "vrai": 1.0}
 _FLAGS |= {"false": 0.0, "no": 0.0, "falsch": 0.0, "faux": 0.0}
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.ASCII)

@@ -1,14 +1,15 @@
 """Tables kept in civil time skip or repeat an hour; the device's clock does neither."""
 
 from datetime import timedelta
+from itertools import islice
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from scoring.arrays import FloatArray, IntArray
-from scoring.formats.spelling import SECOND, to_datetime
+from scoring.formats.spelling import DAY, HOUR, MINUTE, to_datetime
 
-HOUR = 3600 * SECOND
+_MOST_LOST = 10 * MINUTE  # beside a skipped hour; with more, it may be any gap
 _MOST_CHECKED = 500
 
 # One zone for each hour and day on which clocks change, or lately did.
@@ -29,17 +30,50 @@ def undo_clock_changes(
     """Times on the clock in force at the start, and a warning for each change. In microseconds."""
     shift, warnings = np.zeros(len(times), np.int64), []
     jumps = np.diff(times) - epoch
-    by_an_hour = np.abs(np.abs(jumps) - HOUR) < min(epoch, HOUR / 2) / 2
-    for row in np.flatnonzero(by_an_hour)[:_MOST_CHECKED].tolist():
-        if jumps[row] > 0 and _civil_change(times[row] + epoch + HOUR // 2) > 0:
-            shift[row + 1 :] -= HOUR
-            warnings.append(_warning("forward", times[row] + epoch))
-        elif jumps[row] < 0 and _is_new_hour(times, activity, row + 1, HOUR // epoch):
-            shift[row + 1 :] += HOUR
-            warnings.append(_warning("back", times[row] + epoch))
+    slack = min(epoch, HOUR / 2) / 2
+    forward = (jumps > HOUR - slack) & (jumps < HOUR + slack + _MOST_LOST)
+    back = (jumps > -HOUR - slack) & (jumps < -min(epoch, HOUR - slack))
+    for row in np.flatnonzero(forward | back)[:_MOST_CHECKED].tolist():
+        if forward[row]:
+            changed = _skips_an_hour(times[row], times[row + 1])
+        elif jumps[row] < slack - HOUR:
+            changed = _is_new_hour(times, activity, row + 1, HOUR // epoch)
+        else:
+            changed = _is_part_of_new_hour(times, activity, row + 1, HOUR // epoch)
+        if changed:
+            shift[row + 1 :] += -HOUR if forward[row] else HOUR
+            warnings.append(_warning("forward" if forward[row] else "back", times[row] + epoch))
     if warnings:
         return times + shift, warnings
-    return _undo_sorted_repeat(times, epoch)
+    times, warnings = _undo_sorted_repeat(times, epoch)
+    return times, warnings or _hidden_changes(times, epoch)
+
+
+def _hidden_changes(times: IntArray, epoch: int) -> list[str]:
+    """Across a longer gap, nothing shows whether the file's clock went forward with the rest."""
+    gaps = np.flatnonzero((np.diff(times) > HOUR + epoch) & (np.diff(times) < DAY))
+    hours = (h for row in gaps for h in range(times[row] // HOUR + 1, times[row + 1] // HOUR))
+    return [
+        f"A gap covers {to_datetime(hour * HOUR):%Y-%m-%d %H:%M}, when some countries' clocks went "
+        "forward. If the file's clock did too, later times are shown an hour late."
+        for hour in islice(hours, _MOST_CHECKED)
+        if _civil_change(hour * HOUR) > 0
+    ][:1]
+
+
+def _skips_an_hour(last: int, following: int) -> bool:
+    hour = (last // HOUR + 1) * HOUR
+    return bool(hour + HOUR <= following) and _civil_change(hour) > 0
+
+
+def _is_part_of_new_hour(times: IntArray, activity: FloatArray, row: int, per_hour: int) -> bool:
+    """Whether times go back within autumn's repeated hour, of which some rows are missing."""
+    if times[row] // HOUR != times[row - 1] // HOUR or _civil_change(times[row]) >= 0:
+        return False
+    before, after = slice(max(row - per_hour, 0), row), slice(row, row + per_hour)
+    _, first, second = np.intersect1d(times[before], times[after], return_indices=True)
+    is_copy = np.array_equal(activity[before][first], activity[after][second], equal_nan=True)
+    return not is_copy or len(first) > per_hour / 2
 
 
 def _is_new_hour(times: IntArray, activity: FloatArray, row: int, per_hour: int) -> bool:

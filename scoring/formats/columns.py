@@ -9,7 +9,7 @@ from scoring.formats.cells import is_missing, is_number
 from scoring.formats.table import Table
 from scoring.recording import UNITS
 
-_NOT_ACTIVITY = names.LIGHT | names.TEMPERATURE | names.MARKER | names.OFF_WRIST
+_NOT_ACTIVITY = names.LIGHT | names.TEMPERATURE | names.MARKER | names.OFF_WRIST | names.WORN
 _NOT_ACTIVITY |= names.vocabulary("line, index, id, epoch, row, hr, heart rate, bpm, calories")
 _STEPS = re.compile(r"step|schritt|^pas$|pasos|passos|stappen|^passi$")
 _CLOCK_WITHOUT_COLON = re.compile(r"\d\d?(\.\d\d){1,2}|0[.,]\d+")
@@ -17,6 +17,7 @@ _CLOCK_SUFFIXES = (
     re.compile(r"(?i)[ap]\.?m\.?"),
     re.compile(r"[+-]\d\d:\d\d$|[+-][01]\d[03]0$|UTC|GMT|Z"),
 )
+_MAY_BE_UNIX = re.compile("time|unix|epoch")
 _NAMELESS = {"", "value", "values"}
 
 
@@ -49,7 +50,7 @@ def time_columns(table: Table, chosen: str) -> tuple[int, int | None]:
 
 def _time_kind(table: Table, column: int) -> str:
     cells = table.values(column)
-    if table.keys[column] in names.TIME or "time" in table.keys[column] or column == 0:
+    if table.keys[column] in names.TIME or _MAY_BE_UNIX.search(table.keys[column]) or column == 0:
         cells = [spelling.spell_out(cell) for cell in cells]
     parts = [spelling.split(cell) for cell in cells]
 
@@ -73,7 +74,9 @@ def _time_kind(table: Table, column: int) -> str:
 def clock_suffixes(table: Table, clock: int) -> list[int]:
     """Columns that finish the time of day: AM or PM, then the offset from UTC."""
     found = []
-    for suffix in _CLOCK_SUFFIXES:
+    # Beside times in UTC, an offset tells where the patient was, and not which clock they are on.
+    states_zone = spelling.offset_in_name(table.labels[clock]) is not None
+    for suffix in _CLOCK_SUFFIXES[: 1 if states_zone else None]:
         if all(":" in cell and not suffix.search(cell) for cell in table.values(clock)):
             filled = (n for n in range(len(table.keys)) if table.values(n))
             found += [n for n in filled if all(map(suffix.fullmatch, table.values(n)))][:1]

@@ -1,6 +1,5 @@
 """A table's rows as a recording. Every format that is a table goes through here."""
 
-import re
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from scoring.arrays import BoolArray, FloatArray
 from scoring.errors import AmbiguousFile, FormatError
-from scoring.formats import columns, names, timeline
+from scoring.formats import columns, names, spelling, timeline
 from scoring.formats.cells import distinct, parse_numbers
 from scoring.formats.dates import Times, parse_times
 from scoring.formats.options import ReadOptions
@@ -17,7 +16,7 @@ from scoring.formats.rows import Rows
 from scoring.formats.table import Table
 from scoring.recording import Recording
 
-_CHANNELS = (names.LIGHT, names.TEMPERATURE, names.MARKER, names.OFF_WRIST)
+_CHANNELS = (names.LIGHT, names.TEMPERATURE, names.MARKER, names.OFF_WRIST, names.WORN)
 
 
 class Epochs:
@@ -57,13 +56,13 @@ class Epochs:
         )
         self.warnings = list(self._body.warnings)
         self._subject = self._only_subject()
-        activity_by_row = checked_activity(self._numbers(self.column), self.warnings)
+        self._by_row = checked_activity(self._numbers(self.column), self.warnings)
         if day is not None:
             times, civil = self._times(day, clock, date_order), options.clock != "utc"
-            self.timeline = timeline.stamped(times, activity_by_row, self._body.lines, civil)
+            self.timeline = timeline.stamped(times, self._by_row, self._body.lines, civil)
         elif untimed:
-            self.timeline = timeline.counted(*untimed, len(activity_by_row))
-        self.activity = self.timeline.place(activity_by_row)
+            self.timeline = timeline.counted(*untimed, len(self._by_row))
+        self.activity = self.timeline.place(self._by_row)
 
     def channel(self, keys: Collection[str]) -> FloatArray | None:
         """A column beside activity. If it is unreadable, the recording can do without it."""
@@ -100,17 +99,18 @@ class Epochs:
             "light_lux": self.channel(names.LIGHT),
             "temperature_c": self._celsius(),
             "marker": self.flag(names.MARKER),
-            "off_wrist": self.flag(names.OFF_WRIST),
+            "off_wrist": self._off_wrist(),
             "measures": {key: values for key, values in measures.items() if values is not None},
         } | known
         units = self.options.units or units or columns.units_of(self.table, self.column)
-        return Recording(
+        return timeline.Placed(
             self.timeline.start,
             self.timeline.epoch_seconds,
             self._in_milli_g() if units == "mg" else self.activity,
             units,
             format,
             warnings=(*self.warnings, *self.timeline.warnings),
+            activity_by_row=self._by_row,
             **fields,
         )
 
@@ -142,10 +142,14 @@ class Epochs:
             )
         except AmbiguousFile as doubt:
             raise self.table.ask(doubt.question, doubt.option, doubt.choices) from None
-        label = self.table.labels[last]
-        if times.offsets is None and re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z]| ?[+-])", label):
-            return Times(times.microseconds, np.zeros_like(times.microseconds))
+        offset = spelling.offset_in_name(f"{self.table.labels[last]} {self.table.labels[day]}")
+        if times.offsets is None and offset is not None:
+            return Times(times.microseconds, np.full_like(times.microseconds, offset))
         return times
+
+    def _off_wrist(self) -> BoolArray | None:
+        worn = self.channel(names.WORN)
+        return self.flag(names.OFF_WRIST) if worn is None else worn == 0
 
     def _celsius(self) -> FloatArray | None:
         degrees = self.channel(names.TEMPERATURE)

@@ -52,6 +52,13 @@ def read(content: bytes) -> Recording:
         start + timedelta(seconds=motion.offset_seconds), motion.epoch_seconds, len(motion.values)
     )
     activity = checked_activity(motion.values, log.warnings)
+    if any(
+        re.search("^tz|zone", name) and re.search("[1-9]", value)
+        for name, value in log.properties.items()
+    ):
+        log.warnings.append(
+            "The file holds a time zone adjustment, which was not applied. Check the start time."
+        )
     # The maker matches its single-axis mode to the Actiwatch; the tri-axial mode is another scale.
     single_axis = re.fullmatch(r"(?i)(mw.?)?counts", motion.units)
     return Recording(

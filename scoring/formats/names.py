@@ -31,7 +31,8 @@ TIME = vocabulary(
     "time, timestamp, date/time, datetime, date, day, epoch start, start, start time, clock, "
     "clock time, time of day, sample time, local time, time utc, timestamp utc, datetime utc, "
     "utc, unix time, unix, time ms, timestamp ms, ts, t, heure, horodatage, datum, zeit, uhrzeit, "
-    "zeitstempel, tijd, data, hora, fecha, ora, tid, dato, czas, aika"
+    "zeitstempel, tijd, data, hora, fecha, ora, tid, dato, czas, aika, data/hora, data e hora, "
+    "fecha/hora, fecha y hora, data/ora, date/heure, datum/zeit, datum/uhrzeit, datum/tijd"
 )
 ACTIVITY = vocabulary(
     "activity, activity count, activity counts, activity mg, count, counts, act, actigraphy, "
@@ -60,6 +61,7 @@ OFF_WRIST = vocabulary(
     "off-wrist, off-wrist status, non-wear, status nicht am handgelenk, status niet-om-pols, "
     "statut hors poignet"
 )
+WORN = vocabulary("worn, wear, on-wrist")
 SUBJECT = vocabulary(
     "id, subject, subject id, patient, patient id, participant, participant id, identity"
 )
@@ -70,10 +72,12 @@ _FILLERS = vocabulary(
 )
 
 
-def unless_filler(text: str) -> str:
-    """Blank for what software or an anonymiser writes in place of a value."""
+def unless_filler(text: str, serial: str = "") -> str:
+    """Blank for what software or an anonymiser writes in place of a value, such as the serial."""
     text = text.strip()[:200]
-    return "" if key(text) in _FILLERS or not re.search(r"[^\W_0]", text) else text
+    return (
+        "" if text == serial or key(text) in _FILLERS or not re.search(r"[^\W_0]", text) else text
+    )
 
 
 class Fields:

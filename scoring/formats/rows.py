@@ -53,7 +53,9 @@ class Rows:
             text = text[: text.rfind("\n") + 1]
         _check_lines(text)
         if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
-            self.separator, text = declared[1], text[declared.end() :]
+            text = text[declared.end() :]
+        if declared and any(declared[1] in line for line in _last_lines(text) or [text]):
+            self.separator = declared[1]
         else:
             self.separator, text = _find_separator(_out_of_one_column(text))
         # The line that has no line end, if any: the only one that can have been cut.

@@ -49,7 +49,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     else:
         times = _rolled_over(_start(fields, rows, options), stamps, lines)
         grid = timeline.stamped(times, activity, lines)
-    return Recording(
+    return timeline.Placed(
         grid.start,
         grid.epoch_seconds,
         grid.place(activity),
@@ -57,6 +57,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         "somnowatch",
         device="SOMNOwatch",
         warnings=(*warnings, *grid.warnings),
+        activity_by_row=activity,
     )
 
 

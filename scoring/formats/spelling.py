@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 SECOND = 1_000_000  # times are counted in microseconds
-DAY = 86_400 * SECOND
+MINUTE, HOUR, DAY = 60 * SECOND, 3600 * SECOND, 86_400 * SECOND
 ORIGIN = datetime(1970, 1, 1)
 
 # English, French, German, Dutch, Spanish, Italian, Portuguese and the Nordic languages.
@@ -28,7 +28,7 @@ _MONTH = re.compile("|".join(f"(?P<m{n}>{names})" for n, names in enumerate(_MON
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d?)(?:[.,:](?P<part>\d+))?)?"
     r"(?![\d:]|\.\d)(?:\s?(?P<half>[ap])\.?\s?m\b\.?)?"
-    r"(?:\s?(?P<utc>z|utc|gmt)(?![a-z]))?"
+    r"(?:\s?(?P<utc>z|utc|gmt|bst)(?![a-z]))?"
     r"(?:\s?(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?(?![\d/.-]))?"
     r"(?:\s?\[[\w/+-]+\])?",
     re.IGNORECASE,
@@ -36,19 +36,26 @@ _CLOCK = re.compile(
 _HALF_APART = re.compile(
     r"(?i)(?:(?P<am>\ba\.m|(?-i:\bAM)|\bvorm|上午|午前|오전)|\bp\.?m|\bnachm|下午|午後|오후)\.?$"
 )
-_DOTTED_CLOCK = re.compile(r"(?<=[\sT])(\d\d?)[.-](\d\d)(?:[.-](\d\d))?$")
+_DOTTED_CLOCK = re.compile(r"(?<=[\sT_])(\d\d?)[.-](\d\d)(?:[.-](\d\d))?$")
+_EAST_ASIAN_CLOCK = re.compile(r"(\d\d?)[時时](\d\d)分(?:(\d\d)秒)?$")
+_COLON_AFTER_YEAR = re.compile(r"([A-Za-z]{3}\W?\d{4}):")  # as SAS writes: 04MAR2024:23:30:00
+_LARGE_NUMBER = r"\d{5,19}([.,]\d+)?|\d[.,]\d+[eE]\+?\d\d?"
 _COMPACT = re.compile(r"^((?:19|20)\d{6})[T _-]?(\d\d)(\d\d)(\d\d)?(?=$|[Z+-])")
 
 
 def split(text: str) -> tuple[str, str]:
     """The date and the time of day in a cell. Either may be empty."""
+    if not text.isascii():
+        text = _EAST_ASIAN_CLOCK.sub(r"\1:\2:\3", text.replace("−", "-")).removesuffix(":")
+    if text.count(":") == 3:
+        text = _COLON_AFTER_YEAR.sub(r"\1 ", text)
     if ":" not in text:
         text = _COMPACT.sub(r"\1 \2:\3:\4", text.rstrip())
         text = _DOTTED_CLOCK.sub(r"\1:\2:\3", text).removesuffix(":")
     clock = _CLOCK.search(text) if len(text) < 100 else None
     if clock is None:
         return text.strip(), ""
-    rest = (text[: clock.start()] + " " + text[clock.end() :]).strip(" Tt,")
+    rest = (text[: clock.start()] + " " + text[clock.end() :]).strip(" Tt,_")
     if not rest[-1:].isdigit() and (half := _HALF_APART.search(rest)):
         return rest[: half.start()].strip(), clock[0] + (" am" if half["am"] else " pm")
     return rest, clock[0]
@@ -63,7 +70,7 @@ def parse_clock(text: str) -> tuple[int, int | None] | None:
     if clock["half"] and hour <= 12:
         hour = hour % 12 + 12 * (clock["half"] in "pP")
     seconds = hour * 3600 + minute * 60 + second
-    offset = 0 if clock["utc"] else None
+    offset = 3600 * (clock["utc"].lower() == "bst") if clock["utc"] else None
     if clock["sign"]:
         offset = int(clock["hours"]) * 3600 + int(clock["minutes"] or 0) * 60
         offset *= -1 if clock["sign"] == "-" else 1
@@ -110,7 +117,7 @@ def _days(year: str, month: str, day: str) -> int | None:
 
 def spell_out(text: str) -> str:
     """A Unix time or a spreadsheet's day number in ISO spelling; anything else unchanged."""
-    if not re.fullmatch(r"\d{5,19}([.,]\d+)?", text := text.strip()) or _COMPACT.match(text):
+    if not re.fullmatch(_LARGE_NUMBER, text := text.strip()) or _COMPACT.match(text):
         return text
     value = float(text.replace(",", "."))
     if 20_000 < value < 80_000:
@@ -119,6 +126,13 @@ def spell_out(text: str) -> str:
         if 5e8 < value / per_second < 4e9:
             return (ORIGIN + timedelta(seconds=value / per_second)).isoformat() + "Z"
     return text
+
+
+def offset_in_name(name: str) -> int | None:
+    """The UTC offset in seconds that a column's name states, as in "time (UTC+01:00)"."""
+    found = re.search(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])( ?[+-]\d\d?(?::?\d\d)?)?", name)
+    clock = parse_clock(f"0:00Z{found[1] or ''}") if found else None
+    return clock[1] if clock else None
 
 
 def to_datetime(microseconds: int) -> datetime:

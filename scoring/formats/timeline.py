@@ -11,11 +11,27 @@ from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.clock_changes import undo_clock_changes
 from scoring.formats.dates import Times
-from scoring.formats.spelling import SECOND, to_datetime
+from scoring.formats.repairs import (
+    commonest,
+    how_often,
+    refuse_half_days,
+    restore_seconds,
+    restore_strays,
+    when,
+)
+from scoring.formats.spelling import MINUTE, SECOND, to_datetime
+from scoring.recording import Recording
 
-_MINUTE = 60 * SECOND
+_ROUNDING = SECOND // 200  # a spreadsheet may give 23:00:00 as 22:59:59.999
 _LONGEST_EPOCH_SECONDS = 3600
 _STEPS_THAT_SHOW_A_NEW_EPOCH = 12
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Placed(Recording):
+    """A recording whose rows were placed by their times, and so may differ from its epochs."""
+
+    activity_by_row: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,49 +69,30 @@ def stamped(
     if np.sign(np.diff(times)).sum() < -0.9 * np.count_nonzero(np.diff(times)):
         rows = rows[::-1]
         warnings.append("The rows run from newest to oldest, and were turned round.")
-    times = _restore_seconds(times[rows], activity[rows], warnings)
+    times = restore_seconds(times[rows], activity[rows], warnings)
     epoch = _epoch_seconds(times) * SECOND
+    refuse_half_days(times, epoch)
+    times = restore_strays(times, epoch, activity[rows], warnings)
     if civil and offset is None:
         times, changes = undo_clock_changes(times, epoch, activity[rows])
         warnings += changes
     if len(back := np.flatnonzero(np.diff(times) < 0)):
         warnings.append(
-            f"The times go backwards {_times(len(back))}, first at {_when(times[back[0] + 1])}. "
+            f"The times go backwards {how_often(len(back))}, first at {when(times[back[0] + 1])}. "
             "The rows were put in order."
         )
         order = np.argsort(times, kind="stable")
         times, rows = times[order], rows[order]
     row_lines = np.asarray(lines)[rows] if lines else None
-    slots = _slots(times, epoch, row_lines, warnings)
+    slots = _slots(times, epoch, row_lines)
     kept = _drop_repeats(slots, times, activity[rows], row_lines, warnings)
     filled = np.full(slots[-1] + 1, -1)
     filled[slots[kept]] = rows[kept]
     warnings += _gaps(filled, times[0], epoch)
-    return Timeline(to_datetime(times[0]), epoch // SECOND, filled, offset, tuple(warnings))
-
-
-def _restore_seconds(times: IntArray, activity: FloatArray, warnings: list[str]) -> IntArray:
-    """A spreadsheet saves 09:45:00 and 09:45:30 both as 09:45."""
-    repeat = np.diff(times, prepend=times[0] - 1) == 0
-    if np.any(times % _MINUTE) or repeat.mean() < 0.3:
-        return times
-    starts = np.flatnonzero(~repeat)
-    lengths = np.diff(starts, append=len(times))
-    per_minute = _commonest(lengths[1:-1]) if len(lengths) > 2 else int(lengths.max())
-    copies = np.array_equal(activity, np.repeat(activity[starts], lengths), equal_nan=True)
-    if per_minute < 2 or 60 % per_minute or (copies and len(np.unique(activity)) > 2):
-        return times
-    steps = np.diff(times[starts], prepend=times[0] - 2 * _MINUTE)
-    if len(starts) < 2 or np.median(np.abs(steps[1:])) != _MINUTE:
-        return times
-    # A minute that opens the file, or follows a gap, lacks its first rows rather than its last.
-    lacking = np.where(steps > _MINUTE, (per_minute - lengths).clip(0), 0)
-    position = np.arange(len(times)) - np.repeat(starts - lacking, lengths)
-    warnings.append(
-        f"The times have lost their seconds. With {per_minute} rows to the minute, "
-        f"the epochs were taken to be {60 // per_minute} s long."
-    )
-    return times + position % per_minute * (_MINUTE // per_minute)
+    start = round(times[0] / SECOND) * SECOND
+    if abs(start - times[0]) > _ROUNDING:
+        start = times[0]
+    return Timeline(to_datetime(start), epoch // SECOND, filled, offset, tuple(warnings))
 
 
 def _epoch_seconds(times: IntArray) -> int:
@@ -108,7 +105,7 @@ def _epoch_seconds(times: IntArray) -> int:
             "The rows are less than a second apart, so they are not epochs. "
             "A table of raw acceleration needs the columns time, x, y and z."
         )
-    epoch = _commonest(np.rint(steps).astype(np.int64))
+    epoch = commonest(np.rint(steps).astype(np.int64))
     _check_epoch(epoch)
     usual = steps[np.abs(steps - epoch) <= max(epoch / 10, 1 if epoch > 2 else 0.3)]
     whole = np.abs(steps / epoch - np.rint(steps / epoch)) <= 0.25
@@ -127,7 +124,7 @@ def _check_epoch(seconds: int) -> None:
         )
 
 
-def _slots(times: IntArray, epoch: int, lines: IntArray | None, warnings: list[str]) -> IntArray:
+def _slots(times: IntArray, epoch: int, lines: IntArray | None) -> IntArray:
     """Each row's epoch. A row that is a little early or late still follows the one before."""
     steps = np.diff(times) / epoch
     elapsed = (times - times[0]) / epoch
@@ -141,15 +138,7 @@ def _slots(times: IntArray, epoch: int, lines: IntArray | None, warnings: list[s
     whole = np.where((steps > 0.4) & (steps < 1.6), 1, np.rint(steps))
     slots = np.concatenate(([0], np.cumsum(whole)))
     # Small errors must not add up: no row is placed a whole epoch from its own time.
-    slots = np.maximum.accumulate(slots + np.trunc(elapsed - slots)).astype(np.int64)
-    before, after = np.diff(slots[:-1]), np.diff(slots[1:])
-    if len(astray := np.flatnonzero((before + after == 2) & (before != 1)) + 1):
-        slots[astray] = slots[astray - 1] + 1
-        warnings.append(
-            f"A row bears its neighbour's time {_times(len(astray))}, first at "
-            f"{_when(times[astray[0]])}. It was given the empty epoch beside it."
-        )
-    return np.maximum.accumulate(slots)
+    return np.maximum.accumulate(slots + np.trunc(elapsed - slots)).astype(np.int64)
 
 
 def _refuse_new_epoch(steps: FloatArray, epoch: int, lines: IntArray | None) -> None:
@@ -182,8 +171,8 @@ def _drop_repeats(
                 _line(lines, differing[0]),
             )
         warnings.append(
-            f"A time is repeated {_times(len(again))}, first at {_when(times[again[0]])}"
-            + (f", {_times(len(differing))} with other activity" if len(differing) else "")
+            f"A time is repeated {how_often(len(again))}, first at {when(times[again[0]])}"
+            + (f", {how_often(len(differing))} with other activity" if len(differing) else "")
             + ". The first row for each time was kept."
         )
     return np.flatnonzero(~repeat)
@@ -195,24 +184,11 @@ def _gaps(filled: IntArray, start: int, epoch: int) -> list[str]:
         return []
     first, end = max(gaps, key=lambda gap: gap[1] - gap[0])
     return [
-        f"The times jump forward {_times(len(gaps))}. The longest gap lasts "
-        f"{(end - first) * epoch / _MINUTE:,.4g} min from {_when(start + first * epoch)}. "
+        f"The times jump forward {how_often(len(gaps))}. The longest gap lasts "
+        f"{(end - first) * epoch / MINUTE:,.6g} min from {when(start + first * epoch)}. "
         "Epochs in a gap count as missing."
     ]
 
 
-def _commonest(values: IntArray) -> int:
-    kinds, counts = np.unique(values, return_counts=True)
-    return int(kinds[counts.argmax()])
-
-
 def _line(lines: IntArray | None, row: int) -> int | None:
     return None if lines is None else int(lines[row])
-
-
-def _when(time: int) -> str:
-    return f"{to_datetime(time):%Y-%m-%d %H:%M:%S}"
-
-
-def _times(count: int) -> str:
-    return "once" if count == 1 else f"{count:,} times"

@@ -2,12 +2,15 @@
 
 import argparse
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 
 from scoring import formats
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats.options import ReadOptions
+from scoring.recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,16 +19,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    try:
-        facts = formats.inspect(args.file, read_options(args))
-    except AmbiguousFile as doubt:
-        raise FormatError(naming_the_flag(doubt)) from doubt
-    print(json.dumps(facts, indent=2))
+    with _naming_the_flag():
+        print(json.dumps(formats.inspect(args.file, read_options(args)), indent=2))
     return 0
 
 
-def naming_the_flag(doubt: AmbiguousFile) -> str:
-    return f"{doubt.question} Give {_flag(doubt.option)} with one of: {', '.join(doubt.choices)}."
+def read_file(path: Path, args: argparse.Namespace) -> Recording:
+    with _naming_the_flag():
+        return formats.read(path, read_options(args))
+
+
+@contextmanager
+def _naming_the_flag() -> Iterator[None]:
+    try:
+        yield
+    except AmbiguousFile as doubt:
+        flag, choices = _flag(doubt.option), ", ".join(doubt.choices)
+        raise FormatError(f"{doubt.question} Give {flag} with one of: {choices}.") from doubt
 
 
 def _flag(option: str) -> str:

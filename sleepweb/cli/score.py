@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from scoring import formats
 from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError, ScoringError
 from scoring.model import Model
@@ -14,7 +13,7 @@ from scoring.pipeline import score
 from scoring.settings import Settings
 from scoring.study import Study
 from scoring.tables import study_json, write_epochs
-from sleepweb.cli.inspect import add_read_options, read_options
+from sleepweb.cli.inspect import add_read_options, read_file
 
 _HEADINGS = ("Night", "Rest", "Sleep", "In bed", "Asleep", "Latency", "WASO", "Effic. %", "")
 _FIGURES = (
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
     failed = False
     for path in args.files:
         try:
-            study = Study(score(formats.read(path, read_options(args)), settings, model))
+            study = Study(score(read_file(path, args), settings, model))
         except (ScoringError, OSError) as error:
             if len(args.files) == 1:
                 raise

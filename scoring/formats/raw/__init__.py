@@ -23,6 +23,7 @@ FORMATS = {
     "edf": edf.open_source,
     "actilife_raw_csv": table.open_actilife,
     "shimmer": table.open_shimmer,
+    "geneactiv_raw_csv": table.open_geneactiv,
     "signal_table": table.open_table,
 }
 _BY_FIRST_BYTES = {"axivity_cwa": axivity, "geneactiv_bin": geneactiv, "edf": edf}

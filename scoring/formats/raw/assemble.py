@@ -10,6 +10,7 @@ from scoring.acceleration.movement import EPOCH_SECONDS
 from scoring.acceleration.stillness import lying_still
 from scoring.arrays import BoolArray, FloatArray, runs
 from scoring.errors import FormatError
+from scoring.formats.names import unless_filler
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
 from scoring.formats.raw.epochs import Totals
@@ -61,8 +62,8 @@ def assemble(
         utc_offset_seconds=source.utc_offset_seconds,
         device=source.device,
         serial=source.serial,
-        placement=source.placement or labels.placement(source.streams),
-        subject=source.subject,
+        placement=unless_filler(source.placement) or labels.placement(source.streams),
+        subject=unless_filler(source.subject, source.serial),
         light_lux=scan.level("light"),
         temperature_c=scan.level("temperature"),
         marker=scan.presses(),
@@ -70,6 +71,11 @@ def assemble(
         warnings=(*source.warnings, *scan.warnings),
     )
     if sensor := scan.first("acceleration"):
+        if scan.rates_hz[sensor] <= 1 / EPOCH_SECONDS:
+            raise FormatError(
+                f"The acceleration has a sample every {1 / scan.rates_hz[sensor]:.0f} s, which is "
+                "too seldom to show movement. Export the raw samples, or activity for each epoch."
+            )
         return _with_movement(recording, source, sensor, scan.totals[sensor], options)
     if activity := [stream for stream in scan.rates_hz if stream.role == "activity"]:
         return _with_stored_activity(recording, activity[0], options)

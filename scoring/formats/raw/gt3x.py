@@ -11,12 +11,15 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.names import unless_filler
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import gt3x_log
+from scoring.formats.raw.gt3x_calibration import calibration
 from scoring.formats.raw.headers import fields_of, number, utc_offset_seconds
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
 
 _CHUNK_BYTES = 9 * 200_000  # two samples of the old layout fill nine bytes
+_CALIBRATION = "calibration.json"
 _TICKS_AT_1970, _TICKS_PER_SECOND = 621_355_968_000_000_000, 10**7
 _MEMBER_HEADER = struct.Struct("<8xH16xHH")  # method, and the lengths of name and extra field
 # By the start of the serial number, for files that do not state them.
@@ -49,10 +52,13 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     steps_per_g = number(info, "Acceleration Scale", 16, 20_000)
     sensor = Stream(AXES, "g", "acceleration", int(number(info, "Sample Rate", 1, 1000)))
     light = Stream(("light",), "lux", "light", 1)
+    side, limb = (unless_filler(info.get(key, "")) for key in ("Side", "Limb"))
+    stored = next(_member(path, _CALIBRATION, Pass(())), b"") if _CALIBRATION in names else b""
+    to_g = calibration(stored, steps_per_g, int(sensor.rate_hz or 0))
 
     def samples(reading: Pass) -> Iterator[Samples]:
         if not is_old:
-            yield from gt3x_log.samples(log(reading), sensor, light, steps_per_g, reading)
+            yield from gt3x_log.samples(log(reading), sensor, light, to_g, reading)
             return
         ticks = number(info, "Start Date", 6.2e17, 7e17)
         start = round((ticks - _TICKS_AT_1970) / _TICKS_PER_SECOND)
@@ -67,7 +73,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         utc_offset_seconds=utc_offset_seconds(info.get("TimeZone", "")),
         device=f"ActiGraph {info.get('Device Type', '')}".strip(),
         serial=serial,
-        placement=f"{info.get('Side', '')} {info.get('Limb', '')}".strip().lower(),
+        placement=f"{side} {limb}".strip().lower() if limb else "",
         subject=info.get("Subject Name", ""),
     )
 

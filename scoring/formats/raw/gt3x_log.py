@@ -5,23 +5,33 @@ import struct
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.raw.gt3x_calibration import ToG
 from scoring.formats.raw.source import CUT_SHORT, Pass, Samples, Stream
 
 _HEADER = struct.Struct("<xBIH")  # after the separator: type, time, size of the payload
 _SEPARATOR = 0x1E
 _ACTIVITY_12_BIT, _EVENT, _LUX, _METADATA, _PARAMETERS, _ACTIVITY_16_BIT = 0, 3, 5, 6, 21, 26
+_ACTIVITY_12_BIT_XYZ = 27
 _IDLE_BEGINS = b"\x08"
 _SECONDS_AT_ONCE = 3600
 _MAX_FALSE_STARTS = 1_000_000
 _SKIPPED = -1  # stands for bytes that made no record
 _DAMAGED = "Damaged records were left out."
 _ODD_SIZE = "{:,} records held more or less than a second of samples, and were left out."
+
+
+class _Second(NamedTuple):
+    time: int
+    kind: int
+    payload: bytes
+    held: bool  # from before an idle spell
 
 
 def records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, bytes]]:
@@ -53,15 +63,15 @@ def records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, 
 
 
 def samples(
-    chunks: Iterable[bytes], sensor: Stream, light: Stream, steps_per_g: float, reading: Pass
+    chunks: Iterable[bytes], sensor: Stream, light: Stream, to_g: ToG, reading: Pass
 ) -> Iterator[Samples]:
     rate_hz = int(sensor.rate_hz or 0)
-    batch: list[tuple[int, bytes, bool]] = []
+    batch: list[_Second] = []
     lux: list[tuple[int, int]] = []
     for second in chain(_seconds(chunks, rate_hz, lux, reading), [None]):
         full = len(batch) == _SECONDS_AT_ONCE
-        if batch and (second is None or full or len(second[1]) != len(batch[0][1])):
-            yield _decoded(batch, sensor, steps_per_g)
+        if batch and (second is None or full or second.kind != batch[0].kind):
+            yield _decoded(batch, sensor, to_g)
             batch = []
         if lux and (second is None or full):
             times, levels = np.array(lux, float).T
@@ -73,48 +83,49 @@ def samples(
 
 def _seconds(
     chunks: Iterable[bytes], rate_hz: int, lux: list[tuple[int, int]], reading: Pass
-) -> Iterator[tuple[int, bytes, bool]]:
-    """Each second's time and payload, and whether it is only held from before an idle spell."""
+) -> Iterator[_Second]:
     sizes = {_ACTIVITY_12_BIT: (rate_hz * 9 + 1) // 2, _ACTIVITY_16_BIT: rate_hz * 6}
-    last_time, last_payload, idle = 0, b"", False
+    sizes[_ACTIVITY_12_BIT_XYZ] = sizes[_ACTIVITY_12_BIT]
+    last, idle = _Second(0, 0, b"", False), False
     for kind, time, payload in records(chunks, reading):
         if len(payload) == sizes.get(kind):
             if idle:
-                limits.check_span(time - last_time)
-                yield from ((held, last_payload, True) for held in range(last_time + 1, time))
-            yield time, payload, False
-            last_time, last_payload, idle = time, payload, False
+                limits.check_span(time - last.time)
+                for held in range(last.time + 1, time):
+                    yield _Second(held, last.kind, last.payload, True)
+            last, idle = _Second(time, kind, payload, False), False
+            yield last
         elif kind in sizes or kind == _SKIPPED:  # one byte alone says that a cable was plugged in
             reading.faults[_ODD_SIZE] += len(payload) > 1
             idle = False
         elif kind == _EVENT and payload == _IDLE_BEGINS:
-            idle = 0 <= time - last_time <= 10
+            idle = 0 <= time - last.time <= 10
         elif kind == _LUX and len(payload) == 2:
             lux.append((time, int.from_bytes(payload, "little")))
 
 
-def _decoded(batch: list[tuple[int, bytes, bool]], sensor: Stream, steps_per_g: float) -> Samples:
-    seconds, payloads, is_held = zip(*batch, strict=True)
+def _decoded(batch: list[_Second], sensor: Stream, to_g: ToG) -> Samples:
+    seconds, kinds, payloads, is_held = zip(*batch, strict=True)
     rate_hz, held = int(sensor.rate_hz or 0), np.array(is_held)
     data = np.frombuffer(b"".join(payloads), np.uint8).reshape(len(batch), -1)
-    if data.shape[1] == rate_hz * 6:
+    if kinds[0] == _ACTIVITY_16_BIT:
         steps = np.moveaxis(data.view("<i2").reshape(len(batch), rate_hz, 3), 2, 0)
     else:
-        steps = unpack_12_bit(data)
-    g = steps.astype(np.float32, order="C") / np.float32(steps_per_g)
+        steps = unpack_12_bit(data, y_first=kinds[0] == _ACTIVITY_12_BIT)
+    g = to_g(steps.astype(np.float32, order="C").reshape(3, -1)).reshape(steps.shape)
     g[:, held] = g[:, held, -1:]
     times = np.array(seconds)[:, None] + np.arange(rate_hz) / rate_hz
     return Samples(sensor, times.ravel(), g.reshape(3, -1), held.repeat(rate_hz))
 
 
-def unpack_12_bit(rows: NDArray[np.uint8]) -> NDArray[np.int16]:
-    """Rows of big-endian 12-bit y, x, z, as (x y z, rows, samples)."""
+def unpack_12_bit(rows: NDArray[np.uint8], y_first: bool = True) -> NDArray[np.int16]:
+    """Rows of big-endian 12-bit y, x, z (or x, y, z), as (x y z, rows, samples)."""
     n_samples = rows.shape[1] * 2 // 9
     padded = np.pad(rows, ((0, 0), (0, -rows.shape[1] % 3))).astype(np.uint16)
     a, b, c = padded[:, ::3], padded[:, 1::3], padded[:, 2::3]
     steps = np.stack((a << 8 | b, b << 12 | c << 4), axis=2).view(np.int16) >> 4
     triples = steps.reshape(len(rows), -1)[:, : n_samples * 3].reshape(len(rows), n_samples, 3)
-    return np.moveaxis(triples, 2, 0)[[1, 0, 2]]
+    return np.moveaxis(triples, 2, 0)[[1, 0, 2] if y_first else [0, 1, 2]]
 
 
 def settings(head: bytes) -> dict[str, str]:

@@ -130,6 +130,8 @@ def scale_to_g(
             [list(sensor.stream.labels), *([f"{v:g}" for v in row] for row in first_values.T[:7])],
             names,
         )
+    if not sensor.unit and len(sensor.indices) == 3 and 0.9 < typical / _STANDARD_GRAVITY < 1.1:
+        return _G_PER_UNIT["ms2"], [f"{names} measure {typical:.1f} at rest, so were read as m/s²."]
     scale = stated or 1.0
     if typical * scale > 2 or (sensor.unit and not stated and typical < 0.5):
         raise FormatError(

@@ -1,16 +1,18 @@
 """Signals in text: a plain table, ActiLife's raw export, and Shimmer's."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
+from itertools import dropwhile, pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scoring.errors import FormatError
+from scoring.errors import AmbiguousFile, FormatError
+from scoring.formats import geneactiv_csv
 from scoring.formats.cells import is_missing, is_number
 from scoring.formats.dates import is_date, parse_times
 from scoring.formats.options import ReadOptions
@@ -20,22 +22,23 @@ from scoring.formats.raw.source import Pass, Samples, Source
 from scoring.formats.raw.stamps import ClockChanges, Stamps, date_order
 from scoring.formats.raw.text import Chunk, Columns, TextFile
 from scoring.formats.rows import Row
-from scoring.formats.spelling import SECOND, parse_clock, spell_out, split
+from scoring.formats.spelling import MINUTE, SECOND, offset_in_name, parse_clock, spell_out, split
 
 _TIME_NAME = re.compile(r"time|date|zeit|heure|tijd|hora|datum|unix|^ts?$")
 _BANNER = re.compile(r"Data File Created By (ActiGraph.*?) ActiLife.* at (\d{1,4}) Hz", re.I)
+_ACTILIFE_AXES = {"axis1": "y", "axis2": "x", "axis3": "z"}
 _SHIMMER_NAME = re.compile(r"(?:(.*)_)?Time_?stamp\w*_(?:Unix|Formatted\w*)_CAL", re.I)
 
 
 @dataclass(frozen=True)
 class _Layout:
     first: Row  # of the samples
-    time_columns: list[
-        int
-    ]  # one, or the date's and the time of day's; none if rows are evenly spaced
+    # One, or the date's and the time of day's; none if rows are evenly spaced.
+    time_columns: list[int]
     channels: dict[int, Channel]
     start: float = 0.0  # of the first row, where there is no time column
     usual_order: str = ""
+    utc_offset_seconds: int | None = None  # if the time column's name states it
     about: dict[str, Any] = field(default_factory=dict)  # fields of Source
 
 
@@ -46,6 +49,9 @@ def detect(path: Path) -> str | None:
         return "actilife_raw_csv" if period and not re.search("[1-9]", period) else None
     if any(_SHIMMER_NAME.fullmatch(cell) for row in head[:3] for cell in row.cells):
         return "shimmer"
+    if rows := geneactiv_csv.data_rows(head):
+        is_raw = len(rows[0].cells) == len(geneactiv_csv.RAW_COLUMNS)
+        return "geneactiv_raw_csv" if is_raw else None
     if (found := _heading(head)) is None:
         return None
     return None if _holds_epochs(*found) else "signal_table"
@@ -60,7 +66,16 @@ def open_table(path: Path, options: ReadOptions) -> Source:
     if rows and not re.search(r"\d{2}", rows[0].text):  # a row of units
         channels = [replace(c, unit=c.unit or rows[0].cell(n)) for n, c in enumerate(channels)]
         rows = rows[1:]
+    if not options.time_column:
+        _ask_between_clocks(heading, rows)
     return _source(file, _layout(channels, rows, options), options)
+
+
+def open_geneactiv(path: Path, options: ReadOptions) -> Source:
+    file = TextFile(path)
+    channels = [Channel(name) for name in geneactiv_csv.RAW_COLUMNS]
+    layout = _layout(channels, geneactiv_csv.data_rows(file.head), options)
+    return _source(file, replace(layout, about=geneactiv_csv.about(file.head)), options)
 
 
 def open_shimmer(path: Path, options: ReadOptions) -> Source:
@@ -92,15 +107,15 @@ def open_actilife(path: Path, options: ReadOptions) -> Source:
     rule = next((n for n, row in enumerate(head[:20]) if re.fullmatch("-{5,}", row.text)), 0)
     if banner is None or not rule or not int(banner[2]) or len(head) < rule + 3:
         raise FormatError("The ActiLife header is damaged, or no samples follow it.")
-    rows = head[rule + 1 :]
-    has_times = is_date(rows[1].cell(0))
-    names = ["time"] * has_times + ["x", "y", "z"]
-    if not re.search(r"\d", rows[0].cell(0)):
-        names, rows = (
-            [re.sub(r"(?i)^accelerometer\s*", "", cell) for cell in rows[0].cells],
-            rows[1:],
-        )
-    if not {"x", "y", "z"} <= {name.lower() for name in names}:
+    rows = list(dropwhile(lambda row: not any(map(is_number, row.cells)), head[rule + 1 :]))
+    if not rows:
+        raise FormatError("The file holds no samples.")
+    leading = list(takewhile(lambda cell: ":" in cell or is_date(cell), rows[0].cells))
+    has_times, names = bool(leading), [*("date", "time")[: len(leading)], "x", "y", "z"]
+    if (above := head[head.index(rows[0]) - 1]) is not head[rule]:
+        names = [re.sub(r"^accelerometer\s*", "", cell.lower()) for cell in above.cells]
+        names = [_ACTILIFE_AXES.get(name, name) for name in names]
+    if not {"x", "y", "z"} <= set(names):
         raise FormatError("The export lacks one of the accelerometer's three axes.", rows[0].line)
     channels = [Channel(name, rate_hz=float(banner[2])) for name in names]
     pattern = re.search(r"date format (\w)", head[0].text, re.I)
@@ -136,7 +151,34 @@ def _heading(head: list[Row]) -> tuple[Row, list[Row]] | None:
         is_signal = has_sensor or any(labels.is_physiology(c.label) for c in channels)
         if is_signal and any(any(map(is_number, below.cells)) for below in head[at + 1 : at + 3]):
             return row, [below for below in head[at + 1 :] if below.cells[0][:1] != "#"]
-    return None
+    return (Row(0, ["time", "x", "y", "z"]), head) if _is_bare_signal(head) else None
+
+
+def _is_bare_signal(head: list[Row]) -> bool:
+    """Axivity's software writes a time and three axes with no heading. Gravity gives them away."""
+    if not all(len(row.cells) == 4 and all(map(is_number, row.cells[1:])) for row in head):
+        return False
+    g = [[float(cell.replace(",", ".")) for cell in row.cells[1:]] for row in head]
+    return bool(0.8 < np.median(np.linalg.norm(g, axis=1)) < 1.3 and np.any(np.mod(g, 1)))
+
+
+def _ask_between_clocks(heading: Row, rows: list[Row]) -> None:
+    """Columns that differ by a quarter of an hour or more are on different clocks."""
+    first = rows[0].cells[: len(heading.cells)] if rows else []
+    times = {
+        name: clock[0] - (clock[1] or 0) * SECOND
+        for name, cell in zip(heading.cells, first, strict=False)
+        if _TIME_NAME.search(labels.words(name))
+        and is_date(stamp := spell_out(cell))
+        and (clock := parse_clock(split(stamp)[1]))
+        and clock[0]
+    }
+    if times and max(times.values()) - min(times.values()) >= 14 * MINUTE:
+        preview = [heading.cells, *(row.cells for row in rows[:8])]
+        layout = hashlib.sha256(repr(heading.cells).lower().encode()).hexdigest()[:32]
+        choices = {name: name for name in times}
+        question = "Which column holds the time of each sample?"
+        raise AmbiguousFile(question, "time_column", choices, preview, layout)
 
 
 def _holds_epochs(heading: Row, rows: list[Row]) -> bool:
@@ -172,7 +214,12 @@ def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _
     _check_width(rows, len(channels))
     if not sampled:
         raise FormatError("No column holds samples.", rows[0].line)
-    return _Layout(rows[0], time_columns, sampled)
+    named = " ".join(f"{channels[n].label} {channels[n].unit}" for n in time_columns)
+    offset = 0 if options.clock == "utc" else None
+    stated = offset_in_name(named)
+    return _Layout(
+        rows[0], time_columns, sampled, utc_offset_seconds=offset if stated is None else stated
+    )
 
 
 def _check_width(rows: list[Row], n_columns: int) -> None:
@@ -200,7 +247,9 @@ def _time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> li
     clocks = [n for n in columns if parse_clock(row.cell(n))]
     named = [n for n in columns if _TIME_NAME.search(names[n])]
     if options.time_column:
-        named = [n for n in columns if names[n] == labels.words(options.time_column)]
+        chosen = labels.channel_of(options.time_column)
+        named = [n for n in columns if names[n] == labels.words(chosen.label)]
+        named = [n for n in named if channels[n].unit == chosen.unit] or named
         if not named:
             raise FormatError(f"No column is named {options.time_column!r}.")
         if named[0] not in clocks and split(spell_out(row.cell(named[0])))[1]:
@@ -236,12 +285,13 @@ def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
             scale, doubts = labels.scale_to_g(group, values, options)
             notes += doubts
         scales[group] = scale
+    offset = stamps.utc_offset_seconds if stamps else None
+    offset = layout.utc_offset_seconds if offset is None else offset
     return Source(
         streams=tuple(group.stream for group in scales),
         samples=lambda reading: _samples(chunks(reading), layout, stamps, scales, reading),
-        utc_offset_seconds=stamps.utc_offset_seconds if stamps else None,
         warnings=tuple(notes),
-        **layout.about,
+        **{"utc_offset_seconds": offset} | layout.about,
     )
 
 
@@ -267,7 +317,7 @@ def _samples(
             done += chunk.n_rows
         else:
             times = stamps.seconds(chunk.texts, chunk.lines)
-            if stamps.utc_offset_seconds is None:
+            if stamps.utc_offset_seconds is None and layout.utc_offset_seconds is None:
                 times = changes.undone(times)
         for group, scale in scales.items():
             samples = Samples(group.stream, times, _values(chunk, group, scale))

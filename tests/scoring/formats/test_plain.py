@@ -80,6 +80,11 @@ def test_steps_are_not_activity(read, name):
     [
         (("1709595000", "1709595060"), 0),
         (("1709595000000", "1709595060000"), 0),
+        (("1.709595E9", "1.70959506E9"), 0),
+        (("04MAR2024:23:30:00", "04MAR2024:23:31:00"), None),
+        (("2024-03-04_23-30-00", "2024-03-04_23-31-00"), None),
+        (("2024年3月4日 23時30分", "2024年3月4日 23時31分"), None),
+        (("2024-03-04T23:30Z", "2024-03-04T23:31Z"), 0),
         (("45355.9791666667", "45355.9798611111"), None),
         (("20240304T233000", "20240304T233100"), None),
         (("Mon Mar 4 23:30:00 2024", "Mon Mar 4 23:31:00 2024"), None),
@@ -133,6 +138,28 @@ def test_half_of_day_and_offset_may_have_columns_of_their_own(read):
     header = "date,time,half,offset,activity"
     recording = read(table(times(60), spelling="%m/%d/%Y,%I:%M,%p,-05:00", header=header))
     assert (recording.start, len(recording), recording.utc_offset_seconds) == (START, 60, -18_000)
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling", "offset"),
+    [
+        ("time (UTC+05:30)", "%Y-%m-%d %H:%M", 19_800),
+        ("date (UTC),time", "%Y-%m-%d,%H:%M", 0),
+        ("time_utc,offset", "%Y-%m-%d %H:%M,-05:00", 0),
+    ],
+)
+def test_a_heading_may_state_the_zone(read, header, spelling, offset):
+    recording = read(table(times(3), spelling=spelling, header=f"{header},activity"))
+    assert (recording.start, recording.utc_offset_seconds) == (START, offset)
+
+
+def test_a_declared_separator_that_the_rows_lack_is_ignored(read):
+    assert len(read("sep=;\n" + table(times(3)))) == 3
+
+
+def test_a_column_of_wear_is_kept(read):
+    recording = read(table(times(3), ["1,1", "0,0", "2,"], header="time,activity,worn"))
+    assert recording.off_wrist.tolist() == [False, True, False]
 
 
 def test_a_table_is_of_one_subject(read):

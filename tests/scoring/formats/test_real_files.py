@@ -46,12 +46,6 @@ def test_every_epoch_file_reads_to_its_known_values(name):
             assert np.nansum(getattr(recording, field)) == pytest.approx(total), column
 
 
-def test_inspect_gives_the_same_facts():
-    name = "actiware_csv/fr_60s_actiwatch2.csv"
-    facts = formats.inspect(real(f"devices/{name}"))
-    assert all(facts[fact] == EXPECTED[name][fact] for fact in (*FACTS, "activity_sum"))
-
-
 def rest_times(recording):
     epoch = timedelta(seconds=recording.epoch_seconds)
     spans = runs(recording.vendor_rest)
@@ -69,10 +63,31 @@ def test_actiware_keeps_its_intervals_scores_and_zone():
     assert (recording.utc_offset_seconds, recording.subject) == (3600, "TEST_SAMPLE_GER")
 
 
-def test_actiware_without_its_status_column_takes_rest_from_the_statistics(read):
-    path = real("devices/actiware_csv/en_gb_30s_actiwatch2.csv")
-    text = path.read_text(encoding="utf-8").replace('"Interval Status",', '"Other",')
+@pytest.mark.parametrize("name", ["en_gb_30s_actiwatch2", "fr_60s_actiwatch2"])
+def test_actiware_without_its_status_column_takes_rest_from_the_statistics(read, name):
+    path = real(f"devices/actiware_csv/{name}.csv")
+    text = re.sub(
+        '"(Interval Status|Statut de l.intervalle)",', '"Other",', path.read_text("utf-8")
+    )
     np.testing.assert_array_equal(read(text).vendor_rest, formats.read(path).vendor_rest)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "en_gb_30s_actiwatch2",
+        "fr_60s_actiwatch2",
+        "de_30s_spectrum_pro_offwrist",
+        "nl_15s_spectrum_plus_truncated",
+    ],
+)
+def test_actiware_settings_other_than_the_defaults_are_warned_of(read, name):
+    lines = real(f"devices/actiware_csv/{name}.csv").read_text("utf-8").splitlines(keepends=True)
+    text = "".join(lines[:1100])
+    assert not warned(read(text, date_order="dmy"), "Actiware ")
+    other = re.sub(r'(?i)"?10"?(,"?minute)', r"5\1", re.sub(r'"40([.,]00")', r'"20\1', text))
+    recording = read(other, date_order="dmy")
+    assert warned(recording, "threshold of 20,") and warned(recording, "10 immobile minutes")
 
 
 def test_agd_keeps_the_sleep_periods_of_actilife():

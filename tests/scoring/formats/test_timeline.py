@@ -33,6 +33,32 @@ def test_a_clock_change_loses_and_repeats_nothing(read, zone, start, direction):
     assert no_seconds.activity.tolist() == list(range(480))
 
 
+@pytest.mark.parametrize(("zone", "start", "direction"), CHANGES)
+def test_a_clock_change_is_found_though_rows_beside_it_are_missing(read, zone, start, direction):
+    stamps = civil(zone, start)
+    change = next(n for n, time in enumerate(stamps) if time.dst() != stamps[0].dst())
+    kept = [n for n in range(240) if not change - 3 <= n < change + 2]
+    recording = read(table([stamps[n] for n in kept], kept))
+    assert np.flatnonzero(recording.activity == np.arange(240)).tolist() == kept
+    assert warned(recording, f"jump {direction} an hour")
+
+
+def test_a_long_gap_that_may_hide_a_clock_change_is_warned_of(read):
+    stamps = civil(*CHANGES[0][:2])
+    assert warned(read(table(stamps[:90] + stamps[150:])), "an hour late")
+
+
+def test_rows_swapped_in_the_repeated_hour_are_no_clock_change(read):
+    order = [*range(70), *range(80, 90), *range(70, 80), *range(90, 240)]
+    stamps = times(240, start=datetime(2024, 10, 27, 1))
+    assert read(table([stamps[n] for n in order], order)).activity.tolist() == list(range(240))
+
+
+def test_british_zone_names_give_the_offset(read):
+    recording = read(table(civil(*CHANGES[0][:2]), spelling="%Y-%m-%d %H:%M %Z"))
+    assert (len(recording), recording.utc_offset_seconds, recording.warnings) == (240, 0, ())
+
+
 def test_an_autumn_table_sorted_by_its_times_is_unshuffled(read):
     stamps = [time.replace(tzinfo=None) for time in civil(*CHANGES[1][:2])]
     order = sorted(range(240), key=stamps.__getitem__)
@@ -66,12 +92,29 @@ def test_repeated_and_unordered_rows_are_mended_and_reported(read, order, warnin
     assert recording.activity.tolist() == list(range(120)) and warned(recording, warning)
 
 
-@pytest.mark.parametrize("neighbour", [9, 11])
-def test_a_row_with_its_neighbours_time_fills_the_epoch_beside_it(read, neighbour):
+@pytest.mark.parametrize("minutes_off", [-1, 1, -1440, 50_000])
+def test_a_row_with_a_wrong_time_fills_the_epoch_between_its_neighbours(read, minutes_off):
     stamps = times(20)
-    stamps[10] = stamps[neighbour]
+    stamps[10] += timedelta(minutes=minutes_off)
     recording = read(table(stamps))
     assert recording.activity.tolist() == list(range(20)) and warned(recording, "neighbour")
+
+
+def test_a_copy_of_a_row_does_not_fill_the_gap_beside_it(read):
+    order = [0, 1, 2, 3, 3, 5, 6]
+    recording = read(table([times(7)[n] for n in order], order))
+    np.testing.assert_array_equal(recording.activity, [0, 1, 2, 3, np.nan, 5, 6])
+
+
+@pytest.mark.parametrize("hour", [12, 23])
+def test_a_twelve_hour_clock_needs_am_and_pm(read, hour):
+    with pytest.raises(FormatError, match="AM or PM"):
+        read(table(times(60, start=START.replace(hour=hour)), spelling="%Y-%m-%d %I:%M"))
+
+
+def test_a_start_rounded_by_a_spreadsheet_is_a_whole_second(read):
+    stamps = [time - timedelta(milliseconds=1) for time in times(5)]
+    assert read(table(stamps, spelling="%Y-%m-%d %H:%M:%S.%f")).start == START
 
 
 def test_two_recordings_in_one_table_are_refused(read):

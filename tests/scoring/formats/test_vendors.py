@@ -54,6 +54,66 @@ def test_awd_faults_name_their_line(read):
         read(AWD.format("a", 4) + "oops\n7 , 1\n")
 
 
+def test_awd_missing_counts_keep_their_epochs(read):
+    recording = read(AWD.format("a", "04") + "NaN , 1\n-1 , 1.2E+03\n7 , 1\n")
+    np.testing.assert_array_equal(recording.activity, [5, 6, np.nan, np.nan, 7])
+    assert recording.light_lux[3] == 1200
+
+
+def test_an_awd_month_in_an_unknown_language_is_named(read):
+    with pytest.raises(FormatError, match="Line 2: '04-maalis-2024' is not a date"):
+        read(AWD.format("a", 4).replace("Mar", "maalis"))
+
+
+@pytest.mark.parametrize("gap", [" ", "\t"])
+def test_actilife_epochs_run_on_along_a_line_are_refused(read, gap):
+    header = ACTILIFE.format("4/3/2024", "5/3/2024").partition(",2,3")[0]
+    with pytest.raises(FormatError, match="more numbers than"):
+        read(header + (gap.join(["100"] * 5) + "\n") * 9)
+
+
+def test_older_actilife_calls_axis_1_activity(read):
+    names = "Activity,Activity (Horizontal),3rd Axis\n1,2,3"
+    text = ACTILIFE.format("4/3/2024", "5/3/2024").replace(",2,3", names)
+    assert read(text.replace("Epoch Period", "Cycle Period")).activity.tolist() == [1, 4]
+
+
+@pytest.mark.parametrize(("zone", "offset"), [("Z", None), ("-05:00", -18_000)])
+def test_actilife_z_is_local_but_an_offset_is_kept(read, zone, offset):
+    header = ACTILIFE.format("4/3/2024", "5/3/2024").partition(",2,3")[0] + "TimeStamp,axis1"
+    text = table(times(3), spelling=f"%Y-%m-%dT%H:%M:%S{zone}", header=header)
+    assert read(text).utc_offset_seconds == offset
+
+
+def test_actiware_in_an_unknown_language_asks_for_its_activity(read):
+    rows = [f"{n},{time:%Y/%m/%d,%H:%M:%S},{n},0" for n, time in enumerate(times(60), 1)]
+    text = "\n".join(["Actiware (Version 05.00)", "行,日付,時刻,活動量,マーカー", *rows, ""])
+    with pytest.raises(AmbiguousFile, match="活動量"):
+        read(text)
+    recording = read(text, activity_column="活動量")
+    assert (recording.units, len(recording)) == ("actiwatch", 60)
+    assert warned(recording, "only from exports in English")
+
+
+def test_oxford_series_with_no_classes_or_no_times(read):
+    named_zone = table(
+        times(3), spelling="%Y-%m-%d %H:%M:%S+0000 [Europe/London]", header="time,acc"
+    )
+    assert read(named_zone).units == "mg"
+    name = "acceleration (mg) - 2024-03-04 23:30:00 - 2024-03-04 23:30:10 - sampleRate = 5 seconds"
+    older = read(f"{name},imputed\n3.5,0\n4,0\n2,1\n")
+    assert (older.start, older.epoch_seconds, older.activity.tolist()) == (START, 5, [3.5, 4, 2])
+    assert older.off_wrist.tolist() == [False, False, True]
+
+
+def test_geneactiv_epochs(read):
+    header = "Device Type,GENEActiv\nSubject Code,P7\nSensor type,accelerometer x-axis\nUnits,g"
+    values = [f"0.1,-0.2,0.9,12,{n},30.5,{n}.5,0.1,0.1,0.1,40" for n in range(3)]
+    recording = read(table(times(3), values, "%Y-%m-%d %H:%M:%S:000", header))
+    assert (recording.subject, recording.activity.tolist()) == ("P7", [0.5, 1.5, 2.5])
+    assert recording.marker.tolist() == [False, True, True]
+
+
 def test_actilife_without_times_keeps_a_missing_first_epoch(read):
     recording = read(ACTILIFE.format("4/3/2024", "5/3/2024"))
     assert recording.start == START
@@ -115,6 +175,10 @@ def test_mtn_replays_its_edits(read):
     assert recording.activity.tolist() == [1, 2, 3]
 
 
+def test_a_zone_adjustment_in_an_mtn_is_warned_of(read):
+    assert warned(read(MTN.format("", "-5").replace("+UserID", "+TZAdjust")), "time zone")
+
+
 def test_xml_entities_are_never_followed(read, tmp_path):
     (tmp_path / "other").write_text("private")
     doctype = f'<!DOCTYPE motionfile [<!ENTITY e SYSTEM "{(tmp_path / "other").as_uri()}">]>'
@@ -135,6 +199,13 @@ def test_an_agd_is_left_untouched(tmp_path):
     before = path.read_bytes()
     np.testing.assert_array_equal(formats.read(path).activity, [0, 1, np.nan, 3, 4])
     assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+def test_an_agd_scored_with_sadeh_says_so(tmp_path):
+    rows = ", ".join(f"({638451918000000000 + n * 600000000}, {n})" for n in range(3))
+    data = f"CREATE TABLE data (dataTimestamp, axis1); INSERT INTO data VALUES {rows}; "
+    setting = "INSERT INTO settings VALUES ('sleepscorealgorithmname', 'Sadeh')"
+    assert warned(formats.read(agd(tmp_path / "file", data + setting)), "with 'Sadeh'")
 
 
 def test_a_view_in_an_agd_is_never_run(tmp_path):

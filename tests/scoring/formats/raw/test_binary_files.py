@@ -1,3 +1,5 @@
+import json
+import zipfile
 from contextlib import suppress
 from datetime import datetime, time
 
@@ -173,3 +175,21 @@ def test_a_file_of_annotations_is_refused(path):
     Edf([], annotations=[EdfAnnotation(0, 30, "Sleep stage W")]).write(path)
     with pytest.raises(FormatError, match="no signals"):
         read(path)
+
+
+def test_a_gt3x_of_packed_and_uncalibrated_samples(path):
+    def with_calibration(**stated):
+        second = int("064" + "0FA" + "FF6", 16)  # 100, 250 and -10
+        payload = (second << 36 | second).to_bytes(9) * 16
+        write_gt3x_log(path, [gt3x_record(27, SECOND + n, payload) for n in range(20)], 32)
+        with zipfile.ZipFile(path, "a") as archive:
+            archive.writestr("calibration.json", json.dumps(stated))
+        return [signal.load()[0] for signal in read(path).signals[:3]]
+
+    assert with_calibration(isCalibrated=True) == [100 / 256, 250 / 256, -10 / 256]
+    stated = {"offsetX_32": 100, "offsetY_32": 50, "offsetZ_32": -10, "sensitivityXY_32": 25_000}
+    stated |= {f"sensitivity{axes}_32": 20_000 for axes in ("XX", "YY", "ZZ")}
+    stated |= {"sensitivityXZ_32": 0, "sensitivityYZ_32": 0, "isCalibrated": False}
+    assert with_calibration(calibrationMethod=2, **stated) == pytest.approx([-0.4, 1, 0])
+    with pytest.raises(FormatError, match="uncalibrated"):
+        with_calibration(calibrationMethod=3, **stated)

@@ -168,6 +168,40 @@ def test_day_or_month_first_is_asked_only_if_the_file_cannot_tell(read):
     assert read(day(120)).start.month == 4
 
 
+def test_a_zone_in_the_heading_is_kept_and_has_no_clock_changes(read):
+    before, after = (rows(start=datetime(2025, 3, 30, *at)) for at in ((1, 59), (3, 0)))
+    found = read(before + after, "time (UTC+01:00),x,y,z")
+    assert (found.utc_offset_seconds, len(found)) == (3600, 372)
+    assert len(read(before + after, clock="utc")) == 372
+    assert len(read(before + after)) == 12
+
+
+def test_two_clocks_are_asked_about(read):
+    table = rows(stamp=lambda t: f"{iso(t - timedelta(hours=2))}|{iso(t)}")
+    heading = "time (UTC),time (local),x,y,z"
+    with pytest.raises(AmbiguousFile, match="time_column"):
+        read(table, heading)
+    assert_same(read(table, heading, time_column="time (local)"), read(rows()))
+
+
+def test_samples_too_seldom_to_show_movement_are_refused(read):
+    with pytest.raises(FormatError, match="every 60 s"):
+        read(rows(1 / 60, seconds=6000))
+
+
+def test_a_time_and_three_axes_need_no_heading(read):
+    assert_same(read(rows(), ""), read(rows()))
+
+
+def test_geneactiv_csv(read):
+    header = "Device Type,GENEActiv\nTime Zone,GMT +01\nSensor type,accelerometer x-axis\nUnits,g"
+    table = rows(stamp=lambda t: f"{t:%Y-%m-%d %H:%M:%S}:{t.microsecond // 1000:03}")
+    found = read([[*row, "12", "0", "30.5"] for row in table], header)
+    assert_same(found, read(rows()))
+    assert (found.format, found.utc_offset_seconds) == ("geneactiv_raw_csv", 3600)
+    assert (found.light_lux[0], found.temperature_c[0]) == pytest.approx((12, 30.5))
+
+
 def test_times_without_a_date_are_refused(read):
     with pytest.raises(FormatError, match="has no date"):
         read(rows(stamp=lambda t: f"{(t - START).total_seconds():.3f}"))
@@ -181,7 +215,9 @@ def test_a_span_beyond_the_limit_is_refused(read):
 def test_gravity_checks_the_unit(read):
     expected = read(rows())
     with pytest.raises(FormatError, match="not in g"):
-        read(rows(scale=9.80665))
+        read(rows(scale=64))
+    assert_same(read(rows(scale=9.80665)), expected, counts=3)
+    assert warns(read(rows(scale=9.80665)), "read as m/s²")
     with pytest.raises(AmbiguousFile, match="units"):
         read(rows(scale=1000))
     assert_same(read(rows(scale=9.80665), "time,x (m/s²),y (m/s²),z (m/s²)"), expected, counts=3)
@@ -214,8 +250,16 @@ def test_actilife_exports_with_stamps_titles_or_decimal_commas(read):
     names = "\nTimestamp,Accelerometer X,Accelerometer Y,Accelerometer Z"
     stamped = rows(stamp=lambda t: f"{t:%d/%m/%Y %H:%M:%S.%f}")
     commas = [[cell.replace(".", ",") for cell in row[1:]] for row in stamped]
-    assert_same(read(stamped, banner + names), read(rows()))
-    assert_same(read([[f'"{cell}"' for cell in row] for row in commas], banner), read(rows()))
+    plain = read(rows())
+    for found in (
+        read(stamped, banner + names),
+        read([[*t.split(), *g] for t, *g in stamped], banner),
+        read([[f'"{cell}"' for cell in row] for row in commas], banner),
+        read([[y, x, z] for _, x, y, z in stamped], banner + "\nTitle\nAxis1,Axis2,Axis3"),
+    ):
+        # An ActiGraph's epochs begin on the minute, as ActiLife's do.
+        assert found.start == START.replace(second=0)
+        np.testing.assert_array_equal(found.activity, [np.nan] * 3 + plain.activity.tolist())
     with pytest.raises(FormatError, match="6 cells where 3"):
         read(commas, banner)
 

@@ -287,11 +287,12 @@ def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
         scales[group] = scale
     offset = stamps.utc_offset_seconds if stamps else None
     offset = layout.utc_offset_seconds if offset is None else offset
+    about: dict[str, Any] = {"utc_offset_seconds": offset} | layout.about
     return Source(
         streams=tuple(group.stream for group in scales),
         samples=lambda reading: _samples(chunks(reading), layout, stamps, scales, reading),
         warnings=tuple(notes),
-        **{"utc_offset_seconds": offset} | layout.about,
+        **about,
     )
 
 

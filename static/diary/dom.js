@@ -19,8 +19,17 @@ export function element(tag, attributes = {}, ...children) {
 export const button = (text, onclick, attributes = {}) =>
   element("button", { type: "button", onclick, ...attributes }, text);
 
-// Leaves an unchanged part alone, so that a sync does not move a screen reader's focus.
+// Replaces only the children that changed, so that a sync does not move a screen reader's focus.
 export function fill(parent, ...children) {
-  const fresh = element("div", {}, ...children);
-  if (fresh.innerHTML !== parent.innerHTML) parent.replaceChildren(...fresh.childNodes);
+  const fresh = children.flat().filter(Boolean);
+  fresh.forEach((node, place) => {
+    const old = parent.children[place];
+    if (!old) parent.append(node);
+    else if (!old.isEqualNode(node)) {
+      const focused = old === document.activeElement;
+      old.replaceWith(node);
+      if (focused) node.focus({ preventScroll: true });
+    }
+  });
+  while (parent.children.length > fresh.length) parent.lastElementChild.remove();
 }

@@ -3,7 +3,7 @@ import { $, button, element, fill } from "./dom.js";
 import { deleteEntry, edit, lastSleep } from "./forms.js";
 import { icon } from "./icons.js";
 import * as store from "./store.js";
-import { clockText, stamp, wallOf } from "./time.js";
+import { apart, clockText, HOUR, stamp, wallOf } from "./time.js";
 import { toast } from "./toast.js";
 import { word } from "./words.js";
 
@@ -36,15 +36,22 @@ function intensityChoices(entry) {
   return element("fieldset", {}, legend, element("div", { class: "choices" }, choices));
 }
 
+// Answers "did I tap it already?" without leaving the screen.
+function lastTapped(key, entries) {
+  const last = entries.findLast(({ type, time }) => type === key && apart(time, stamp()) < 12 * HOUR);
+  const time = last && clockText(wallOf(last.time));
+  return last && element("time", { "aria-label": word("lastAt", { time }) }, time);
+}
+
 export function drawRecord() {
-  const shown = store.types().filter((type) => type.shown);
-  const buttons = (sleep) =>
-    shown
-      .filter((type) => SLEEP_TYPES.includes(type.key) === sleep)
-      .map((type) => [type.key, store.typeName(type)])
-      .map(([key, name]) => button([icon(key, name), name], () => record(key), { "data-type": key }));
-  fill($("#sleep-buttons"), buttons(true));
-  fill($("#other-buttons"), buttons(false));
+  const [shown, entries] = [store.types().filter((type) => type.shown), store.entries()];
+  const draw = (type) => {
+    const [key, name] = [type.key, store.typeName(type)];
+    const content = [icon(key, name), name, SLEEP_TYPES.includes(key) && lastTapped(key, entries)];
+    return button(content, () => record(key), { "data-type": key });
+  };
+  fill($("#sleep-buttons"), shown.filter(({ key }) => SLEEP_TYPES.includes(key)).map(draw));
+  fill($("#other-buttons"), shown.filter(({ key }) => !SLEEP_TYPES.includes(key)).map(draw));
   const { rising, form } = lastSleep();
   $("#morning-button").classList.toggle("primary", Boolean(rising && !form));
 }

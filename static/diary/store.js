@@ -54,6 +54,8 @@ function uuid() {
 export function save({ unsent, refused, ...fields }) {
   const now = new Date().toISOString();
   const entry = { id: uuid(), entered_at: now, ...fields, changed_at: now, change: uuid() };
+  // The clinic may have taken the intensity off this type since.
+  if (types().some((type) => type.key === entry.type && !type.intensity)) entry.intensity = null;
   const queue = waiting();
   // Counted, not timed: the phone's clock may be set back.
   const place = Number(queue.at(-1)?.name.split(" ")[1] ?? 0) + 1;

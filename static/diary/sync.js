@@ -12,8 +12,6 @@ const LINK_ENDED = ["expired", "revoked", "unknown_link"];
 export let connection = store.read("ended") ?? "";
 export const linkEnded = () => LINK_ENDED.includes(connection);
 
-class Refusal extends Error {}
-
 export async function call(path, body, secret = store.read("secret")) {
   const response = await fetch(`api/${path}`, {
     method: body ? "POST" : "GET",
@@ -22,7 +20,7 @@ export async function call(path, body, secret = store.read("secret")) {
     signal: AbortSignal.timeout?.(TIMEOUT_MS),
   });
   const answer = response.status === 204 ? null : await response.json();
-  if (!response.ok) throw new Refusal(answer.code);
+  if (!response.ok) throw new Error(answer.code);
   return answer;
 }
 
@@ -34,7 +32,7 @@ async function adoptSecret() {
   try {
     await call("", undefined, offered);
   } catch (error) {
-    if (!(error instanceof Refusal) || error.message === "throttled") throw error;
+    if (!LINK_ENDED.includes(error.message)) throw error;
     if (error.message === "unknown_link") return;
   }
   store.write("secret", offered);
@@ -50,7 +48,8 @@ async function sendChanges(retryRefused) {
     keepInCopy(taken.map(({ value: { change, suggested, ...entry } }) => entry));
     for (const { name, value, result } of answers) {
       const replaced = store.waiting().some((later) => later.name > name && later.value.id === value.id);
-      if (result.status < 300 || replaced) store.remove(name);
+      // A refused deletion has no row on which to show, so the server's version comes back.
+      if (result.status < 300 || replaced || value.deleted) store.remove(name);
       else store.write(name, { ...value, refused: Object.keys(result.fields) });
     }
   }

@@ -5,7 +5,7 @@ import { edit } from "./forms.js";
 import { icon } from "./icons.js";
 import * as store from "./store.js";
 import { call } from "./sync.js";
-import { apart, clockText, DAY, dayText, HOUR, MINUTE, momentText, stamp, wallOf } from "./time.js";
+import { apart, DAY, dayText, HOUR, hourText, MINUTE, momentText, stamp, wallOf, weekdayText } from "./time.js";
 import { word } from "./words.js";
 
 const NOON = 12 * HOUR;
@@ -84,12 +84,12 @@ export function drawTimeline() {
   const events = store.entries().filter((entry) => entry.type !== "morning");
   const [stays, name] = [staysInBed(events), store.namer()];
   const bars = store.diary().show_actigraphy ? activity : [];
-  const hours = [0, 6, 12, 18, 24].map((hour) => clockText(NOON + hour * HOUR));
+  const hours = [0, 6, 12, 18, 24].map((hour) => hourText(NOON + hour * HOUR));
   const draw = (day) =>
     element(
       "section",
       {},
-      element("h2", { class: "muted" }, dayText(day * DAY)),
+      element("h2", { class: "muted" }, word("noonToNoon", { first: dayText(day * DAY), second: weekdayText((day + 1) * DAY) })),
       element(
         "div",
         { class: "track" },

@@ -147,7 +147,12 @@ def test_times_of_day_fall_on_the_right_date(plan, heading, bed, up, expected):
 
 
 def test_a_table_of_events_in_portuguese_and_any_case(plan):
-    table = "Data;Hora;Evento;Intensidade;Notas\n14/03/2025;13:00;REFEIÇÃO;;sopa\n14/03/2025;15:00;dor de cabeça;3;\n14/03/2025;16:00;Dançar;;\n"
+    table = (
+        "Data;Hora;Evento;Intensidade;Notas\n"
+        "14/03/2025;13:00;REFEIÇÃO;;sopa\n"
+        "14/03/2025;15:00;dor de cabeça;3;\n"
+        "14/03/2025;16:00;Dançar;;\n"
+    )
     found = plan(table.encode("cp1252"))
     assert read(found) == ["meal 03-14T13:00", "headache 03-14T15:00"]
     assert found.rows[1].entries[0]["intensity"] == 3

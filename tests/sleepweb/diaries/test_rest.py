@@ -2,7 +2,6 @@ import re
 from datetime import timedelta
 from uuid import uuid4
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.timezone import now
 
@@ -210,7 +209,6 @@ def test_the_diary_follows_its_patient(patient, diary, rest, url):
     assert not Diary.objects.exists() and not Revision.objects.exists()
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_the_schema_describes_every_call_and_its_answer(rest, url):
     schema = rest.get("/api/v1/schema/").json()
     for pattern in urls.api_urlpatterns:
@@ -222,8 +220,7 @@ def test_the_schema_describes_every_call_and_its_answer(rest, url):
             assert call["summary"] and good, (method, path)
             assert all(status == "204" or answer["content"] for status, answer in good.items())
     rest.post(f"{url}paper/", {"rows": [NIGHT, {"morning": "2025-03-05", "bed": "23"}]})
-    for name, shape in [
-        ("events", "Event"), ("mornings", "Morning"), ("nights", "ReportedNight"), ("alerts", "DiaryAlert"),
-    ]:  # fmt: skip
+    shapes = {"events": "Event", "mornings": "Morning", "nights": "ReportedNight"}
+    for name, shape in (shapes | {"alerts": "DiaryAlert"}).items():
         described = schema["components"]["schemas"][shape]["properties"]
         assert rest.get(f"{url}{name}/").json()["results"][0].keys() == described.keys()

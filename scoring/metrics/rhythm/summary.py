@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import TypeVar
@@ -24,6 +24,7 @@ _T = TypeVar("_T")
 
 _LEAST_DAYS = 3
 _LEAST_DAYS_FOR_PERIOD = 5
+_DAYS_FOR_FIRM_PERIOD = 10
 _MOST_UNSEEN_MINUTES = 60  # of the average day
 _BEFORE_REST_MINUTES = 180
 
@@ -74,6 +75,10 @@ def rhythm_of(study: Study) -> Rhythm:
     units = study.recording.units
     unit = UNITS[units] + ("" if units == "mg" else " a minute")
     figures = {name: _figure(name, measures[name], unit) for name in METRICS}
+    if drift:  # A week's drift is mostly noise, so it is never written without its margin.
+        figure = figures["drift_minutes_per_day"]
+        text = figure.text.replace(" ", f" ± {drift.margin_minutes:.0f} ")
+        figures["drift_minutes_per_day"] = replace(figure, text=text)
     asleep = np.where(study.epochs.known, study.asleep, np.nan)
     return Rhythm(
         figures=figures,
@@ -82,7 +87,7 @@ def rhythm_of(study: Study) -> Rhythm:
         valid_nights=len(data.nights),
         days_left_out=[(day.date, day.problem) for day in study.days if not day.valid],
         nights_left_out=[(n.date, ". ".join(n.problems)) for n in study.nights if not n.valid],
-        notes=_notes(study, figures),
+        notes=_notes(study, figures["period_hours"], data.days),
         average_activity=_or_none(lambda: data.average_activity),
         average_asleep=_or_none(lambda: data.average_day(asleep)) if study.rests else None,
         average_lux=_or_none(lambda: data.average_day(data.lux)),
@@ -197,10 +202,15 @@ def _figure(name: str, measure: Callable[[], float], activity_unit: str) -> Figu
     return Figure(*named, value=round(value, 4) + 0.0, text=metric.text(value), reason="")
 
 
-def _notes(study: Study, figures: dict[str, Figure]) -> list[str]:
+def _notes(study: Study, period: Figure, valid_days: int) -> list[str]:
     notes = []
-    period = figures["period_hours"]
-    if period.value is not None and abs(period.value - 24) >= 0.35:
+    departure = 0 if period.value is None else abs(period.value - 24)
+    if departure >= 0.15 and valid_days < _DAYS_FOR_FIRM_PERIOD:
+        notes.append(
+            f"The period rests on {valid_days} valid days. In so short a record, a few late or "
+            "early nights can move it by several tenths of an hour."
+        )
+    elif departure >= 0.25:
         notes.append(
             f"The period is {period.text}. The average day, IS, L5, M10, RA and the cosinor "
             "assume 24 hours, so they understate a rhythm that keeps another period."

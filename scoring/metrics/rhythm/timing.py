@@ -15,7 +15,7 @@ from scoring.study import Night, Study
 
 _SAME_CYCLE_MINUTES = 14 * 60
 _MOST_SCATTER_MINUTES = 180
-_CLEAR_DRIFT_MINUTES = 15
+_CLEAR_DRIFT_MINUTES = 10
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Drift:
 
     @property
     def clear(self) -> bool:
-        return abs(self.minutes_per_day) > max(_CLEAR_DRIFT_MINUTES, self.margin_minutes)
+        return abs(self.minutes_per_day) - self.margin_minutes > _CLEAR_DRIFT_MINUTES
 
 
 def sleep_regularity_index(study: Study, usable: BoolArray) -> float:
@@ -65,10 +65,14 @@ def drift(nights: Sequence[Night]) -> Drift:
     """The slope of the midpoint over successive sleeps.
 
     Work and free days, and the two sides of a clock change, each have a level of their own, so
-    that neither a late weekend nor the change passes for drift.
+    that neither a late weekend nor the change passes for drift. A night that holds the change is
+    on neither side.
     """
     sleeps = [
-        (night.midpoint.timestamp() / 60, f"{night.day_type} {night.midpoint.utcoffset()}")
+        (
+            night.midpoint.timestamp() / 60,
+            f"{night.day_type} {night.rest_start:%z} {night.rest_end:%z}",
+        )
         for night in _one_per_cycle(nights)
         if night.midpoint
     ]

@@ -2,9 +2,14 @@
 
 from typing import Any
 
+from scoring import __version__
 from scoring.corrections import REMARKS
 from scoring.engines.registry import ENGINES
-from scoring.metrics.validity import duration_text
+from scoring.metrics.validity import (
+    MOST_MISSING_PER_DAY_MINUTES,
+    MOST_MISSING_PER_SLEEP_MINUTES,
+    duration_text,
+)
 from scoring.recording import UNITS
 from sleepweb.recordings import wording as corrections
 from sleepweb.reports import results, wording
@@ -78,6 +83,7 @@ def _study_facts(draft: Draft) -> Facts:
         f"{summary['valid_nights']} of {wording.counted(summary['nights'], 'night')}, "
         f"{summary['valid_days']} of {wording.counted(summary['days'], 'day')}"
     )
+    excluded = ", counting time excluded" if draft.study.corrected.excluded.any() else ""
     return Facts(
         [
             ("Patient", patient.name or _NOT_STATED),
@@ -89,7 +95,7 @@ def _study_facts(draft: Draft) -> Facts:
             ("Time zone", draft.study.timeline.zone_name),
             ("Epoch", f"{draft.study.timeline.epoch_seconds} s, {UNITS[data.units]}"),
             ("Valid", valid),
-            ("Not worn", f"{duration_text(summary['not_worn_minutes'])}, with any time excluded"),
+            ("Not worn", duration_text(summary["not_worn_minutes"]) + excluded),
         ]
     )
 
@@ -176,26 +182,37 @@ def _method(draft: Draft) -> Section:
     else:
         points.append("Trained model: none of the clinic's own; the engines ran as shipped.")
     points += [
-        "Fragmentation is Actiware's index. A day is valid with at most 4 h missing, and a night "
-        "with at most 30 min. Clock times are averaged on the circle.",
+        f"A valid day misses at most {MOST_MISSING_PER_DAY_MINUTES} min, and a valid night "
+        f"{MOST_MISSING_PER_SLEEP_MINUTES} min. Clock times are averaged on the circle. "
+        "Fragmentation is Actiware's index: % of time mobile + % of immobile bouts of one minute.",
         f"Sleepweb {provenance.version}; recording {recording.pk}, scoring {draft.scoring.pk}, "
         f"revision {recording.revision}. File: {recording.file_name} "
         f"(SHA-256 {recording.sha256[:16]}…).",
     ]
-    blocks: list[Block] = [Points(points)]
-    evidence = [
-        f"{name} ({_settings(name, values)})"
-        for name, values in provenance.parameters.items()
-        if name not in chosen.values()
-    ]
-    if evidence:
-        blocks.append(Caption(f"Also run, as evidence: {'; '.join(evidence)}."))
-    return Section("Method", blocks)
+    if evidence := [name for name in provenance.parameters if name not in chosen.values()]:
+        unusual = [
+            f"{name} ({_settings(name, values)})"
+            for name in evidence
+            if (values := _not_default(name, provenance.parameters[name]))
+        ]
+        points.insert(
+            2,
+            f"Also run, as evidence: {wording.listed(evidence)}, with the default settings of "
+            f"Sleepweb {__version__}{' except ' + '; '.join(unusual) if unusual else ''}.",
+        )
+    return Section("Method", [Points(points)])
+
+
+def _not_default(name: str, values: dict[str, Any]) -> dict[str, Any]:
+    defaults = ENGINES[name].resolve() if name in ENGINES else {}
+    return {key: value for key, value in values.items() if value != defaults.get(key)}
 
 
 def _engine(name: str, values: dict[str, Any]) -> str:
     engine = ENGINES.get(name)
-    named = f"{name}, {engine.title} ({engine.source.rstrip('.')})." if engine else f"{name}."
+    named = (
+        f"{engine.title} [{name}]. Source: {engine.source.rstrip('.')}." if engine else f"{name}."
+    )
     return f"{named} Settings: {_settings(name, values)}." if values else named
 
 
@@ -208,6 +225,6 @@ def _settings(name: str, values: dict[str, Any]) -> str:
         if isinstance(value, bool):
             value = "yes" if value else "no"
         shown = f"{value:g}" if isinstance(value, float) else value
-        return f"{label}: {'not set' if shown == '' else shown} {unit}".strip()
+        return f"{label} = {'not set' if shown == '' else shown} {unit}".strip()
 
-    return ", ".join(setting(key, value) for key, value in values.items())
+    return "; ".join(setting(key, value) for key, value in values.items())

@@ -33,6 +33,7 @@ _COMPONENTS = {
 }
 _ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
 _TIMES = {"sleep_onset": "Sleep onset", "final_waking": "Final waking"}
+_CONTROLS = {code: " " for code in range(32) if chr(code) not in "\t\r\n"}
 
 
 def bundle(draft: Draft, pdf: bytes, signature: Signature | None = None) -> bytes:
@@ -144,6 +145,7 @@ def _observation(draft: Draft, night: Night) -> Json:
 
 def _report(draft: Draft, pdf: bytes, signature: Signature | None) -> Json:
     sha1 = hashlib.sha1(pdf, usedforsecurity=False).digest()  # the hash that R4 prescribes
+    version = f"version {draft.version}" if signature else "draft"
     return {
         "resourceType": "DiagnosticReport",
         "code": _concept(OWN_CODES, "actigraphy-report", "Actigraphy report"),
@@ -161,7 +163,7 @@ def _report(draft: Draft, pdf: bytes, signature: Signature | None) -> Json:
                 "data": base64.b64encode(pdf).decode(),
                 "size": len(pdf),
                 "hash": base64.b64encode(sha1).decode(),
-                "title": f"Actigraphy report, {f'version {draft.version}' if signature else 'draft'}",
+                "title": f"Actigraphy report, {version}",
             }
         ],
     }
@@ -209,6 +211,3 @@ def _pruned(value: Any) -> Any:
     if isinstance(value, str):
         return value.translate(_CONTROLS).strip() or None
     return value
-
-
-_CONTROLS = {code: " " for code in range(32) if chr(code) not in "\t\r\n"}

@@ -38,7 +38,7 @@ class ReportForm(forms.ModelForm):
     def typed(self) -> dict[str, str]:
         """What this user changed, so that another's text in the other fields is left alone."""
         given = {
-            name: self.cleaned_data.get(name, self.data[name])
+            name: str(self.cleaned_data.get(name, self.data[name]))
             for name in EDITABLE
             if name in self.fields and name in self.data
         }

@@ -79,10 +79,10 @@ class SignedReport(models.Model):
     def __str__(self) -> str:
         return f"report version {self.version}"
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, *args: Any, **options: Any) -> None:
         if not self._state.adding:
             raise TypeError("A signed report is never changed: sign an amendment.")
-        super().save(**options)
+        super().save(*args, **options)
 
 
 def with_status(user: User | AnonymousUser) -> models.QuerySet[Any]:

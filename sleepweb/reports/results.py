@@ -20,7 +20,7 @@ _MEASURES = {
     "total_sleep_minutes": ("Total sleep time", "Total sleep", "total-sleep-time"),
     "onset_latency_minutes": ("Onset latency, min", "Latency min", "onset-latency"),
     "waso_minutes": ("Wake after sleep onset (WASO), min", "WASO min", "waso"),
-    "awakenings": ("Awakenings", "Awaken- ings", "awakenings"),
+    "awakenings": ("Awakenings", "Awak.", "awakenings"),
     "efficiency_percent": ("Efficiency, %", "Effic. %", "efficiency"),
     "fragmentation_index": ("Fragmentation index", "Fragm. index", "fragmentation"),
 }
@@ -71,16 +71,16 @@ def _per_day(figures: dict[str, Any]) -> Block:
 def _left_out(draft: Draft) -> list[Block]:
     nights = [(n.date, ". ".join(n.problems)) for n in draft.study.nights if not n.valid]
     days = [(day.date, day.problem) for day in draft.study.days if not day.valid]
-    points = _by_reason("Night", nights) + _by_reason("Day", days)
+    points = _by_reason(nights) + _by_reason(days, "Day{} from noon on")
     return [Points(points, "Left out of the averages")] if points else []
 
 
-def _by_reason(noun: str, problems: list[tuple[date, str]]) -> list[str]:
+def _by_reason(problems: list[tuple[date, str]], noun: str = "Night{} of") -> list[str]:
     dates: dict[str, list[str]] = {}
     for day, problem in problems:
         dates.setdefault(problem, []).append(wording.day(day))
     return [
-        f"{noun}{'s' * (len(days) > 1)} of {wording.listed(days)}: {problem}."
+        f"{noun.format('s' * (len(days) > 1))} {wording.listed(days)}: {problem}."
         for problem, days in dates.items()
     ]
 
@@ -90,7 +90,7 @@ def nights(draft: Draft) -> Section:
         return Section("Nights", [Text("No main sleep was found.")])
     names = [name for name, (_, heading, _) in _MEASURES.items() if heading]
     columns = [Column("Night of", 1.75, False), Column("Next day", 0.85, False)]
-    columns += [Column("Rest set by (start / end)", 2, False, "rest-period")]
+    columns += [Column("Rest start / end set by", 2, False, "rest-period")]
     columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
     rows = [
         Row(
@@ -106,8 +106,8 @@ def nights(draft: Draft) -> Section:
     ]
     key = (
         "A night is dated by the noon-to-noon day in which rest starts. × left out of the "
-        "averages; * corrected by hand; ≈ an estimate. Rest is set by the engine, the diary, a "
-        "marker press, light, the device's file, or hand."
+        "averages; * corrected by hand; ≈ an estimate. Each end of rest is set by the engine, "
+        "the diary, a marker press, light, the device's file, or by hand. Awak. is awakenings."
     )
     return Section("Nights", [Table(columns, rows), Caption(key)])
 
@@ -173,7 +173,7 @@ def diary_comparison(draft: Draft) -> Section:
             f" On {wording.counted(circular, 'night')} (†) the diary set an end of the rest "
             "period, so agreement there is not independent."
         )
-    problems = _by_reason("Night", [(pair.date, pair.problem) for pair in pairs if pair.problem])
+    problems = _by_reason([(pair.date, pair.problem) for pair in pairs if pair.problem])
     left_out: list[Block] = [Points(problems, "Left out of the differences")] if problems else []
     return Section(title, [*blocks, Caption(key), *left_out])
 

@@ -30,7 +30,8 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(recording)
     current = CurrentReport(recording)
     typed: dict[str, str] = {}
-    errors, status = [], 200
+    errors: list[str] = []
+    status = 200
     if request.method == "POST":
         posted = ReportForm(request.POST, instance=copy(current.report))
         errors, status = _carry_out(request, recording, posted)

@@ -30,6 +30,7 @@ BRIGHTEST_LUX = 10_000
 MARK_RADIUS = 2.5
 _FLOOR = 3.4  # under the baseline, for the sleep bar
 _HEADROOM = 5.5  # over the tallest bar, for the marks
+_INNER_MARKS = ("trying", "woke")  # drawn lower: they fall within minutes of "bed" and "up"
 
 
 class DayStrips:
@@ -102,9 +103,10 @@ class DayStrips:
         level = height - MARK_RADIUS - 0.6
         for hours, kind in self._marks:
             if abs(hours - noon - 12) < 12.5:
-                diary_mark(canvas, self.diary_symbols[kind][0], float(x(hours)), level)
+                y = level - 1.5 * MARK_RADIUS * (kind in _INNER_MARKS)
+                diary_mark(canvas, self.diary_symbols[kind][0], float(x(hours)), y)
         for at in x(self._presses[abs(self._presses - noon - 12) < 12.5]).tolist():
-            marker_press(canvas, at, _FLOOR + MARK_RADIUS + max(bars - 2 * MARK_RADIUS, 0) * 0.8)
+            marker_press(canvas, at, _FLOOR + MARK_RADIUS + 0.3)
 
     def _hours(self, indices: object) -> FloatArray:
         return np.interp(np.asarray(indices, dtype=float), *self._knots)

@@ -114,7 +114,7 @@ def _border(canvas: Canvas, draft: Draft, signature: Signature | None) -> None:
     canvas.setFillColor(styles.ALERT)
     canvas.drawRightString(width - _SIDE, height - 36, " · ".join(marks))
     room = width - 2 * _SIDE - stringWidth(" · ".join(marks), fonts.BOLD, _SMALL + 1) - 12
-    born = patient.birth_date and f"born {wording.full_date(patient.birth_date)}"
+    born = f"born {wording.full_date(patient.birth_date)}" if patient.birth_date else ""
     who = " · ".join(filter(None, [patient.identifier, born, patient.name]))
     canvas.setFont(fonts.REGULAR, _SMALL)
     canvas.setFillColor(styles.MUTED)

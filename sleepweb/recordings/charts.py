@@ -16,6 +16,7 @@ from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
 
 _TRACES = ("bayes_factor", "alpha_minus_beta")
+_PER_MINUTE = {"mg": UNITS["mg"], "unknown": "a minute, in the file's own units"}
 
 
 def overview(recording: Recording, study: Study) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
         "offsets": timeline.offsets(),
         "first_date": actogram.first_date(timeline).isoformat(),
         "knots": actogram.clock_knots(timeline),
-        "units": UNITS[data.units] + ("" if data.units == "mg" else " a minute"),
+        "units": _PER_MINUTE.get(data.units, f"{UNITS[data.units]} a minute"),
         "epochs_per_bin": per_bin,
         "series": {name: _listed(values) for name, values in series.items()},
         "full_scale": {

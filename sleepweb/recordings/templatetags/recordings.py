@@ -1,6 +1,6 @@
 from django import template
 from django.db.models import QuerySet
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from sleepweb.clinic.models import Patient, User
 from sleepweb.recordings.models import Recording
@@ -23,14 +23,11 @@ _TABS = (
 
 @register.filter
 def tabs(recording: Recording) -> list[tuple[str, str]]:
-    found = []
-    for label, name, needs_scoring in _TABS:
-        try:
-            if recording.scoring_id or not needs_scoring:
-                found.append((label, reverse(name, args=[recording.pk])))
-        except NoReverseMatch:  # TEMP
-            pass
-    return found
+    return [
+        (label, reverse(name, args=[recording.pk]))
+        for label, name, needs_scoring in _TABS
+        if recording.scoring_id or not needs_scoring
+    ]
 
 
 @register.filter

@@ -66,7 +66,5 @@ def test_epochs_never_overwrite_the_recording(table, capsys):
 
 
 def test_scoring_does_not_load_django(table):
-    code = (
-        "import sys, sleepweb.cli as c; sys.exit(c.main(sys.argv[1:]) or 'django' in sys.modules)"
-    )
+    code = "import sys, sleepweb.cli as c; sys.exit(c.main() or 'django' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code, "score", table]).returncode == 0

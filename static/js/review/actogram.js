@@ -33,7 +33,7 @@ export class Actogram {
     const day = (index) => Math.floor((this.clock.hours(index) - startHour) / 24);
     Object.assign(this, { startHour, shown, firstDay: day(0) });
     this.rows = day(this.clock.length - 1) - this.firstDay + 1;
-    this.rowPx = Math.round(Math.max(30, Math.min(88, 720 / this.rows)));
+    this.rowPx = Math.round(Math.max(26, Math.min(88, 720 / this.rows)));
     this.signals = this.#signals(); // no edit changes these, so Plotly need not redo them
     return this.draw();
   }
@@ -120,7 +120,8 @@ export class Actogram {
         symbol.push(symbols?.[i]);
       }
     });
-    return shape.trace(name, symbols && { symbol });
+    const size = Math.max(5, Math.min(9, this.element.clientWidth / 100, this.rowPx / 5));
+    return shape.trace(name, { size, ...(symbols && { symbol }) });
   }
 
   #isFree(day) {

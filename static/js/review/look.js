@@ -33,7 +33,7 @@ export const LOOK = {
   bayes_factor: stroke(palette.vermilion, 1.2),
   alpha_minus_beta: stroke("#00825f", 1.2, "4px,2px"),
   markers: marks({ symbol: "triangle-down", size: 8, color: "#111", line: { color: "#fff", width: 0.7 } }),
-  diary: marks({ size: 9, color: "#f6e3f3", line: { color: "#7b2374", width: 1.5 } }),
+  diary: marks({ size: 9, color: "#f6e3f3", line: { color: "#7b2374", width: 1.2 } }),
   notes: marks({ symbol: "asterisk-open", size: 8, color: "#111" }),
 };
 

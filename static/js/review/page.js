@@ -28,6 +28,8 @@ function drawTables() {
 function showOpenPeriod() {
   drawTables();
   actogram.mark(editor.period);
+  const row = document.querySelector("#nights .selected");
+  if (row) byId("nights-scroll").scrollTop = row.offsetTop - 90;
   // Leave room under the page, so that the editor hides nothing for good.
   document.documentElement.style.setProperty("--editor-height", `${editor.element.offsetHeight}px`);
   document.querySelector(".open-period")?.scrollIntoView({ block: "nearest" });

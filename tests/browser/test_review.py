@@ -1,0 +1,118 @@
+import re
+import uuid
+from datetime import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from scoring.simulate import as_table, simulate
+
+
+@pytest.fixture
+def opened(rest):
+    """`opened(page)` uploads three simulated nights, opens the first, and gives the REST path."""
+
+    def open_first_night(page, start=datetime(2025, 6, 2, 12, 0, 47)):
+        patient = rest.post("patients/", data={"identifier": uuid.uuid4().hex}).json()["id"]
+        content = as_table(simulate(3, start=start))
+        file = {"name": "watch.csv", "mimeType": "text/csv", "buffer": content}
+        fields = {"patient": patient, "file": file, "units": "actiwatch"}
+        path = f"recordings/{rest.post('recordings/', multipart=fields).json()['id']}/"
+        page.goto(f"/{path}")
+        page.wait_for_selector("#actogram[data-revision]")
+        page.locator("#nights tbody tr:not(.nap)").first.click()
+        page.wait_for_selector("#editor[data-at]")
+        return path
+
+    return open_first_night
+
+
+def stored(page, revision):
+    page.wait_for_selector(f'#actogram[data-revision="{revision}"]')
+
+
+def first_night(rest, path):
+    return rest.get(f"{path}nights/").json()["nights"][0]
+
+
+def drag(page, selector, pixels):
+    box = page.locator(selector).bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + pixels, y, steps=4)
+    page.mouse.up()
+
+
+def type_time(page, selector, text):
+    page.locator(selector).fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_drag_reload_undo_redo(page, rest, opened):
+    path = opened(page)
+    own = first_night(rest, path)
+    drag(page, "#handle-start", -90)
+    stored(page, 2)
+    moved = first_night(rest, path)
+    assert 40 < moved["time_in_bed_minutes"] - own["time_in_bed_minutes"] < 70
+
+    page.reload()
+    expect(page.locator("#time-start")).to_have_value(moved["rest_start"][11:16])
+    page.keyboard.press("Control+z")
+    expect(page.locator("#time-start")).to_have_value(own["rest_start"][11:16])
+    assert first_night(rest, path) == own
+    page.get_by_role("button", name="Redo").click()
+    expect(page.locator("#time-start")).to_have_value(moved["rest_start"][11:16])
+    page.get_by_role("link", name="History").click()
+    expect(page.locator("tbody tr")).to_have_count(3)
+
+
+def test_type_nudge_and_snap(page, rest, opened):
+    path = opened(page)
+    type_time(page, "#time-end", "07:30")
+    stored(page, 2)
+    expect(page.locator("#time-end")).to_have_value("07:30")
+    page.locator("#handle-end").press("Shift+ArrowLeft")
+    expect(page.locator("#time-end")).to_have_value("07:20")
+    page.locator("#snaps-end").get_by_role("button", name="Marker").click()
+    stored(page, 4)
+    assert first_night(rest, path)["end_source"] == "marker"
+
+
+def test_sweep_a_stretch_to_wake_then_review_every_night_by_keyboard(page, rest, opened):
+    path = opened(page)
+    own = first_night(rest, path)
+    drag(page, "#night-stage", 100)
+    page.get_by_role("button", name="Force wake").click()
+    stored(page, 2)
+    assert first_night(rest, path)["waso_minutes"] > own["waso_minutes"] + 30
+    for done in (1, 2, 3):
+        before = page.locator("#editor").get_attribute("data-at")
+        page.keyboard.press("r")
+        expect(page.locator("#progress")).to_have_text(f"{done} of 3 reviewed")
+        if done < 3:
+            expect(page.locator("#editor")).not_to_have_attribute("data-at", before)
+    expect(page.get_by_role("link", name="Go to the report")).to_be_visible()
+
+
+def test_refusals_give_their_reason(new_page, rest, opened):
+    page = new_page("technologist", expect_failed_requests=True)
+    path = opened(page)
+    message = page.locator("#editor-message")
+    type_time(page, "#time-end", "late")
+    expect(message).to_contain_text("is not a time")
+    type_time(page, "#time-end", "22:00")
+    expect(message).to_contain_text("after the start")
+    rest.post(f"{path}corrections/", data={"kind": "note", "at": "2025-06-03T01:00", "text": "Hi"})
+    type_time(page, "#time-end", "07:30")
+    expect(message).to_contain_text(re.compile(r"clinician\d+ changed this recording"))
+    assert first_night(rest, path)["end_source"] != "manual"
+
+
+def test_a_repeated_hour_is_asked_about(page, rest, opened):
+    path = opened(page, datetime(2025, 10, 25, 12))
+    type_time(page, "#time-start", "01:30")
+    page.get_by_role("button", name="The second (UTC+0)").click()
+    stored(page, 2)
+    assert first_night(rest, path)["rest_start"] == "2025-10-26T01:30:00+00:00"

@@ -1,0 +1,72 @@
+from playwright.sync_api import expect
+
+from tests.realdata import real
+
+DRAWN = "#actogram[data-revision]"
+
+
+def traces(page):
+    return page.evaluate("document.querySelector('#actogram > div').data.map((t) => t.name)")
+
+
+def open_new_patient(page, rest, identifier):
+    number = rest.post("patients/", data={"identifier": identifier}).json()["id"]
+    page.goto(f"/patients/{number}/")
+
+
+def drop(page, **files):
+    chosen = [{"name": n, "mimeType": "text/plain", "buffer": b} for n, b in files.items()]
+    page.locator("#drop-zone input").set_input_files(chosen)
+
+
+def test_from_login_to_the_actograms_of_two_real_files(site, new_page):
+    name, page = site.account()["name"], new_page(None)
+    page.goto("/")
+    page.get_by_label("Username").fill(name)
+    page.get_by_label("Password").fill(site.password)
+    page.get_by_role("button", name="Log in").click()
+    page.get_by_role("link", name="Add a patient").click()
+    page.get_by_label("Identifier").fill("UPLOAD-1")
+    page.get_by_role("button", name="Add patient").click()
+    page.wait_for_selector("#drop-zone")
+    patient = page.url
+    for file in (
+        "devices/actiware_csv/en_gb_30s_actiwatch2.csv",
+        "labelled/melidos/native/201.txt",
+    ):
+        page.goto(patient)
+        page.locator("#drop-zone input").set_input_files(real(file))
+        page.wait_for_selector(DRAWN)
+        assert {"activity", "light", "rest", "bayes_factor", "alpha_minus_beta"} < set(traces(page))
+        assert page.locator("#nights tbody tr:not(.nap)").count() in (6, 7)
+
+    page.locator("#actogram").hover(position={"x": 400, "y": 200})
+    expect(page.locator(".tooltip")).to_contain_text("Bayes factor")
+    page.get_by_label("Bayes factor").uncheck()
+    page.get_by_label("Rows start at").select_option("midnight")
+    page.reload()
+    page.wait_for_selector(DRAWN)
+    assert "bayes_factor" not in traces(page)
+    expect(page.locator("#actogram .xtick").first).to_have_text("00:00")
+    assert (
+        page.evaluate("document.querySelector('#actogram > div')._context.showSendToCloud") is False
+    )
+
+
+def test_a_bad_file_is_refused_and_an_unclear_one_is_asked_about(page, rest):
+    rows = "".join(f"04/03/2024 10:{minute:02};{minute}\n" for minute in range(30))
+    open_new_patient(page, rest, "UPLOAD-2")
+    drop(
+        page,
+        letter=b"Dear doctor,\nthe watch is in the post.\n",
+        unclear=f"t;activity\n{rows}".encode(),
+    )
+    expect(page.get_by_text("Not scored")).to_be_visible()
+    page.get_by_role("link", name="Answer a question").click()
+    expect(page.get_by_role("cell", name="04/03/2024 10:00")).to_be_visible()
+    page.locator("[name=date_order][value=dmy]").check()
+    page.get_by_label("Use this answer").uncheck()
+    page.get_by_role("button", name="Read the file").click()
+    page.wait_for_selector(DRAWN)
+    expect(page.get_by_text("4 Mar 2024").first).to_be_visible()
+    expect(page.locator("#no-nights")).to_be_visible()

@@ -7,7 +7,6 @@ from scoring.engines.auto import boundaries, naps, outline
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
 from scoring.engines.base import Parameter, RestEngine, RestResult
-from scoring.engines.levels import logistic
 from scoring.engines.shipped import shipped
 from scoring.errors import TooLittleData
 from scoring.model import Model
@@ -19,8 +18,6 @@ _LEAST_MOVING_MINUTES = 5
 _SHORTEST_NIGHT_MINUTES = 150
 _SURELY_A_NIGHT_MINUTES = 240  # whether so long a stillness is worn is for wear detection to say
 _SETTLING_MINUTES = 5  # the model places sleep, and rest lasts a little longer at each end
-_NAP_CLEARANCE_MINUTES = 30  # stillness nearer to a night than this is lying in bed awake
-_NAP_EDGES_MINUTES = 3  # a nap's first and last minutes may hold movement
 
 
 def run(
@@ -31,23 +28,21 @@ def run(
     shortest_nap_minutes: int = 20,
     longest_awakening_minutes: int = LONGEST_AWAKENING_MINUTES,
 ) -> RestResult:
-    weights = (model or shipped("auto")).arrays
+    model = model or shipped("auto")
+    weights = model.arrays
     movement = _movement(recording, worn)
-    rough, log_odds, habit = outline.outlined(movement, weights["outline"])
+    rough, habit = outline.outlined(movement, weights["outline"])
     nights = nights_of(rough, movement, habit, longest_awakening_minutes)
     evidence = boundaries.channels(recording, movement, habit, rough)
     spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
-    clearance = _NAP_CLEARANCE_MINUTES
-    free = ~mask_of(((start - clearance, end + clearance) for start, end in spans), len(worn))
-    spans += [
-        (start, end)
-        for start, end in naps.quiet_spells(movement, habit, free)
-        if end - start >= shortest_nap_minutes - _NAP_EDGES_MINUTES
-        and naps.shows_life(movement, habit, (start, end))
-        and not naps.cools(recording.temperature_c, (start, end))
-    ]
+    spells, habit = naps.quiet_spells(movement, spans)
+    for start, end in spells:
+        if end - start >= shortest_nap_minutes - naps.EDGE_MINUTES:
+            chance = naps.chance((start, end), movement, habit, recording.temperature_c, model)
+            probability[start:end] = np.maximum(probability[start:end], chance)
+            if chance >= 0.5:
+                spans.append((start, end))
     rest = mask_of((_worn_part(span, movement.worn) for span in spans), len(worn))
-    probability = np.where(free, np.maximum(probability, logistic(log_odds)), probability)
     return RestResult(rest, {"rest_probability": np.where(movement.worn, probability, np.nan)})
 
 

@@ -54,16 +54,18 @@ class Habit:
     turns_per_minute: float = 0.07  # at rest
 
     @classmethod
-    def of(cls, movement: Movement, rest: BoolArray) -> "Habit":
+    def of(cls, movement: Movement, rest: BoolArray, up: BoolArray | None = None) -> "Habit":
+        up = ~rest if up is None else up
+
         def mean(values: FloatArray, during: BoolArray, usual: float) -> float:
             seen = values[during & movement.worn]
             return float((seen.sum() + usual * _PRIOR_MINUTES) / (len(seen) + _PRIOR_MINUTES))
 
         return cls(
             mean(movement.moving, rest, cls.moving_at_rest),
-            mean(movement.moving, ~rest, cls.moving_when_up),
+            mean(movement.moving, up, cls.moving_when_up),
             mean(movement.rank, rest, cls.rank_at_rest),
-            mean(movement.rank, ~rest, cls.rank_when_up),
+            mean(movement.rank, up, cls.rank_when_up),
             mean(movement.turn, rest, cls.turns_per_minute),
         )
 

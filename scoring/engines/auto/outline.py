@@ -35,8 +35,8 @@ def context(habit: Habit) -> FloatArray:
     return np.array([habit.moving_at_rest, habit.moving_when_up, 1.0])
 
 
-def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, FloatArray, Habit]:
-    """Rest, its log odds and the habit. Each of rest and habit is estimated from the other."""
+def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Habit]:
+    """Rest and the habit. Each is estimated from the other."""
     inputs = windows(movement)
     local, shared = np.split(weights, [inputs.shape[1]])
     by_movement = inputs @ local
@@ -45,10 +45,9 @@ def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, FloatA
         moving_at_rest=float(np.clip(quietest, Habit.moving_at_rest, _MOST_MOVING_AT_FIRST))
     )
     for _ in range(3):
-        log_odds = by_movement + context(habit) @ shared
-        rest = cut(log_odds, movement.worn)
+        rest = cut(by_movement + context(habit) @ shared, movement.worn)
         habit = Habit.of(movement, rest)
-    return rest, log_odds, habit
+    return rest, habit
 
 
 def cut(log_odds: FloatArray, worn: BoolArray) -> BoolArray:

@@ -8,25 +8,27 @@ from scoring.arrays import BoolArray, FloatArray
 from scoring.engines import learned
 from scoring.engines.levels import log_odds, logistic
 from scoring.model import Model
-from scoring.training.shipped.regression import logistic_weights
+from scoring.training.shipped.regression import Examples, tuned_weights
 from scoring.training.shipped.sources import WALCH, Table
 
 # Two makers' algorithms on the same movements: a model that suits both leans on neither.
 COUNTS = ("counts_tl", "counts_ag_vm")
-_INVERSE_PENALTY = 0.01
 _LEAST_WAKE_RECALL = 0.6
 _TWITCH_SHARE = 0.1
 
 
 def fit(nights: Sequence[Table]) -> Model:
     """Weights and a threshold for each epoch length, from these nights alone."""
-    real = [(n, n[column]) for n in nights for column in COUNTS if np.isfinite(n[column]).any()]
+    real = [[night[c] for c in COUNTS if np.isfinite(night[c]).any()] for night in nights]
     random = np.random.default_rng(0)
-    made = [(night, _by_keener_sensor(counts, random)) for night, counts in real[1::4]]
+    # For every other night only: more costs accuracy on the real counts.
+    made = [[_by_keener_sensor(c[-1], random)] if i % 2 else [] for i, c in enumerate(real)]
     arrays, thresholds = {}, {}
     for seconds in learned.EPOCH_SECONDS:
-        weights = logistic_weights(*_examples(real + made, seconds), _INVERSE_PENALTY)
-        inputs, asleep = _examples(real, seconds)
+        subjects = zip(nights, real, made, strict=True)
+        weights = tuned_weights([_examples(night, a + b, seconds) for night, a, b in subjects])
+        examples = [_examples(*subject, seconds) for subject in zip(nights, real, strict=True)]
+        inputs, asleep = (np.concatenate(part) for part in zip(*examples, strict=True))
         arrays[f"weights_{seconds}"] = weights
         thresholds[str(seconds)] = _threshold(logistic(log_odds(inputs, weights)), asleep)
     facts = {"asleep_from": thresholds, "trained_on": WALCH, "subjects": len(nights)}
@@ -39,12 +41,10 @@ def _by_keener_sensor(counts: FloatArray, random: np.random.Generator) -> FloatA
     return counts + size * (random.random(len(counts)) < _TWITCH_SHARE)
 
 
-def _examples(
-    nights: Sequence[tuple[Table, FloatArray]], seconds: int
-) -> tuple[FloatArray, BoolArray]:
+def _examples(night: Table, measures: Sequence[FloatArray], seconds: int) -> Examples:
     """A row for each valid 30 s, holding the inputs of the epoch that it lies in."""
     group, rows, labels = seconds // 30, [], []
-    for night, counts in nights:
+    for counts in measures:
         whole = len(night) // group * group
         activity = counts[:whole].reshape(-1, group).sum(axis=1)
         inputs = learned.inputs(learned.movement_sizes(activity, seconds), seconds)

@@ -113,7 +113,7 @@ class Diary(models.Model):
         self.save(update_fields=[*link, "updated_at"])
 
     def moments(self) -> list[Moment]:
-        return [entry.moment for entry in self.entries.filter(deleted=False)]
+        return [entry.moment for entry in self.entries.all() if not entry.deleted]
 
     def nights(self) -> list[DiaryNight]:
         return nights(self.moments(), self.zone)

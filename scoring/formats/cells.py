@@ -74,7 +74,7 @@ def parse_numbers(
 
 def _tidy(text: str) -> str:
     text = text.strip().lower()
-    if text.replace(".", "").replace(",", "").isdigit():
+    if text.isascii() and " " not in text and "'" not in text:
         return text
     return _SPACED.sub("", text.replace("−", "-").lstrip("'"))
 

@@ -88,7 +88,7 @@ def group(channels: Sequence[Channel]) -> list[Group]:
             stream = Stream(names, "g", "acceleration", rate_hz, name)
             groups.append(Group(stream, [axes[axis] for axis in sorted(axes)], unit))
     # Of a Shimmer's two sensors the wide-range one is preferred: the other clips at 2 g.
-    groups.sort(key=lambda sensor: not re.search(r"wrist|_wr$", sensor.stream.sensor))
+    groups.sort(key=lambda sensor: not re.search(r"wrist|_wr(_|$)", sensor.stream.sensor))
     taken = {index for sensor in groups for index in sensor.indices}
     return groups + [
         Group(Stream((c.label,), c.unit, role_of(c), c.rate_hz), [index], c.unit)

@@ -112,8 +112,11 @@ def open_actilife(path: Path, options: ReadOptions) -> Source:
         raise FormatError("The file holds no samples.")
     leading = list(takewhile(lambda cell: ":" in cell or is_date(cell), rows[0].cells))
     has_times, names = bool(leading), [*("date", "time")[: len(leading)], "x", "y", "z"]
-    if (above := head[head.index(rows[0]) - 1]) is not head[rule]:
-        names = [re.sub(r"^accelerometer\s*", "", cell.lower()) for cell in above.cells]
+    if above := head[rule + 1 : head.index(rows[0])]:  # perhaps also a title, or a row of units
+        heading = max(
+            above, key=lambda row: len(re.findall(r"(?i)accelerometer|axis|\b[xyz]\b", row.text))
+        )
+        names = [re.sub(r"^accelerometer\s*", "", cell.lower()) for cell in heading.cells]
         names = [_ACTILIFE_AXES.get(name, name) for name in names]
     if not {"x", "y", "z"} <= set(names):
         raise FormatError("The export lacks one of the accelerometer's three axes.", rows[0].line)

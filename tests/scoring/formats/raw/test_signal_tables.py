@@ -255,7 +255,7 @@ def test_actilife_exports_with_stamps_titles_or_decimal_commas(read):
         read(stamped, banner + names),
         read([[*t.split(), *g] for t, *g in stamped], banner),
         read([[f'"{cell}"' for cell in row] for row in commas], banner),
-        read([[y, x, z] for _, x, y, z in stamped], banner + "\nTitle\nAxis1,Axis2,Axis3"),
+        read([[y, x, z] for _, x, y, z in stamped], banner + "\nTitle\nAxis1,Axis2,Axis3\ng,g,g"),
     ):
         # An ActiGraph's epochs begin on the minute, as ActiLife's do.
         assert found.start == START.replace(second=0)

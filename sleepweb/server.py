@@ -1,4 +1,4 @@
-"""Waitress, made to refuse a request in the site's own words.
+"""Waitress, made to refuse a request in the site's own words, and to keep pages ahead of uploads.
 
 It reads a whole body to disk before Django sees any of it, so it is the first to meet a full disk.
 """
@@ -14,9 +14,13 @@ from waitress import create_server
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
+from waitress.task import ThreadedTaskDispatcher
 from waitress.utilities import Error
 
 from sleepweb.api.errors import DISK_FULL
+
+PAGE_THREADS = 8
+UPLOAD_THREADS = 2
 
 
 class Refusal(Error):
@@ -76,12 +80,32 @@ class Channel(HTTPChannel):
     parser_class = Parser
 
 
+class Lanes(ThreadedTaskDispatcher):
+    """Uploads have threads of their own, so that no page waits behind hundreds of them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_thread_count(PAGE_THREADS)
+        self.uploads = ThreadedTaskDispatcher()
+        self.uploads.set_thread_count(UPLOAD_THREADS)
+
+    def add_task(self, task: Channel) -> None:
+        if task.requests[0].headers.get("CONTENT_TYPE", "").lower().startswith("multipart/"):
+            self.uploads.add_task(task)
+        else:
+            super().add_task(task)
+
+    def shutdown(self, cancel_pending: bool = True, timeout: float = 5) -> bool:
+        self.uploads.shutdown(cancel_pending, timeout)
+        return super().shutdown(cancel_pending, timeout)
+
+
 def create(application: Any, listener: socket.socket) -> Any:
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # /tmp may be small, or held in memory.
     server = create_server(
         application,
         sockets=[listener],
-        threads=8,
+        _dispatcher=Lanes(),
         connection_limit=500,
         asyncore_use_poll=True,
         recv_bytes=2**18,

@@ -67,9 +67,11 @@ def _one_line(error: Exception) -> str:
 def setup_django(migrate: bool = True) -> None:
     """Load Django and bring the database up to date. Any number of processes may at once."""
     import django
+    from django.apps import apps
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sleepweb.settings")
-    django.setup()
+    if not apps.ready:
+        django.setup()
     if migrate:
         from sleepweb.database import migrate_if_needed
 

@@ -38,14 +38,16 @@ from sleepweb.operations.tables import Table
 
 def load(source: IO[bytes]) -> dict[str, Any]:
     """Restore the backup, bring it up to this version, and return its manifest."""
-    with _opened(source) as archive, database.alone():
+    with _refusing_damage():
+        archive = ZipFile(source)
         manifest = _manifest(archive)
         migrations = [(app, name) for app, name in manifest["migrations"]]
         saved = _tables(manifest, migrations)
+    with archive, database.alone():
         _refuse_a_site_in_use()
         triggers.remove()  # Loading is no change. They return with the last step below.
         _migrate_to(migrations)
-        with _removed_on_failure() as written, transaction.atomic():
+        with _refusing_damage(), _removed_on_failure() as written, transaction.atomic():
             for table in saved:
                 _load_table(archive, table, manifest["tables"][label(table)])
             _load_files(archive, manifest["files"], written)
@@ -62,10 +64,9 @@ def key_matches(manifest: dict[str, Any]) -> bool:
 
 
 @contextmanager
-def _opened(source: IO[bytes]) -> Iterator[ZipFile]:
+def _refusing_damage() -> Iterator[None]:
     try:
-        with ZipFile(source) as archive:
-            yield archive
+        yield
     except (BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
         raise BackupError(
             f"This is no Sleepweb backup, or it is damaged or cut short ({error}). "
@@ -118,8 +119,14 @@ def _migrate_to(migrations: list[Migration]) -> None:
         # The empty site has been started once, by a later version than the backup's.
         executor.migrate([(app, None) for app in sorted(executor.loader.migrated_apps)])
         executor = MigrationExecutor(connection)
-    # A target that is already applied would mean "go back to it".
-    executor.migrate([m for m in migrations if m not in executor.loader.applied_migrations])
+    # Only each app's last is named: an earlier one would mean "go back to it".
+    earlier = {
+        parent.key
+        for migration in migrations
+        for parent in executor.loader.graph.node_map[migration].parents
+        if parent.key[0] == migration[0]
+    }
+    executor.migrate([migration for migration in migrations if migration not in earlier])
 
 
 def _load_table(archive: ZipFile, table: Table, facts: dict[str, Any]) -> None:

@@ -8,8 +8,8 @@ from benchmarks.installation import ROOT, Installation, simulated_file
 
 
 def test_the_wheel_holds_every_file_of_the_product(wheel, source):
-    places = {name: "" for name in ("diary", "scoring", "sleepweb")}
-    places |= {name: "sleepweb/" for name in ("docs", "static", "templates")}
+    places = dict.fromkeys(("diary", "scoring", "sleepweb"), "")
+    places |= dict.fromkeys(("docs", "static", "templates"), "sleepweb/")
     expected = {
         prefix + path.relative_to(source).as_posix()
         for name, prefix in places.items()

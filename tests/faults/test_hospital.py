@@ -83,3 +83,21 @@ def test_a_long_training_holds_up_no_upload(hospital):
     wait_for(lambda: training_state() == "running", "the training to start")
     hospital.assert_scored_once([hospital.upload(hospital.new_file())])
     assert training_state() == "running"
+
+
+def test_a_backup_made_in_mid_job_restores_to_a_site_that_finishes_it(hospital, new_site):
+    trap = hospital.trap("hang")
+    ids = [hospital.upload(trap.content), hospital.upload(hospital.new_file())]
+    trap.wait_for_victim()
+    hospital.output("backup", "running.zip")
+    trap.release()
+    hospital.assert_scored_once(ids)
+
+    restored = new_site()
+    restored.output("restore", hospital.directory / "running.zip")
+    restored.token = hospital.token
+    restored.serve()
+    restored.assert_scored_once(ids)
+    for id in ids:
+        path = f"recordings/{id}/nights/"
+        assert restored.json("GET", path) == hospital.json("GET", path)

@@ -1,0 +1,69 @@
+"""Lists and searches among 10,000 patients and 20,000 recordings, over HTTP on loopback."""
+
+import json
+import time
+
+import numpy as np
+
+from benchmarks.sites import chosen_kinds, new_site
+
+PATIENTS = 10_000
+REQUESTS = 40
+TARGET_MS = 200
+PATHS = [
+    "/",
+    "/?sort=name&page=150",
+    "/?q=an",
+    "/?q=mrn-000007",
+    "/patients/7/",
+    "/worklist/?status=review",
+    "/worklist/?status=signed&page=100",
+    "/worklist/?status=failed",
+    "/diaries/",
+    "/admin/audit/",
+    "/api/v1/patients/",
+    "/api/v1/patients/?search=an",
+    "/api/v1/patients/?identifier=MRN-000007",
+    "/api/v1/recordings/",
+    "/api/v1/recordings/?status=scored",
+    "/api/v1/recordings/?patient=7",
+    "/api/v1/reports/?status=review",
+    "/api/v1/diaries/",
+    "/api/v1/changes/",
+]
+
+
+def measure(kind: str) -> list[str]:
+    """Print the figures, and return the paths that miss a target."""
+    missed = []
+    with new_site(kind) as site:
+        bearer = {"Authorization": f"Bearer {site.token}"}
+        made = json.loads(
+            site.python(f"from benchmarks import crowd\ncrowd.prepare({PATIENTS}, {PATHS})")
+        )
+        site.serve("--no-worker")
+        cookie = {"Cookie": f"sessionid={made['session']}"}
+        print(f"{'':44}median ms   95th ms   queries with 20 patients, with all")
+        for path in PATHS:
+            times_ms = []
+            for _ in range(REQUESTS):
+                started = time.perf_counter()
+                answer = site.request("GET", path, headers=bearer if "/api/" in path else cookie)
+                times_ms.append(1000 * (time.perf_counter() - started))
+                if answer.status_code != 200:
+                    raise SystemExit(f"{path} answered {answer.status_code}.")
+            median, slow = np.percentile(times_ms, [50, 95])
+            few, many = made["few"][path], made["all"][path]
+            print(f"{path:44}{median:9.0f}{slow:10.0f}{few:10}{many:4}", flush=True)
+            if slow > TARGET_MS or many > few:
+                missed.append(f"{path} on {kind}")
+    return missed
+
+
+def main() -> None:
+    if missed := [path for kind in chosen_kinds(__doc__) for path in measure(kind)]:
+        raise SystemExit(f"Over {TARGET_MS} ms, or more queries for more rows: {', '.join(missed)}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""200 simulated fortnights uploaded at once, while someone reads pages."""
+
+import itertools
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from benchmarks.installation import Installation, simulated_file
+from benchmarks.sites import chosen_kinds, new_site
+
+UPLOADS = 200
+TARGET_SECONDS = 1
+GIVE_UP_SECONDS = 1800
+SESSION = """
+from benchmarks.crowd import User, logged_in
+print(logged_in(User.objects.get()).session.session_key)
+"""
+
+
+def read_pages(site: Installation, first: int, finished: Callable[[], bool]) -> list[float]:
+    pages = ["/", "/worklist/", f"/patients/{site.patient}/", f"/recordings/{first}/"]
+    seconds, deadline = [], time.monotonic() + GIVE_UP_SECONDS
+    for path in itertools.cycle([*pages, f"/recordings/{first}/state.json"]):
+        started = time.perf_counter()
+        status = site.request("GET", path).status_code
+        seconds.append(time.perf_counter() - started)
+        if status != 200 or time.monotonic() > deadline:
+            raise SystemExit(f"{path} answered {status}, or the uploads never finished.")
+        if finished():
+            break
+        time.sleep(0.2)
+    return seconds
+
+
+def measure(kind: str, files: list[bytes]) -> bool:
+    with new_site(kind) as site:
+        site.serve()
+        first = site.outcome(site.upload(files[0]))["id"]
+        site.headers = {"Cookie": f"sessionid={site.python(SESSION).strip()}"}
+        patients = [
+            site.json("POST", "patients/", json={"identifier": f"P{number}"})["id"]
+            for number in range(UPLOADS)
+        ]
+        together = threading.Barrier(UPLOADS)
+
+        def upload(patient: int, content: bytes) -> int:
+            together.wait()
+            return site.upload(content, patient)
+
+        def count(status: str) -> int:
+            return site.json("GET", f"recordings/?status={status}&page_size=1")["count"]
+
+        started = time.perf_counter()
+        with ThreadPoolExecutor(UPLOADS) as pool:
+            sent = list(map(pool.submit, [upload] * UPLOADS, patients, itertools.cycle(files)))
+            arriving = read_pages(site, first, lambda: all(one.done() for one in sent))
+        accepted, accepted_seconds = {one.result() for one in sent}, time.perf_counter() - started
+        scoring = read_pages(site, first, lambda: count("queued") + count("running") == 0)
+        scored, scored_seconds = count("scored") - 1, time.perf_counter() - started
+    print(f"  {len(accepted)} accepted in {accepted_seconds:.1f} s")
+    print(f"  {scored} scored by one worker in {scored_seconds:.0f} s")
+    for when, seconds in (("they arrive", arriving), ("they are scored", scoring)):
+        middle, worst = np.median(seconds), max(seconds)
+        print(f"  {len(seconds)} pages while {when}: median {middle:.2f} s, slowest {worst:.2f} s")
+    return scored == UPLOADS and max(arriving + scoring) < TARGET_SECONDS
+
+
+def main() -> None:
+    kinds = chosen_kinds(__doc__)
+    files = [simulated_file(seed, days=14) for seed in range(10)]
+    outcomes = [measure(kind, files) for kind in kinds]
+    if not all(outcomes):
+        raise SystemExit(f"An upload was not scored, or a page took over {TARGET_SECONDS} s.")
+
+
+if __name__ == "__main__":
+    main()

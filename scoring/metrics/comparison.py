@@ -51,7 +51,9 @@ def compare(studies: Sequence[Study], rhythms: Sequence[Rhythm]) -> dict[str, li
             before, after = columns[0][name].value, column[name].value
             comparable = metric.unit != ACTIVITY or same_scale(studies[0], study)
             if before is not None and after is not None and comparable:
-                change = shorter_way(after - before) if metric.unit == CLOCK else after - before
+                # Of the figures as they are written, so that a reader's subtraction agrees.
+                change = round(after, metric.decimals) - round(before, metric.decimals)
+                change = shorter_way(change) if metric.unit == CLOCK else change
                 column[name] = replace(column[name], change=round(change, 4))
     return {name: [column[name] for column in columns] for name in SLEEP_METRICS | METRICS}
 

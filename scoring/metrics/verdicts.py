@@ -21,8 +21,8 @@ from scoring.study import Study
 from scoring.units import in_units
 
 CORRECTED = "corrected"
-_CORRECTED_LABEL = "Corrected scoring"
-_FILE_LABEL = "Stored in the file"
+_CORRECTED_LABEL = "corrected scoring"
+_FILE_LABEL = "file's own scoring"
 _MOVED = "It placed the recording at another time, so its epochs do not line up."
 
 
@@ -50,11 +50,13 @@ Verdicts = dict[str, Verdict | Refusal]
 def rest_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
     """Judged on the worn time of valid days. `earlier` holds other scorings, by their numbers."""
     scoring, timeline = study.scoring, study.timeline
-    days = [(day.start, day.end) for day in study.days if day.valid]
-    judged = mask_of(days, timeline.length) & study.worn
+    days = {day.date: (day.start, day.end) for day in study.days if day.valid}
+    judged = mask_of(days.values(), timeline.length) & study.worn
 
     def of_study(label: str, own: Study) -> Verdict:
-        nights = [(n.date, n.period.start, n.period.end) for n in own.nights if n.valid]
+        nights = [
+            (n.date, n.period.start, n.period.end) for n in own.nights if n.valid and n.date in days
+        ]
         return Verdict(label, own.rest, judged, [(p.start, p.end) for p in own.periods], nights)
 
     def of_periods(label: str, periods: list[Period]) -> Verdict:

@@ -50,6 +50,7 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
                 "start": study.timeline.time(study.kept[0]),
                 "end": study.timeline.time(study.kept[1]),
                 "device": recording.device,
+                "warnings": recording.warnings,
                 "simulated": recording.simulated,
                 "rest_engine": study.scoring.provenance.rest_engine,
                 "sleep_engine": study.scoring.provenance.sleep_engine,

@@ -76,6 +76,7 @@ def _parameters(scoring: Scoring) -> dict[str, Any]:
     return {
         "step_minutes": step,
         "unit": found.unit,
+        "rest_line": found.rest_line,
         "values": {name: listed(actogram.binned(v, step), 3) for name, v in found.values.items()},
     }
 

@@ -21,7 +21,6 @@ def rhythm_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
     periodogram, drift = rhythm.periodogram, rhythm.drift
     return coverage_json(rhythm) | {
         "figures": {name: asdict(figure) for name, figure in rhythm.figures.items()},
-        "notes": rhythm.notes,
         "drift_margin_minutes": drift and round(drift.margin_minutes, 2),
         "average_day": {
             "bin_minutes": BIN_MINUTES,
@@ -56,6 +55,7 @@ def coverage_json(rhythm: Rhythm) -> dict[str, Any]:
 
     return {
         "activity_unit": rhythm.activity_unit,
+        "notes": rhythm.notes,
         "valid_days": rhythm.valid_days,
         "valid_nights": rhythm.valid_nights,
         "days_left_out": reasons(rhythm.days_left_out),

@@ -48,6 +48,7 @@ class LeftOutSerializer(s.Serializer):
 
 class CoverageSerializer(s.Serializer):
     activity_unit = s.CharField()
+    notes = s.ListField(child=s.CharField(), help_text="Cautions for the reader of the rhythm.")
     valid_days = s.IntegerField()
     valid_nights = s.IntegerField()
     days_left_out = LeftOutSerializer(many=True)
@@ -96,7 +97,6 @@ class SleepTimingSerializer(s.Serializer):
 class RhythmSerializer(CoverageSerializer):
     revision = s.IntegerField()
     figures = RhythmFiguresSerializer()
-    notes = s.ListField(child=s.CharField())
     drift_margin_minutes = _number("Half of the drift's 95% confidence interval.")
     average_day = AverageDaySerializer()
     periodogram = PeriodogramSerializer(allow_null=True)
@@ -167,6 +167,7 @@ class ComparedRecordingSerializer(CoverageSerializer):
     start = s.DateTimeField()
     end = s.DateTimeField()
     device = s.CharField(allow_blank=True)
+    warnings = s.ListField(child=s.CharField(), help_text="Signs that it is another patient's.")
     simulated = s.BooleanField()
     rest_engine = s.CharField()
     sleep_engine = s.CharField()

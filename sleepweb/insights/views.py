@@ -123,7 +123,7 @@ def comparison(request: HttpRequest, pk: int) -> HttpResponse:
         "chosen": found.recordings,
         "error": refused and f"Choose up to {MOST_RECORDINGS} of this patient's recordings.",
         "comparison": comparison_json(found),
-        "groups": wording.comparison_groups(found.cells),
+        "groups": wording.comparison_groups(found.cells, found.rhythms),
         "data": [
             rhythm_json(study, rhythm)
             | {"layers": charts.sleep_layers(study)}
@@ -161,7 +161,7 @@ def _pair(study: Study, row: Row) -> dict[str, Any]:
         "data": {
             "layers": charts.layers(
                 study,
-                not_worn=~found.judged,
+                not_compared=~found.judged,
                 both=found.both,
                 only_engine=found.only_engine,
                 only_reference=found.only_reference,

@@ -5,7 +5,7 @@ from typing import Any
 
 from scoring.metrics.comparison import SLEEP_METRICS, Cell
 from scoring.metrics.rhythm import METRICS, Rhythm
-from scoring.metrics.rhythm.figures import CLOCK, Metric
+from scoring.metrics.rhythm.figures import CLOCK
 from scoring.metrics.validity import duration_text
 from scoring.timeline import Timeline
 from sleepweb.recordings.wording import span_text
@@ -21,6 +21,7 @@ _RHYTHM_GROUPS = {
     ),
     "Light": tuple(name for name in METRICS if name.endswith("_lux")),
 }
+_COMPARED = SLEEP_METRICS | METRICS
 _DURATIONS = ("time_in_bed_minutes", "total_sleep_minutes", "sleep_minutes")
 LEVEL_WORDS = {
     "rest": {"state": "rest", "start": "Rest start", "end": "Rest end", "unit": "Day"},
@@ -39,13 +40,16 @@ def rhythm_groups(rhythm: Rhythm) -> list[dict[str, Any]]:
     return groups
 
 
-def comparison_groups(cells: dict[str, list[Cell]]) -> list[dict[str, Any]]:
+def comparison_groups(cells: dict[str, list[Cell]], rhythms: list[Rhythm]) -> list[dict[str, Any]]:
     """Light is left out if no recording has any."""
-    metrics, groups = SLEEP_METRICS | METRICS, []
+    groups = []
     for title, names in ({"Sleep": tuple(SLEEP_METRICS)} | _RHYTHM_GROUPS).items():
         if title != "Light" or any(c.value is not None for name in names for c in cells[name]):
             rows = [
-                (metrics[name], [_cell(name, metrics[name], cell) for cell in cells[name]])
+                (
+                    _COMPARED[name],
+                    [_cell(name, *pair) for pair in zip(cells[name], rhythms, strict=True)],
+                )
                 for name in names
             ]
             groups.append({"title": title, "rows": rows})
@@ -61,11 +65,14 @@ def stretch(timeline: Timeline, start: int, end: int) -> dict[str, Any]:
     }
 
 
-def _cell(name: str, metric: Metric, cell: Cell) -> dict[str, str]:
+def _cell(name: str, cell: Cell, rhythm: Rhythm) -> dict[str, str]:
     if cell.value is None:
         return {"reason": cell.reason}
+    metric = _COMPARED[name]
     amount = replace(metric, unit={CLOCK: "min", "%": "points"}.get(metric.unit, metric.unit))
     value = duration_text(cell.value) if name in _DURATIONS else metric.text(cell.value)
+    if name in rhythm.figures:
+        value = rhythm.figures[name].text
     spread = amount if metric.unit == CLOCK or name in _DURATIONS else replace(metric, unit="")
     change = "" if cell.change is None else replace(amount, signed=True).text(cell.change)
     return {

@@ -7,14 +7,15 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import stdtrit
 
-from scoring.arrays import BoolArray
+from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.errors import TooLittleData
 from scoring.metrics.clock import DAY_MINUTES, mean_minute, minute_of_day, shorter_way
 from scoring.metrics.rhythm.figures import require
 from scoring.study import Night, Study
 
 _SAME_CYCLE_MINUTES = 14 * 60
-_MOST_SCATTER_MINUTES = 180
+_NEAR_MINUTES = 180
+_LEAST_SHARE_NEAR = 0.75
 _CLEAR_DRIFT_MINUTES = 10
 
 
@@ -79,18 +80,30 @@ def drift(nights: Sequence[Night]) -> Drift:
     require(len(sleeps), 5, "valid night")
     minutes = np.array([minute for minute, _ in sleeps])
     group = np.unique([name for _, name in sleeps], return_inverse=True)[1]
-    freedom = len(sleeps) - int(group.max()) - 2
     gaps = np.diff(minutes)
     successive = gaps[gaps < 1.5 * DAY_MINUTES]
-    if len(successive) < 2 or freedom < 2:
+    if len(successive) < 2 or len(sleeps) - group.max() < 4:
         raise TooLittleData("Too few valid nights follow one another.")
     cycles = np.cumsum([0, *np.round(gaps / np.median(successive)).clip(1)])
-    x, y = (v - (np.bincount(group, v) / np.bincount(group))[group] for v in (cycles, minutes))
+    near = _near_the_line(cycles, minutes, group)
+    group = np.unique(group[near], return_inverse=True)[1]
+    freedom = len(group) - int(group.max()) - 2
+    if near.mean() < _LEAST_SHARE_NEAR or freedom < 2:
+        raise TooLittleData("The midpoints are too scattered to follow a line.")
+    sizes = np.bincount(group)
+    x, y = (v - (np.bincount(group, v) / sizes)[group] for v in (cycles[near], minutes[near]))
     slope = float(x @ y / (x @ x))
     scatter = np.sqrt(((y - slope * x) ** 2).sum() / freedom)
-    if scatter > _MOST_SCATTER_MINUTES:
-        raise TooLittleData("The midpoints are too scattered to follow a line.")
     return Drift(slope - DAY_MINUTES, float(stdtrit(freedom, 0.975) * scatter / np.sqrt(x @ x)))
+
+
+def _near_the_line(cycles: FloatArray, minutes: FloatArray, group: IntArray) -> BoolArray:
+    """Judged from Theil and Sen's line, which one odd night at an end cannot tilt."""
+    first, second = np.nonzero(np.triu(group == group[:, None], 1))
+    slope = np.median((minutes[second] - minutes[first]) / (cycles[second] - cycles[first]))
+    residuals = minutes - slope * cycles
+    levels = np.array([np.median(residuals[group == own]) for own in range(group.max() + 1)])
+    return np.abs(residuals - levels[group]) <= _NEAR_MINUTES
 
 
 def _one_per_cycle(nights: Sequence[Night]) -> list[Night]:

@@ -27,5 +27,5 @@ function differences(element) {
   });
 }
 
-drawRaster(byId("disagreements"), layers, undefined, 44);
+drawRaster(byId("disagreements"), layers, 44);
 differences(byId("differences"));

@@ -3,7 +3,7 @@
 import { byId, el } from "../dom.js";
 import { plot } from "../plot.js";
 
-export const GRID = { gridcolor: "#e9edf2", zeroline: false, fixedrange: true };
+export const GRID = { gridcolor: "#e9edf2", zeroline: false, fixedrange: true, ticklabelstandoff: 4 };
 export const HOUR_MS = 3600_000;
 
 export const pageData = (id) => JSON.parse(byId(id).textContent);
@@ -36,7 +36,7 @@ export function draw(element, traces, layout = {}, config = {}) {
   element.querySelector(":scope > .empty")?.remove();
   element.setAttribute("role", "img");
   const legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" };
-  return plot(element, traces, { legend, ...layout }, { displayModeBar: false, ...config });
+  return plot(element, traces, { legend, margin: { t: 24, r: 24, b: 52, l: 60 }, ...layout }, { displayModeBar: false, ...config });
 }
 
 // In place of a chart: why there is none.

@@ -44,12 +44,12 @@ function nights(element) {
 
 // Rows are of one height in all, so that a longer recording looks longer.
 const rows = Math.max(...recordings.map(({ layers }) => rowCount(layers)));
-document.querySelectorAll(".raster").forEach((element, index) => drawRaster(element, recordings[index].layers, rows, 18));
+document.querySelectorAll(".raster").forEach((element, index) => drawRaster(element, recordings[index].layers, 18, rows));
 averageDays(byId("asleep"), "asleep", { tickformat: ".0%", title: { text: "Days asleep" } });
 if (recordings.every((recording) => recording.same_scale)) {
   averageDays(byId("activity"), "activity", { hoverformat: ".1f", title: { text: recordings[0].activity_unit } });
 } else {
-  const axis = { tickformat: ".0%", title: { text: "Share of the recording's own mesor" } };
+  const axis = { tickformat: ".0%", title: { text: "Share of its own mesor" } };
   averageDays(byId("activity"), "activity", axis, ({ figures }) => figures.mesor.value);
 }
 nights(byId("nights"));

@@ -36,6 +36,7 @@ const table = (headings, rows) =>
 async function parameters(element) {
   const found = await load("parameters");
   if (found.reason) return explain(element, found.reason);
+  byId("rest-line").textContent = `The mixture engine takes α − β below ${found.rest_line.toFixed(2).replace("-", "−")} as rest.`;
   const x = found.values.alpha.map((_, bin) => wallText((bin + 0.5) * found.step_minutes));
   const names = Object.keys(data.parameters);
   const layout = { showlegend: false, hovermode: "x", margin: { t: 20, r: 8, b: 44, l: 40 }, annotations: [] };
@@ -46,7 +47,7 @@ async function parameters(element) {
     layout.annotations.push({ text: data.parameters[name] + unit, xref: "paper", yref: "paper", x: 0, y: top - 0.04, xanchor: "left", yanchor: "bottom", showarrow: false });
     return { x, y: found.values[name], yaxis: `y${axis}`, name: SYMBOLS[name], mode: "lines", line: { color: row < 3 ? MAXWELL : NORMAL, width: 1 } };
   });
-  layout.xaxis = { ...GRID, fixedrange: false, type: "date", anchor: "y6", hoverformat: "%a %-d %b %H:%M" };
+  layout.xaxis = { ...GRID, fixedrange: false, type: "date", anchor: "y6", hoverformat: "%a %-d %b %H:%M", tickformat: "%H:%M<br>%-d %b" };
   const across = (from, to) => ({ x0: wallText(from), x1: wallText(to), yref: "paper", y0: 0, y1: 1 });
   layout.shapes = [
     { ...across(moment, moment), type: "line", line: { color: palette.black, width: 1.5 } },
@@ -88,7 +89,7 @@ function drawFit(element, found) {
     {
       bargap: 0.05,
       xaxis: { ...GRID, showgrid: false, tickvals, ticktext: tickvals.map((edge) => edges[edge]), title: { text: `Activity of a minute, ${found.units}` } },
-      yaxis: { ...GRID, rangemode: "nonnegative", tickformat: ".0%", title: { text: "Share of the window" } },
+      yaxis: { ...GRID, range: [0, 1.12 * Math.max(...found.histogram, ...found.normal, ...found.maxwell, ...found.two_normals)], tickformat: ".0%", title: { text: "Share of the window" } },
       shapes: [{ type: "line", x0: split, x1: split, yref: "paper", y0: 0, y1: 1, line: { color: palette.grey, width: 1, dash: "dash" } }],
       annotations: [{ text: "moving →", x: split, y: 1, yref: "paper", xanchor: "left", yanchor: "top", showarrow: false }],
     },

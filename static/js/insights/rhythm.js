@@ -38,15 +38,17 @@ function averageDay(element) {
     const y = activity.x.map((hours) => figures.mesor.value + figures.amplitude.value * cosine(hours));
     traces.push({ x: activity.x, y, name: "Cosinor", mode: "lines", hoverinfo: "skip", line: { color: palette.vermilion, dash: "dash", width: 1.5 } });
   }
+  // The overlaying axis is drawn on top, so activity takes it and sleep lies beneath.
+  for (const trace of traces) trace.yaxis = "y2";
   if (day.asleep) {
-    traces.push({ ...fromNoon(day.asleep), name: "Asleep", yaxis: "y2", fill: "tozeroy", fillcolor: LOOK.rest.fillcolor, line: { width: 0 }, hovertemplate: "%{text}: %{y:.0%}" });
+    traces.push({ ...fromNoon(day.asleep), name: "Asleep", fill: "tozeroy", fillcolor: LOOK.rest.fillcolor, line: { width: 0 }, hovertemplate: "%{text}: %{y:.0%}" });
   }
   const top = 1.05 * Math.max(...day.activity, figures.mesor.value + figures.amplitude.value);
   draw(element, traces, {
-    margin: { t: 24, r: 60, b: 28, l: 56 },
+    margin: { t: 24, r: 64, b: 28, l: 60 },
     xaxis: clockAxis(12, 36, 6),
-    yaxis: { ...GRID, range: [Math.min(0, ...day.activity), top], title: { text: rhythm.activity_unit } },
-    yaxis2: { ...GRID, showgrid: false, overlaying: "y", side: "right", range: [0, 1], tickmode: "linear", dtick: 0.25, tickformat: ".0%", title: { text: "Days asleep" } },
+    yaxis2: { ...GRID, showgrid: false, overlaying: "y", side: "left", tickmode: "auto", range: [Math.min(0, ...day.activity), top], title: { text: rhythm.activity_unit } },
+    yaxis: { ...GRID, side: "right", range: [0, 1], dtick: 0.25, tickformat: ".0%", title: { text: "Days asleep" } },
   });
 }
 

@@ -4,12 +4,12 @@ import { Shape } from "../review/look.js";
 import { clockText, dateText, draw } from "./charts.js";
 
 const HOLE = 0.2;
-const STEP_HOURS = 0.125; // short enough for an arc to look round
+const STEP_HOURS = 0.17; // short enough for an arc to look round
 
 const place = (hours, radius) => [radius * Math.sin((hours * Math.PI) / 12), radius * Math.cos((hours * Math.PI) / 12)];
 
 export function drawSpiral(element, data, [from, to]) {
-  const pitch = (1 - HOLE) / ((to - from) / 24 + 1);
+  const pitch = (1 - HOLE) / (Math.max(to - from, 24) / 24 + 1);
   // `height` runs from 0 to 1 across a turn.
   const at = (hours, height) => place(hours, HOLE + pitch * ((hours - from) / 24 + 0.92 * height));
 
@@ -40,11 +40,9 @@ export function drawSpiral(element, data, [from, to]) {
     const state = value === null ? "Not worn or excluded" : `Activity ${value}${within("rest", middle) ? ", at rest" : ""}`;
     hover.point(...at(middle, 0.5));
     text.push(`${dateText(data.first_date, start + 1e-3)} ${clockText(start)}<br>${state}`);
-    if (!value) return;
-    arc(activity, start, end, Math.min(1, value / data.full_scale));
-    arc(activity, end, start, 0);
-    activity.lift();
+    arc(activity, Math.max(start, from), Math.min(end, to), Math.max(0, Math.min(1, value / data.full_scale)));
   });
+  arc(activity, to, from, 0); // One outline draws far faster than a bar for each bin.
   arc(baseline, from, to, 0);
 
   const dial = [0, 3, 6, 9, 12, 15, 18, 21];

@@ -114,6 +114,20 @@ def test_two_sleeps_a_day_have_no_mean_midpoint_but_do_not_drift():
     assert found["sleep_regularity_index"].value == 100
 
 
+def test_one_odd_night_at_the_end_is_not_drift():
+    assert values(10, [*nightly(9), (9 * 24 + 17, 9 * 24 + 23)])["drift_minutes_per_day"] == 0
+
+
+def test_the_margin_of_the_drift():
+    late = [0, 1, 1, 3, 0, 0, 0, 7]  # tenths of an hour; Friday to Sunday are not worn
+    sleep = [(a + n / 10, b + n / 10) for (a, b), n in zip(nightly(8), late, strict=True)]
+    rhythm = rhythm_of(square_study(8, sleep, not_worn=[(100, 160)]))
+    # Nights 0, 1, 2, 3, 7 are 0, 6, 6, 18, 42 min late: Sxx = 29.2, Sxy = 178.8, Syy = 1123.2.
+    assert rhythm.drift.minutes_per_day == pytest.approx(178.8 / 29.2)
+    error = ((1123.2 - 178.8**2 / 29.2) / 3 / 29.2) ** 0.5
+    assert rhythm.drift.margin_minutes == pytest.approx(3.182 * error, 1e-3)
+
+
 def test_rotating_shifts_follow_no_line():
     shifts = [0, 0, 9, 9, 0, 0, -5, -5, 0, 9, 9, 0, 0]
     sleep = [(a + shift, b + shift - 2) for (a, b), shift in zip(nightly(13), shifts, strict=True)]

@@ -8,13 +8,12 @@ from drf_spectacular.generators import SchemaGenerator
 
 from scoring.metrics.comparison import SLEEP_METRICS
 from scoring.metrics.rhythm import METRICS
-from scoring.simulate import regular_sleep
+from scoring.simulate import as_table, regular_sleep, simulate
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.insights.urls import api_urlpatterns
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording
 from tests.realdata import real
-from tests.sleepweb.insights.uploads import table
 
 PAGES = ("rhythm", "evidence", "agreement")
 PARTS = ("parameters.json", "fit.json?minute=10", "check.json", "cloud.json")
@@ -36,6 +35,10 @@ def upload(rest, patient, run_jobs):
         return answer.json()["id"]
 
     return send
+
+
+def table(days, **options):
+    return as_table(simulate(days, **options))
 
 
 def strict(node):

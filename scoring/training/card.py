@@ -194,7 +194,7 @@ def _roc(verdicts: Verdicts) -> dict[str, Any]:
 def _night_row(night: Night, scorers: Mapping[str, Verdicts]) -> dict[str, Any]:
     def totals(asleep: BoolArray) -> dict[str, float]:
         sleep = np.flatnonzero(asleep)
-        waso = np.ptp(sleep) + 1 - len(sleep) if len(sleep) else 0
+        waso = int(np.ptp(sleep)) + 1 - len(sleep) if len(sleep) else 0
         minutes = night.source.timeline.minutes
         return {
             "sleep_minutes": round(minutes(len(sleep)), 1),

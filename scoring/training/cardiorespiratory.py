@@ -9,7 +9,7 @@ import numpy as np
 
 from scoring.arrays import FloatArray
 from scoring.engines.base import Parameter
-from scoring.engines.cardiorespiratory import ENGINE, Unit, find
+from scoring.engines.cardiorespiratory import ENGINE, Unit, find, verdict
 from scoring.engines.cardiorespiratory.architectures import (
     ARCHITECTURES,
     input_count,
@@ -41,6 +41,7 @@ def train(
     *,
     architecture: str,
     same_gain: bool,
+    shortest_sleep_seconds: int,
     weight_decay: float,
     restarts: int,
     folds: int,
@@ -57,11 +58,18 @@ def train(
     nights = nights_of(sources, lambda source: source.features, _FEWEST_NIGHTS)
     summary = f"Architecture {architecture}: one tanh unit on {input_count(architecture):,} inputs."
     unit, card = fit_and_judge(
-        nights, summary, weight_decay, restarts, folds, part(progress, 0.3, 1)
+        nights,
+        summary,
+        shortest_sleep_seconds,
+        weight_decay,
+        restarts,
+        folds,
+        part(progress, 0.3, 1),
     )
     facts: dict[str, Any] = {
         "architecture": architecture,
         "same_gain": same_gain,
+        "shortest_sleep_seconds": shortest_sleep_seconds,
         "channels": {parameter: label for parameter, label in named.items() if label},
         "card": card,
     }
@@ -71,6 +79,7 @@ def train(
 def fit_and_judge(
     nights: Sequence[Night],
     summary: str,
+    shortest_sleep_seconds: int,
     weight_decay: float,
     restarts: int,
     most_folds: int,
@@ -90,8 +99,9 @@ def fit_and_judge(
         )
         for night in fold.test:
             for verdicts, unit in zip(each, units, strict=True):
-                output = unit.output(_rows([night]))
-                verdicts[night] = Verdict(output >= 0, output)
+                output = unit.output(night.source.features)
+                asleep = verdict(output, shortest_sleep_seconds)
+                verdicts[night] = Verdict(asleep[night.epochs], output[night.epochs])
             chosen[night] = each[best][night]
     units, best = fit(nights, partial(part(progress, 1 - share, 1), "Training the final model"))
     left_out = f"{(~measured).sum()} inputs lie above a channel's sampling limit, and are unused."
@@ -196,6 +206,16 @@ TRAINER = Trainer(
             True,
             published=False,
             help="Lets a model carry between amplifiers, belts and units.",
+        ),
+        Parameter(
+            "shortest_sleep_seconds",
+            "Shortest sleep",
+            60,
+            "s",
+            0,
+            600,
+            published=0,
+            help="Briefer sleep counts as wake, so that a stray epoch cannot set the sleep onset.",
         ),
         *ENGINE.parameters,
     ),

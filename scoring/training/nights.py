@@ -91,7 +91,7 @@ def read_sources(
             timeline = Timeline.of(recording, zone)
             features = extract(recording)
             truth = labels.on(timeline)
-        if isinstance(engine, SleepEngine) and not original.placement:
+        if isinstance(engine, SleepEngine) and original.signals and not original.placement:
             original = replace(original, placement=engine.placement, off_wrist=None)
         usual = _usual_scoring(original, timeline, isinstance(engine, RestEngine))
         bare = replace(recording, signals=())

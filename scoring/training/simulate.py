@@ -82,7 +82,7 @@ def bed_night(
     rng = np.random.default_rng(seed)
     asleep = _hypnogram(hours, rng)
     movement = _movement(asleep, rng)
-    channels = {}
+    channels: dict[str, tuple[FloatArray, float, str]] = {}
     for place, position in enumerate(positions):
         felt = movement * np.exp(0.7 * _drift(len(movement), 20, rng)) * (0.3, 1, 0.6)[place % 3]
         channels |= _axes(f"Bed {position}", _at_rate(felt, rate_hz), rate_hz, rng)

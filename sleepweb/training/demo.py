@@ -1,12 +1,13 @@
 """Simulated chest and bed nights with their labels, so that training can be tried at once."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from itertools import product
 
 from django.core.files.base import ContentFile
 from django.http import HttpRequest
 
-from scoring.training.simulate import bed_night, chest_night
+from scoring.training.simulate import SimulatedNight, bed_night, chest_night
 from sleepweb.clinic.models import Patient, User
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.uploads import accept
@@ -17,7 +18,10 @@ IDENTIFIER = "DEMO-SENSORS"
 NIGHTS = 3  # of each kind: the fewest that train the cardio-respiratory engine
 HOURS = 6
 _START = datetime(2025, 7, 7, 23, 30)
-_KINDS = (("chest", chest_night, "cardiorespiratory"), ("bed", bed_night, "bed"))
+_KINDS: tuple[tuple[str, Callable[..., SimulatedNight], str], ...] = (
+    ("chest", chest_night, "cardiorespiratory"),
+    ("bed", bed_night, "bed"),
+)
 
 
 def demo_patient(user: User) -> Patient:

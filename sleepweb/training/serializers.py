@@ -17,13 +17,16 @@ from sleepweb.training.models import RecordingLabels, TrainedModel
 _MOST_RECORDINGS = 2000
 
 
+@extend_schema_field(OpenApiTypes.BINARY)
+class BinaryFileField(s.FileField):
+    pass
+
+
 class NewLabelsSerializer(s.Serializer):
     source = s.ChoiceField(  # type: ignore[assignment]
         RecordingLabels.Source.choices, default=RecordingLabels.Source.HYPNOGRAM
     )
-    file = extend_schema_field(OpenApiTypes.BINARY)(
-        s.FileField(required=False, help_text="A hypnogram: a table, or EDF+ annotations.")
-    )
+    file = BinaryFileField(required=False, help_text="A hypnogram: a table, or EDF+ annotations.")
     date_order = s.CharField(default="", allow_blank=True, help_text="dmy, mdy or ymd.")
     reference = s.IntegerField(
         required=False,

@@ -49,7 +49,7 @@ def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
     if silent := [at for at, (above, _) in measured.items() if np.isnan(above).all()]:
         raise TooLittleData(f"The sensor at {', '.join(silent)} gave no signal.")
     features = np.hstack([sensor_features(*pair) for pair in measured.values()])
-    scored = np.isfinite(features).all(axis=1)
+    scored = np.isfinite(features.sum(axis=1))
     probability = np.full(len(recording), np.nan)
     probability[scored] = forest.sleep_probability(features[scored])
     notes = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.engines.base import Parameter, SleepEngine, SleepResult
 from scoring.engines.cardiorespiratory.architectures import input_count, inputs, require
 from scoring.engines.cardiorespiratory.channels import Channels, find
@@ -37,6 +37,12 @@ class Unit:
         return np.tanh(self.standardised(rows) @ self.weights[self.weights != 0] + self.bias)
 
 
+def verdict(output: FloatArray, shortest_sleep_seconds: int) -> BoolArray:
+    """Departure: briefer sleep counts as wake, or one stray epoch would set the sleep onset."""
+    least = shortest_sleep_seconds / EPOCH_SECONDS
+    return mask_of([(a, b) for a, b in runs(output >= 0) if b - a >= least], len(output))
+
+
 def _open(model: Model | None) -> tuple[Unit, str, bool]:
     if model is None or model.engine != NAME:
         given = f", not one for {model.engine}" if model else ""
@@ -49,6 +55,7 @@ def _open(model: Model | None) -> tuple[Unit, str, bool]:
             and all(np.isfinite(values).all() for values in vars(unit).values())
             and (unit.scale > 0).all()
             and unit.weights.any()
+            and model.facts["shortest_sleep_seconds"] >= 0
             and all(isinstance(label, str) for label in model.facts["channels"].values())
         ):
             return unit, architecture, bool(model.facts["same_gain"])
@@ -84,7 +91,7 @@ def run(recording: Recording, model: Model, **named: str) -> SleepResult:
         )
     output = np.full(len(recording), np.nan)
     output[scored] = unit.output(rows[scored])
-    notes = [f"Scored by architecture {architecture}."]
+    notes = [f"Scored from chest signals by a trained model, architecture {architecture}."]
     if np.sqrt(np.mean(drift**2)) > _UNFAMILIAR_SD:
         notes.append("These signals are unlike those that the model was trained on: check them.")
     if not scored.all():
@@ -92,7 +99,7 @@ def run(recording: Recording, model: Model, **named: str) -> SleepResult:
     if channels.acceleration is None:
         notes.append("Without acceleration, the fragmentation index counts wake as movement.")
     return SleepResult(
-        asleep=output >= 0,
+        asleep=verdict(output, model.facts["shortest_sleep_seconds"]),
         scored=scored,
         mobile=_mobile(channels, output),
         traces={"network_output": output},

@@ -52,7 +52,7 @@ def add_patient(clinician, word):
 
     # Which column is activity? The question quotes the file, and stays in a job that is superseded.
     unclear = "".join(f"2025-02-01 00:{minute:02}:00,1,2,{word}\n" for minute in range(60))
-    content = f"time,one,two,who\n{unclear}".encode()
+    content = f"time,one,two,{word}\n{unclear}".encode()
     asked = call.upload("recordings/", "unclear.csv", content, patient=patient)["id"]
     call.post(f"recordings/{asked}/scorings/", activity_column="one", remember=True)
 

@@ -33,7 +33,8 @@ with transaction.atomic():
     found = {"rows": scenario.every_row()}
     found["answers"] = scenario.what_users_get(User.objects.get())
     found["next id"] = Patient.objects.create(clinic=Clinic.objects.get(), identifier="new").pk
-    found["announced"] = PendingChange.objects.filter(object_id=found["next id"], kind="patient").count()
+    notes = PendingChange.objects.filter(kind="patient", object_id=found["next id"])
+    found["announced"] = notes.count()
     transaction.set_rollback(True)
 print(json.dumps(found))
 """

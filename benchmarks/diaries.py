@@ -3,31 +3,34 @@
 `auto` is trained again for each fold of subjects, and scores only those that it has not seen.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 
-from benchmarks import melidos
+from benchmarks import melidos, splices
 from benchmarks.intervals import print_table, with_interval
 from scoring import pipeline, wear
-from scoring.arrays import BoolArray, FloatArray, mask_of
+from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.confidence import DOUBTFUL_BELOW
 from scoring.engines.auto import outline
 from scoring.engines.auto.movement import Habit, Movement
+from scoring.engines.levels import log_odds
 from scoring.engines.registry import PUBLISHED
 from scoring.model import Model
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
-from scoring.training.shipped import rest
+from scoring.training.shipped import naps, rest
+from scoring.training.shipped.regression import tuned_weights
 from scoring.training.shipped.sources import tables
 
 FOLDS = 6
 NAP_MINUTES = (20, 30, 45, 60, 90)
+NO_NAPS = Settings(parameters={"auto": {"shortest_nap_minutes": 150}})
 COLUMNS = ("Kappa", "Boundaries within 30 min")
+FULL, BARE = "PIM, light and temperature", "PIM alone"
 
 
 @dataclass(frozen=True)
@@ -56,44 +59,34 @@ class Trial:
         pairs = zip(self.full, self.weeks, strict=True)
         return [Recording(full.start, 60, week[column].copy()) for full, week in pairs]
 
-    def by_auto(self, recordings: Sequence[Recording]) -> list[Study]:
-        pairs = zip(recordings, self.models, strict=True)
-        return [Study(pipeline.score(recording, model=model)) for recording, model in pairs]
+    def scored(
+        self, recordings: Sequence[Recording], settings: Settings | None = None
+    ) -> list[Study]:
+        by_auto = not (settings and settings.rest_engine)
+        return [
+            Study(pipeline.score(recording, settings, model if by_auto else None))
+            for recording, model in zip(recordings, self.models, strict=True)
+        ]
 
     @cached_property
     def auto(self) -> dict[str, list[Study]]:
-        return {
-            "PIM, light and temperature": self.by_auto(self.full),
-            "PIM and light": self.by_auto([replace(r, temperature_c=None) for r in self.full]),
-            "PIM alone": self.by_auto(self.bare),
-            "zero crossings alone": self.by_auto(self.plain("zcm")),
-            "time above threshold alone, never trained on": self.by_auto(self.plain("tat")),
-        }
+        return {FULL: self.scored(self.full), BARE: self.scored(self.bare)}
 
-    def outcomes(self, studies: list[Study], found: Callable[[Study], BoolArray]) -> list[Outcome]:
+    def outcomes(self, studies: list[Study], column: str = "sleep_period") -> list[Outcome]:
         pairs = zip(studies, self.subjects, strict=True)
-        return [_outcome(study, found(study), subject.labels) for study, subject in pairs]
+        return [_outcome(study, getattr(study, column), subject.labels) for study, subject in pairs]
 
 
 def main() -> None:
     trial = Trial()
-    rows = [
-        (
-            inputs,
-            *_cells(outcomes := trial.outcomes(studies, lambda study: study.sleep_period)),
-            _cells(trial.outcomes(studies, _main_sleep))[0],
-            with_interval(outcomes, _errors_in_least_confident_quarter, percent=True),
-        )
-        for inputs, studies in trial.auto.items()
-    ]
-    columns = ("Given", *COLUMNS, "Kappa, naps left out", "Errors in the least confident quarter")
-    print_table("auto: sleep_period", columns, rows)
-    columns = ("Engine", "Settings", *COLUMNS, "Kappa, PIM alone", "Within 30 min, PIM alone")
-    print_table("Every rest engine: rest", (*columns, "Kappa of sleep_period"), [*_engines(trial)])
+    doubted = "Errors in the least confident quarter"
+    columns = ("Engine", "Settings", "Kappa of `rest`", *COLUMNS, doubted)
+    print_table("Rest engines", (*columns, "Kappa, PIM alone", "Within 30 min"), _engines(trial))
+    print_table("What auto is given", ("Given", *COLUMNS, doubted), _given(trial))
     columns = ("Nights", "Number", "Mean confidence", "Both boundaries within 30 min")
-    print_table("Confidence", columns, list(_calibration(trial)))
-    print_table("Spliced naps found", [f"{n} min" for n in NAP_MINUTES], [_naps_found(trial)])
-    print_table("Inputs to the outline, PIM alone", ("Inputs", *COLUMNS), list(_ablation(trial)))
+    print_table("Confidence, PIM alone", columns, _calibration(trial))
+    print_table("Spliced cases", ("Case", "Found"), [*_unusual(trial), *_naps_found(trial)])
+    print_table("Inputs to the outline, PIM alone", ("Inputs", *COLUMNS), _ablation(trial))
 
 
 def _outside(subjects: Sequence, fold: int) -> list:
@@ -101,17 +94,16 @@ def _outside(subjects: Sequence, fold: int) -> list:
 
 
 def _outcome(study: Study, found: BoolArray, labels: melidos.Labels) -> Outcome:
+    minutes = study.recording.epoch_seconds // 60
+    found = found.repeat(minutes)
+    found = np.pad(found, (0, len(labels.asleep) - len(found)))
+    spans = [(p.start * minutes, p.end * minutes, p.confidence or 0) for p in study.periods]
     confidence = [
-        min((p.confidence or 0 for p in study.periods if p.start < b and p.end > a), default=0)
+        min((sure for start, end, sure in spans if start < b and end > a), default=0)
         for a, b in melidos.nights(labels)
     ]
     errors = melidos.boundary_errors(found, labels)
     return Outcome(melidos.kappa(found, labels), errors, np.array(confidence))
-
-
-def _main_sleep(study: Study) -> BoolArray:
-    nights = ((period.start, period.end) for period in study.periods if period.main)
-    return study.sleep_period & mask_of(nights, len(study.recording))
 
 
 def _cells(outcomes: list[Outcome]) -> tuple[str, str]:
@@ -130,18 +122,28 @@ def _nights(outcomes: list[Outcome]) -> tuple[FloatArray, FloatArray]:
     return np.concatenate([o.confidence for o in outcomes]), (np.abs(errors) > 30).sum(axis=1)
 
 
-def _errors_in_least_confident_quarter(outcomes: list[Outcome]) -> float:
-    confidence, wrong = _nights(outcomes)
-    return wrong[np.argsort(confidence, kind="stable")[: len(wrong) // 4]].sum() / wrong.sum()
+def _errors_doubted(outcomes: list[Outcome]) -> str:
+    def share(some: list[Outcome]) -> float:
+        confidence, wrong = _nights(some)
+        return wrong[np.argsort(confidence, kind="stable")[: len(wrong) // 4]].sum() / wrong.sum()
+
+    return with_interval(outcomes, share, percent=True)
 
 
 def _engines(trial: Trial) -> Iterator[tuple[str, ...]]:
-    def row(name: str, label: str, full: list[Study], bare: list[Study]) -> tuple[str, ...]:
-        rests = [_cells(trial.outcomes(s, lambda study: study.rest)) for s in (full, bare)]
-        sleep = _cells(trial.outcomes(full, lambda study: study.sleep_period))
-        return (f"`{name}`", label, *rests[0], *rests[1], sleep[0])
+    def row(name: str, label: str, full: list[Study], bare: list[Study] | None) -> tuple[str, ...]:
+        outcomes = trial.outcomes(full)
+        return (
+            f"`{name}`",
+            label,
+            _cells(trial.outcomes(full, "rest"))[0],
+            *_cells(outcomes),
+            _errors_doubted(outcomes),
+            *(_cells(trial.outcomes(bare)) if bare else ("", "")),
+        )
 
-    yield row("auto", "default", trial.auto["PIM, light and temperature"], trial.auto["PIM alone"])
+    yield row("auto", "default", trial.auto[FULL], trial.auto[BARE])
+    yield row("auto", "no naps", *(trial.scored(r, NO_NAPS) for r in (trial.full, trial.bare)))
     for name in (*PUBLISHED, "tudor-locke"):
         variants = {"default": Settings(name)}
         if name in PUBLISHED:
@@ -151,15 +153,25 @@ def _engines(trial: Trial) -> Iterator[tuple[str, ...]]:
             for label, settings in list(variants.items()):
                 variants[f"{label}, pre-scoring only"] = replace(settings, parameters=unrefined)
         for label, settings in variants.items():
-            full, bare = (
-                [Study(pipeline.score(recording, settings)) for recording in recordings]
-                for recordings in (trial.full, trial.bare)
-            )
-            yield row(name, label, full, bare)
+            bare = trial.scored(trial.bare, settings) if label == "default" else None
+            yield row(name, label, trial.scored(trial.full, settings), bare)
+
+
+def _given(trial: Trial) -> Iterator[tuple[str, ...]]:
+    others = {
+        "PIM and light": [replace(r, temperature_c=None) for r in trial.full],
+        "zero crossings alone": trial.plain("zcm"),
+        "time above threshold alone, never trained on": trial.plain("tat"),
+        "PIM alone, in epochs of 2 min": [r.resampled(120) for r in trial.bare],
+        "PIM alone, in epochs of 5 min": [r.resampled(300) for r in trial.bare],
+    }
+    for label in (BARE, *others):
+        outcomes = trial.outcomes(trial.auto.get(label) or trial.scored(others[label]))
+        yield label, *_cells(outcomes), _errors_doubted(outcomes)
 
 
 def _calibration(trial: Trial) -> Iterator[tuple[str, ...]]:
-    outcomes = trial.outcomes(trial.auto["PIM alone"], lambda study: study.sleep_period)
+    outcomes = trial.outcomes(trial.auto[BARE])
     confidence, wrong = _nights(outcomes)
     doubtful = confidence < DOUBTFUL_BELOW
     for label, group in (("doubtful", doubtful), ("the others", ~doubtful)):
@@ -167,66 +179,64 @@ def _calibration(trial: Trial) -> Iterator[tuple[str, ...]]:
         yield label, str(group.sum()), f"{confidence[group].mean():.2f}", f"{right:.0%}"
 
 
-def _naps_found(trial: Trial) -> list[str]:
-    """Random stretches of each night's sleep, pasted in six hours after its end."""
-    random, cells = np.random.default_rng(0), []
+def _share(found: Sequence[Sequence[bool]]) -> str:
+    return with_interval(found, lambda some: np.concatenate(some).mean(), percent=True)
+
+
+def _unusual(trial: Trial) -> Iterator[tuple[str, str]]:
+    for label, schedule in splices.SCHEDULES.items():
+        cases = [splices.spliced(subject, schedule) for subject in trial.subjects]
+        studies = trial.scored([case.recording for case in cases])
+        yield label, _share([case.found_by(s) for case, s in zip(cases, studies, strict=True)])
+
+
+def _naps_found(trial: Trial) -> Iterator[tuple[str, str]]:
+    """A nap is found if `sleep_period` covers half of it or more."""
+    random, worn = np.random.default_rng(1), [wear.worn(recording) for recording in trial.full]
     for minutes in NAP_MINUTES:
-        recordings, naps = [], []
-        for recording, subject in zip(trial.bare, trial.subjects, strict=True):
-            activity, worn = recording.activity.copy(), wear.worn(recording)
-            naps.append([])
-            for onset, waking in melidos.nights(subject.labels)[:-1]:
-                at = waking + 6 * 60
-                if waking - onset >= 300 and worn[at - 30 : at + minutes + 30].all():
-                    source = random.integers(onset + 30, waking - 30 - minutes)
-                    activity[at : at + minutes] = activity[source : source + minutes]
-                    naps[-1].append(slice(at, at + minutes))
+        recordings, pasted = [], []
+        for recording, on, (_, _, labels) in zip(trial.bare, worn, trial.subjects, strict=True):
+            asleep, up = on & labels.asleep, on & labels.judged & ~labels.in_bed
+            activity, spans = naps.spliced(recording.activity, asleep, up, [minutes], random)
             recordings.append(replace(recording, activity=activity))
+            pasted.append(spans)
         found = [
-            [study.rest[nap].mean() >= 0.5 for nap in pasted]
-            for study, pasted in zip(trial.by_auto(recordings), naps, strict=True)
+            [study.sleep_period[a:b].mean() >= 0.5 for a, b in spans]
+            for study, spans in zip(trial.scored(recordings), pasted, strict=True)
         ]
-        cells.append(with_interval(found, lambda some: np.concatenate(some).mean(), percent=True))
-    return cells
+        yield f"a nap of {minutes} min", _share(found)
 
 
 def _ablation(trial: Trial) -> Iterator[tuple[str, ...]]:
     """The first stage alone, with its own inputs and with each published engine's added."""
-    studies = trial.auto["PIM alone"]
-    blocks = [_input_blocks(study) for study in studies]
-    for label in blocks[0]:
-        names = dict.fromkeys(("movement", label))
-        inputs = [np.column_stack([block[name] for name in names]) for block in blocks]
-        spread = np.concatenate(inputs).std(axis=0)
+    studies, labels = trial.auto[BARE], [subject.labels for subject in trial.subjects]
+    choices = [_input_choices(study) for study in studies]
+    for name in choices[0]:
+        inputs = [choice[name] for choice in choices]
         samples = [
-            (
-                rows[subject.labels.judged][::5] / spread,
-                subject.labels.asleep[subject.labels.judged][::5],
-            )
-            for rows, subject in zip(inputs, trial.subjects, strict=True)
+            (rows[known.judged][::10], known.asleep[known.judged][::10])
+            for rows, known in zip(inputs, labels, strict=True)
         ]
-        models = [
-            LogisticRegression(C=0.01, solver="newton-cholesky").fit(
-                *map(np.concatenate, zip(*_outside(samples, fold), strict=True))
-            )
-            for fold in range(FOLDS)
-        ]
+        weights = [tuned_weights(_outside(samples, fold)) for fold in range(FOLDS)]
         outcomes = []
-        for i, (study, subject) in enumerate(zip(studies, trial.subjects, strict=True)):
-            log_odds = models[i % FOLDS].decision_function(inputs[i] / spread)
-            outcomes.append(_outcome(study, outline.cut(log_odds, study.worn), subject.labels))
-        yield (label, *_cells(outcomes))
+        for i, study in enumerate(studies):
+            rough = outline.cut(log_odds(inputs[i], weights[i % FOLDS]), study.worn)
+            long = mask_of(((a, b) for a, b in runs(rough) if b - a >= 150), len(rough))
+            outcomes.append(_outcome(study, long, labels[i]))
+        yield (name, *_cells(outcomes))
 
 
-def _input_blocks(study: Study) -> dict[str, FloatArray]:
+def _input_choices(study: Study) -> dict[str, FloatArray]:
     movement, traces = Movement.of(study.recording.activity, study.worn), study.scoring.traces
-    context = outline.context(Habit.of(movement, study.rest))[:-1]
-    return {
-        "movement": outline.windows(movement),
-        "+ the patient's habit (kept)": np.tile(context, (len(study.rest), 1)),
-        "+ Bayes factor": np.arcsinh(np.nan_to_num(traces["bayes_factor"])),
-        "+ α − β": np.nan_to_num(traces["alpha_minus_beta"]),
-        "+ the rest of `transitions`": study.scoring.rest_masks["transitions"].astype(float),
+    habit, windows = Habit.of(movement, study.rest), outline.windows(movement)
+    own = np.column_stack((windows, np.tile(outline.context(habit)[:-1], (len(windows), 1))))
+    added = {
+        "the Bayes factor": np.arcsinh(np.nan_to_num(traces["bayes_factor"])),
+        "α − β": np.nan_to_num(traces["alpha_minus_beta"]),
+        "the rest of `transitions`": study.scoring.rest_masks["transitions"].astype(float),
+    }
+    return {"movement alone": windows, "movement and habit, as shipped": own} | {
+        f"with {name} added": np.column_stack((own, values)) for name, values in added.items()
     }
 
 

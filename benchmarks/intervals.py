@@ -1,6 +1,7 @@
 """Confidence intervals by resampling subjects, whose minutes and nights are not independent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -21,7 +22,7 @@ def with_interval(
     return f"{value:.3f} ({low:.2f}–{high:.2f})"
 
 
-def print_table(title: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print(f"\n### {title}\n")
-    for cells in (columns, ["---"] * len(columns), *rows):
+    for cells in chain((columns, ["---"] * len(columns)), rows):
         print(f"| {' | '.join(cells)} |", flush=True)

@@ -26,7 +26,7 @@ ACTIWATCH_LIKE, ACTIGRAPH_LIKE = ("counts_tl", "actiwatch"), ("counts_ag_vm", "a
 
 def main() -> None:
     columns = ("Engine", "Counts", "Epoch", "Pooled kappa", "Wake recall", "Sleep recall")
-    print_table("Sleep engines against PSG", columns, list(_rows()))
+    print_table("Sleep engines against PSG", columns, _rows())
 
 
 def _rows() -> Iterator[tuple[str, ...]]:

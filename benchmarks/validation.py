@@ -1,4 +1,4 @@
-"""Every table of docs/validation.md: diaries, polysomnography, the Actiware files and the time."""
+"""Every table of docs/validation.md: diaries, polysomnography, device files and the time."""
 
 import time
 from collections.abc import Iterator
@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks import diaries, psg
+from benchmarks import diaries, melidos, psg
 from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
-from scoring import pipeline
+from scoring import pipeline, units, wear
 from scoring.arrays import runs
-from scoring.engines.auto import ENGINE as AUTO
 from scoring.engines.registry import PUBLISHED
 from scoring.formats import read
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.simulate import simulate
 from scoring.study import Study
+from scoring.tables import study_json
+from scoring.training.shipped.sources import tables
 
 MAIN_REST_HOURS = 3
 LEAST_WORN = 0.8
@@ -26,21 +27,27 @@ LEAST_WORN = 0.8
 def main() -> None:
     diaries.main()
     psg.main()
-    paths = sorted((DATA_DIR / "devices" / "actiware_csv").glob("*.csv"))
-    files = {path.stem: replace(read(path), marker=None) for path in paths}
-    files = {name: recording for name, recording in files.items() if _main_rests(recording)}
-    columns = ("Engine", "Found", "Share")
-    print_table("Actiware's main rest intervals", columns, list(_found(list(files.values()))))
-    columns = (
-        "File",
-        "Nights",
-        "Sleep, `learned`",
-        "Sleep, `oakley`",
-        "WASO, `learned`",
-        "WASO, `oakley`",
-    )
-    print_table("Minutes a night in the Actiware files", columns, list(_plausibility(files)))
-    print_table("14 simulated days at 60 s", ("Work", "Processor time"), list(_times()))
+    actiware, awd = _files("actiware_csv/*.csv"), _files("awd/*.AWD")
+    condor = [subject.recording for subject in melidos.subjects()]
+    weeks = tables(melidos.FOLDER).values()
+    crossings = [
+        replace(recording, activity=week["zcm"].copy(), units="zcm")
+        for recording, week in zip(condor, weeks, strict=True)
+    ]
+    stated = [recording for recording in actiware if _main_rests(recording)]
+    print_table("Actiware's main rest intervals", ("Engine", "Found", "Share"), _found(stated))
+    columns = ("Files", "Engine", "Nights", "Sleep", "Latency", "WASO", "Awakenings")
+    groups = {"Actiware CSV": actiware, "Actiwatch AWD": awd, "Condor PIM": condor}
+    print_table("A night's median (5th–95th centile)", columns, _plausibility(groups))
+    by_units = [*actiware, *awd, *condor, *crossings, *_files("agd/*"), *_files("bba_timeseries/*")]
+    columns = ("Units", "Assumed", "Recordings", "Median", "Range")
+    print_table("A busy minute", columns, _busy_minutes(by_units))
+    print_table("Scoring 14 simulated days", ("Epoch", "Processor time"), _times())
+
+
+def _files(pattern: str) -> list[Recording]:
+    paths = sorted((DATA_DIR / "devices").glob(pattern))
+    return [replace(read(path), marker=None) for path in paths]
 
 
 def _main_rests(recording: Recording) -> list[tuple[int, int]]:
@@ -66,33 +73,43 @@ def _found(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
         yield f"`{engine}`", f"{found.sum():.0f} of {len(found)}", share
 
 
-def _plausibility(files: dict[str, Recording]) -> Iterator[tuple[str, ...]]:
-    for name, recording in files.items():
-        by_engine = [
-            [n for n in Study(pipeline.score(recording, Settings("auto", e))).nights if n.valid]
-            for e in ("learned", "oakley")
+def _plausibility(groups: dict[str, list[Recording]]) -> Iterator[tuple[str, ...]]:
+    """Both engines inside the same rest periods. None of these nights has a reference."""
+    for name, recordings in groups.items():
+        for engine in ("learned", "oakley"):
+            studies = (Study(pipeline.score(r, Settings("auto", engine))) for r in recordings)
+            figures = [
+                (n.total_sleep_minutes, n.onset_latency_minutes, n.waso_minutes, n.awakenings)
+                for study in studies
+                for n in study.nights
+                if n.valid
+            ]
+            centiles = np.nanpercentile(np.array(figures, dtype=float), [50, 5, 95], axis=0)
+            cells = ("{:.0f} ({:.0f}–{:.0f})".format(*figure) for figure in centiles.T)
+            yield name, f"`{engine}`", str(len(figures)), *cells
+
+
+def _busy_minutes(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
+    for name, assumed in units.BUSY_MINUTE.items():
+        at_wrist = [
+            r.resampled(60)
+            for r in recordings
+            if r.units == name and r.placement.lower() not in ("ankle", "waist")
         ]
-        means = (
-            f"{np.mean([getattr(night, figure) for night in nights]):.0f}"
-            for figure in ("total_sleep_minutes", "waso_minutes")
-            for nights in by_engine
-        )
-        yield (name, str(len(by_engine[0])), *means)
+        seen = [busy for r in at_wrist if (busy := units.busy_minute(r, wear.worn(r)))]
+        spread = f"{np.median(seen):.0f}", f"{min(seen):.0f}–{max(seen):.0f}"
+        yield f"`{name}`", f"{assumed:.0f}", str(len(seen)), *spread
 
 
 def _times() -> Iterator[tuple[str, str]]:
-    recording = replace(simulate(14), units="unknown")
-    worn = np.ones(len(recording), dtype=bool)
-    for label, work in (
-        (
-            "wear, four rest engines, `learned`, nights",
-            lambda: Study(pipeline.score(recording)).nights,
-        ),
-        ("`auto` alone", lambda: AUTO.run(recording, worn)),
-    ):
+    """Wear, four rest engines, `learned`, confidence, the stored file and the table of nights."""
+    for seconds in (60, 15):
+        recording = replace(simulate(14, epoch_seconds=seconds), units="unknown")
         began = time.process_time()
-        work()
-        yield label, f"{time.process_time() - began:.2f} s"
+        scoring = pipeline.score(recording)
+        scoring.to_bytes()
+        study_json(Study(scoring))
+        yield f"{seconds} s", f"{time.process_time() - began:.2f} s"
 
 
 if __name__ == "__main__":

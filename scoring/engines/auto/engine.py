@@ -50,14 +50,19 @@ def nights_of(
     rough: BoolArray, movement: Movement, habit: Habit, longest_awakening: int
 ) -> list[list[Span]]:
     """The pieces of each long rest."""
-    pieces = [
-        (start, end)
-        for start, end in runs(rough)
-        if naps.shows_life(movement, habit, (start, end)) or end - start >= _SURELY_A_NIGHT_MINUTES
-    ]
+    # The outline shrinks a rest that lies between busy hours, and so widens an awakening.
+    wide = runs(rough | naps.quiet_minutes(movement, habit, movement.worn))
+    outlined = {
+        (start, end): (start + int(inside[0]), start + int(inside[-1]) + 1)
+        for start, end in wide
+        if len(inside := np.flatnonzero(rough[start:end]))
+        and (
+            end - start >= _SURELY_A_NIGHT_MINUTES or naps.shows_life(movement, habit, (start, end))
+        )
+    }
     return [
-        night
-        for night in outline.joined(pieces, longest_awakening)
+        [outlined[piece] for piece in night]
+        for night in outline.joined(list(outlined), longest_awakening)
         if sum(end - start for start, end in night) >= _SHORTEST_NIGHT_MINUTES
     ]
 

@@ -32,13 +32,17 @@ def quiet_spells(movement: Movement, nights: list[Span]) -> tuple[list[Span], Ha
     length = len(movement.worn)
     rest = mask_of(nights, length)
     near = mask_of(((a - CLEARANCE_MINUTES, b + CLEARANCE_MINUTES) for a, b in nights), length)
-    habit = Habit.of(movement, rest)
+    quiet = quiet_minutes(movement, Habit.of(movement, rest), ~near)
+    return runs(quiet), Habit.of(movement, rest, up=~rest & ~quiet)
+
+
+def quiet_minutes(movement: Movement, habit: Habit, free: BoolArray) -> BoolArray:
+    """Judged minute by minute, so the edges are sharp."""
     at_rest, when_up = habit.moving_at_rest, habit.moving_when_up
     for_stillness = min(np.log((1 - at_rest) / (1 - when_up)), 2.0)
     for_movement = _MOVEMENT_WEIGHT * np.log(at_rest / when_up)
     evidence = np.where(movement.moving == 1, for_movement, for_stillness)
-    quiet = segment(np.where(movement.worn & ~near, evidence, -np.inf), _SWITCH_COST)
-    return runs(quiet), Habit.of(movement, rest, up=~rest & ~quiet)
+    return segment(np.where(movement.worn & free, evidence, -np.inf), _SWITCH_COST)
 
 
 def chance(

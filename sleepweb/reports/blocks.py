@@ -4,8 +4,15 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Fact:
+    name: str
+    value: str
+    anchor: str = ""  # its heading in the definitions
+
+
+@dataclass(frozen=True)
 class Facts:
-    pairs: list[tuple[str, str]]
+    facts: list[Fact]
     figures: bool = False  # long labels and short values
     kind: str = "facts"
 
@@ -41,7 +48,7 @@ class Column:
     heading: str
     width: float  # relative to the others
     numeric: bool = True
-    anchor: str = ""  # its heading in the definitions
+    anchor: str = ""
 
 
 @dataclass(frozen=True)

@@ -65,10 +65,11 @@ def source_digests(recording: Recording, report: Report, diary: DiaryExtract) ->
     """Every part but `shown`. None of them needs the scoring's file."""
     patient = recording.patient
     marks = sorted((mark.time.timestamp(), mark.type) for mark in diary.marks)
+    nights = [{k: v for k, v in vars(night).items() if v is not None} for night in diary.nights]
     return {
         "recording": digest([recording.pk, recording.revision]),
         "patient": digest([patient.identifier, patient.name, patient.birth_date]),
-        "diary": digest([marks, [vars(night) for night in diary.nights]]),
+        "diary": digest([marks, nights]),
         "text": digest([getattr(report, name) for name in TEXTS]),
         "reason": digest(report.amendment_reason),
         "version": digest(report.signed_versions),

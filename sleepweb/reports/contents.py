@@ -18,6 +18,7 @@ from sleepweb.reports.blocks import (
     Caption,
     Caution,
     Column,
+    Fact,
     Facts,
     Plot,
     Points,
@@ -40,11 +41,11 @@ def sections_of(draft: Draft) -> list[Section]:
         *_amendment(draft),
         Section(INTERPRETATION, [Text(draft.report.interpretation or "None has been written.")]),
         results.summary(draft),
+        results.rhythm(draft),
         Section("Actogram", [Plot()]),
         results.nights(draft),
         results.days(draft),
         results.diary_comparison(draft),
-        results.rhythm(draft),
         _manual_changes(draft),
         _limitations(draft),
         _method(draft),
@@ -86,16 +87,16 @@ def _study_facts(draft: Draft) -> Facts:
     excluded = ", counting time excluded" if draft.study.corrected.excluded.any() else ""
     return Facts(
         [
-            ("Patient", patient.name or _NOT_STATED),
-            ("Identifier", patient.identifier),
-            ("Born", born),
-            ("Device", device or _NOT_STATED),
-            ("Placement", placement(draft) or _NOT_STATED),
-            ("Recorded", f"{wording.moment(draft.start)} to {wording.moment(draft.end)}"),
-            ("Time zone", draft.study.timeline.zone_name),
-            ("Epoch", f"{draft.study.timeline.epoch_seconds} s, {UNITS[data.units]}"),
-            ("Valid", valid),
-            ("Not worn", duration_text(summary["not_worn_minutes"]) + excluded),
+            Fact("Patient", patient.name or _NOT_STATED),
+            Fact("Identifier", patient.identifier),
+            Fact("Born", born),
+            Fact("Device", device or _NOT_STATED),
+            Fact("Placement", placement(draft) or _NOT_STATED),
+            Fact("Recorded", f"{wording.moment(draft.start)} to {wording.moment(draft.end)}"),
+            Fact("Time zone", draft.study.timeline.zone_name),
+            Fact("Epoch", f"{draft.study.timeline.epoch_seconds} s, {UNITS[data.units]}"),
+            Fact("Valid", valid),
+            Fact("Not worn", duration_text(summary["not_worn_minutes"]) + excluded),
         ]
     )
 

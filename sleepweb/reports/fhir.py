@@ -124,7 +124,7 @@ def _observation(draft: Draft, night: Night) -> Json:
         why = f"The night is not valid. {'. '.join(night.problems)}."
         return resource | _absent(why) | {"note": [{"text": note} for note in notes]}
     if night.estimated:
-        notes.append("Latency and efficiency are estimates: rest start comes from movement alone.")
+        notes.append("Latency and efficiency are estimates: the start of rest was inferred.")
     components = []
     for name, (system, code, label, unit) in _COMPONENTS.items():
         label += " (estimate)" * (night.estimated and name in _ESTIMATES)

@@ -6,7 +6,18 @@ from typing import Any
 from scoring.metrics import diary
 from scoring.study import Night
 from sleepweb.reports import wording
-from sleepweb.reports.blocks import Block, Caption, Column, Facts, Points, Row, Section, Table, Text
+from sleepweb.reports.blocks import (
+    Block,
+    Caption,
+    Column,
+    Fact,
+    Facts,
+    Points,
+    Row,
+    Section,
+    Table,
+    Text,
+)
 from sleepweb.reports.draft import Draft
 
 # Each measure's name in full, its heading over a column, and its anchor in the definitions.
@@ -28,6 +39,7 @@ _ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
 _SOURCES = {"manual": "hand", "vendor": "file", "whole": "file"} | {
     name: name for name in ("diary", "marker", "light")
 }
+_VARIES = "varies"
 _DIARY_COLUMNS = ("rest_start", "rest_end", "total_sleep_minutes", "onset_latency_minutes")
 
 
@@ -43,7 +55,11 @@ def summary(draft: Draft) -> Section:
     def cell(group: str, name: str) -> str:
         spread = figures[group][name]
         if spread["mean"] is None:
-            return wording.UNKNOWN
+            timed = any(
+                getattr(night, name) and night.valid and group in ("all", night.day_type)
+                for night in draft.study.nights
+            )
+            return _VARIES if timed else wording.UNKNOWN
         return "≈ " * (name in _ESTIMATES and group in estimated) + wording.spread(name, **spread)
 
     columns = [Column("Mean ± SD over valid nights", 1.5, False, "mean-and-spread")]
@@ -54,7 +70,12 @@ def summary(draft: Draft) -> Section:
     ]
     blocks: list[Block] = [Table(columns, rows), _per_day(figures)]
     if estimated:
-        blocks.append(Caption("≈ marks an estimate: some rest starts come from movement alone."))
+        key = (
+            "≈ marks an estimate: on some nights no diary, marker or person set the start of rest."
+        )
+        blocks.append(Caption(key))
+    if any(_VARIES in row.cells for row in rows):
+        blocks.append(Caption("A time that varies lies all round the clock, so it has no mean."))
     return Section("Summary", blocks + _left_out(draft))
 
 
@@ -65,7 +86,12 @@ def _per_day(figures: dict[str, Any]) -> Block:
         wording.spread(name, **figures["per_day"][name])
         for name in ("sleep_minutes", "naps", "nap_minutes")
     )
-    return Facts([("Sleep in 24 h", sleep), ("Naps a day", f"{naps} (asleep {napped} min)")])
+    return Facts(
+        [
+            Fact("Sleep in 24 h", sleep, "valid-days"),
+            Fact("Naps a day", f"{naps} (asleep {napped} min)", "main-sleep-and-naps"),
+        ]
+    )
 
 
 def _left_out(draft: Draft) -> list[Block]:
@@ -90,7 +116,7 @@ def nights(draft: Draft) -> Section:
         return Section("Nights", [Text("No main sleep was found.")])
     names = [name for name, (_, heading, _) in _MEASURES.items() if heading]
     columns = [Column("Night of", 1.75, False), Column("Next day", 0.85, False)]
-    columns += [Column("Rest start / end set by", 2, False, "rest-period")]
+    columns += [Column("Ends of rest set by", 2, False, "rest-period")]
     columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
     rows = [
         Row(
@@ -230,7 +256,7 @@ def rhythm(draft: Draft) -> Section:
             f"{wording.counted(found.valid_nights, 'valid night')}. Activity is in "
             f"{found.activity_unit}. IS and IV use hourly means that are not binarised."
         )
-        blocks += [Facts([(figure.label, figure.text) for figure in shown], figures=True)]
+        blocks += [Facts([Fact(f.label, f.text, f.anchor) for f in shown], figures=True)]
         blocks += [Caption(" ".join([basis, *found.notes]))]
     if lacking:
         points = [f"{'; '.join(labels)}: {reason}" for reason, labels in lacking.items()]

@@ -6,14 +6,12 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 from rest_framework.reverse import reverse
 
-from sleepweb.api.filters import Filter
+from sleepweb.api.filters import LARGEST_ID, Filter, id_field
 from sleepweb.recordings.api.responses import StudySerializer
 from sleepweb.recordings.models import Recording
 from sleepweb.reports.changes import FINGERPRINT_PATTERN
 from sleepweb.reports.exports import MAX_PATIENTS
 from sleepweb.reports.models import EDITABLE, Report, SignedReport, Status
-
-_LARGEST_ID = 2**63 - 1
 
 
 @extend_schema_field({"type": "string", "enum": Status.values})
@@ -137,12 +135,12 @@ class WorklistFilter(Filter):
     lookups = {"status": "report_status"}
 
     status = _StatusField(required=False)
-    patient = s.IntegerField(required=False, min_value=1, max_value=_LARGEST_ID)
+    patient = id_field()
 
 
 class PatientSelection(s.Serializer):
     patient = s.ListField(
-        child=s.IntegerField(min_value=1, max_value=_LARGEST_ID),
+        child=s.IntegerField(min_value=1, max_value=LARGEST_ID),
         min_length=1,
         max_length=MAX_PATIENTS,
         help_text="Repeat it for each patient.",

@@ -5,13 +5,13 @@ import uuid
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import asdict
-from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
 from django.utils.timezone import now
 from rest_framework.exceptions import APIException, ValidationError
 
@@ -56,7 +56,8 @@ def prepare(
         if report.ready and status_of(recording, report) == Status.SIGNED:
             if ready:
                 raise _already_signed()
-            Report.objects.filter(pk=report.pk).update(ready=False)  # the change was taken back
+            report.ready, report.prepared_by = False, ""  # the change was taken back
+            report.save()
         recording.save(update_fields=["updated_at"])
         audit.record(request, "changed", recording.patient, f"{report}: {', '.join(edited)}")
     return report
@@ -92,7 +93,7 @@ def sign(
             setattr(signed, kind, names[-1])
             setattr(signed, f"{kind}_sha256", hashlib.sha256(content).hexdigest())
         _commit(request, signed, fingerprint, edits)
-    except (APIException, OSError, Recording.DoesNotExist):
+    except (APIException, OSError, Http404):
         # After a failure of the database the commit may have gone through, so the files stay.
         for name in names:
             default_storage.delete(name)
@@ -137,10 +138,10 @@ def _commit(
 
 
 def _locked(recording: Recording) -> Recording:
-    return Recording.objects.select_for_update().get(pk=recording.pk)
+    return get_object_or_404(Recording.objects.select_for_update(), pk=recording.pk)
 
 
-def _apply(report: Report, edits: Mapping[str, Any]) -> list[str]:
+def _apply(report: Report, edits: Mapping[str, str]) -> list[str]:
     """The names of the fields that differed."""
     edited = [name for name, value in edits.items() if getattr(report, name) != value]
     for name in edited:

@@ -17,7 +17,7 @@ from sleepweb.reports.pdf.day_strip import FILLS, DayStrips
 from sleepweb.reports.pdf.styles import INK, MUTED, RULE
 
 _GUTTER, _AXIS, _KEY_LINE, _TEXT = 50, 11, 10, 6.8
-_ROW_HEIGHTS = (13.2, 40)
+_ROW_HEIGHTS = (13.8, 40)
 _PLOT_HEIGHT = 330  # that the rows share, as far as _ROW_HEIGHTS allow
 _FEWEST_ROWS_TO_SPLIT = 20  # a shorter plot moves to the next page whole
 Swatch = Callable[[Canvas, float, float], None]
@@ -120,7 +120,10 @@ class Actogram(Flowable):
         layers: dict[str, tuple[Swatch, str]] = {
             "rest": (_box("rest", 6), "Rest period"),
             "asleep": (_box("asleep", 2.4), "Asleep (under the line)"),
-            "forced": (_box("forced", 1.6), "Sleep or wake set by hand (on the line)"),
+            "forced": (
+                lambda c, x, y: day_strip.forced(c, x, y + 2, 10),
+                "Forced to sleep or wake",
+            ),
             "light": (_light, f"Light (logarithmic, to {day_strip.BRIGHTEST_LUX:,} lux)"),
             "not_worn": (lambda c, x, y: day_strip.hatch(c, x, y, 10, 6, False), "Not worn"),
             "excluded": (lambda c, x, y: day_strip.hatch(c, x, y, 10, 6, True), "Excluded"),

@@ -19,9 +19,9 @@ FILLS = {
     "rest": HexColor("#c3def2"),
     "activity": HexColor("#39424f"),
     "asleep": HexColor("#0a3f78"),
-    "forced": HexColor("#ee9b2b"),
 }
 LIGHT = HexColor("#d9a400")
+_FORCED = HexColor("#f7b95e")
 _HATCH = HexColor("#7b8796")
 _RULE = HexColor("#b9c2cd")
 _DIARY = HexColor("#5c1657")
@@ -82,7 +82,7 @@ class DayStrips:
             ends = x(self._spans[name]).clip(0, width)
             return ends[ends[:, 1] > ends[:, 0]].tolist()
 
-        bars = height - _FLOOR - _HEADROOM
+        bars = height - _FLOOR - min(_HEADROOM, height / 7)
         _boxes(canvas, spans("rest"), _FLOOR, height - 0.8, FILLS["rest"])
         for name in ("not_worn", "excluded"):
             for left, right in spans(name):
@@ -94,7 +94,8 @@ class DayStrips:
             if self._light is not None:
                 _line(canvas, (edges[1:] + edges[:-1]) / 2, _FLOOR + bars * self._light[first:last])
             _steps(canvas, edges, _FLOOR + bars * self._activity[first:last])
-        _boxes(canvas, spans("forced"), _FLOOR, _FLOOR + 1.6, FILLS["forced"])
+        for left, right in spans("forced"):
+            forced(canvas, left, _FLOOR + bars / 2 - 1.2, right - left)
         _boxes(canvas, spans("asleep"), 0.7, _FLOOR - 0.3, FILLS["asleep"])
         _boxes(canvas, spans("skipped"), 0, height, white)
         canvas.setStrokeColor(_RULE)
@@ -125,6 +126,13 @@ def hatch(canvas: Canvas, x: float, y: float, width: float, height: float, cross
     if crossed:
         canvas.lines([(foot + height, y, foot, y + height) for foot in feet])
     canvas.restoreState()
+
+
+def forced(canvas: Canvas, x: float, y: float, width: float) -> None:
+    canvas.setFillColor(_FORCED)
+    canvas.setStrokeColor(black)
+    canvas.setLineWidth(0.4)
+    canvas.rect(x, y, width, 2.4, stroke=1, fill=1)
 
 
 def diary_mark(canvas: Canvas, outline: symbols.Outline, x: float, y: float) -> None:

@@ -70,8 +70,8 @@ def _opening(draft: Draft, sections: list[Section], signature: Signature | None)
     if fonts.undrawable(" ".join([*names, *labels, *_texts([asdict(s) for s in sections])])):
         in_name = fonts.undrawable(draft.patient.name)
         notice = (
-            f"{'The patient’s name' if in_name else 'Some text'} has characters that this report's "
-            "font cannot draw. Each is printed as its Unicode number, in square brackets."
+            f"{'The name of the patient' if in_name else 'Some text'} has characters that this "
+            "report's font cannot draw. Each is printed as its Unicode number, in brackets."
             + " Identify the patient by identifier and birth date."
             * bool(in_name)
         )
@@ -133,7 +133,7 @@ def _watermark(canvas: Canvas, word: str, width: float, height: float) -> None:
     canvas.translate(width / 2, height / 2)
     canvas.rotate(50)
     canvas.setFont(fonts.BOLD, 520 / stringWidth(word, fonts.BOLD, 1))
-    canvas.setFillGray(0.94)
+    canvas.setFillGray(0.955)
     canvas.drawCentredString(0, -40, word)
     canvas.restoreState()
 

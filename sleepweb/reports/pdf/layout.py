@@ -26,7 +26,8 @@ def section(part: blocks.Section, draft: Draft, width: float) -> list[Flowable]:
     elif isinstance(first, blocks.Facts) or (
         isinstance(first, blocks.Table) and len(first.rows) <= _SHORT_TABLE_ROWS
     ):
-        return [KeepTogether([heading, body[0]]), *body[1:]]
+        kept = 2 if any(isinstance(block, blocks.Caption) for block in part.blocks[1:2]) else 1
+        return [KeepTogether([heading, *body[:kept]]), *body[kept:]]
     else:
         room = _ROOM_UNDER_A_HEADING
     return [CondPageBreak(room), heading, *body]
@@ -59,8 +60,8 @@ def _block(block: blocks.Block, draft: Draft, width: float) -> list[Flowable]:
 def _facts(block: blocks.Facts, width: float) -> Flowable:
     """Two columns of names and values, read downwards."""
     cells = [
-        [paragraph(name, styles.FACT_NAME), paragraph(value, styles.FACT)]
-        for name, value in block.pairs
+        [paragraph(fact.name, styles.FACT_NAME), paragraph(fact.value, styles.FACT)]
+        for fact in block.facts
     ]
     half = (len(cells) + 1) // 2
     rows = [[*a, *b] for a, b in zip_longest(cells[:half], cells[half:], fillvalue=["", ""])]
@@ -77,7 +78,7 @@ def _table(block: blocks.Table, width: float) -> Flowable:
         paragraph(column.heading, styles.HEAD_RIGHT if column.numeric else styles.HEAD)
         for column in block.columns
     ]
-    body = [list(map(_cell, row.cells, widths)) for row in block.rows]
+    body = [list(map(_cell, row.cells, block.columns, widths)) for row in block.rows]
     commands = [
         *_padded(1.7),
         ("TEXTCOLOR", (0, 0), (-1, -1), styles.INK),
@@ -98,12 +99,12 @@ def _table(block: blocks.Table, width: float) -> Flowable:
     )
 
 
-def _cell(text: str, width: float) -> Flowable | str:
+def _cell(text: str, column: blocks.Column, width: float) -> Flowable | str:
     """Plain text where it fits: a paragraph in each cell is several times slower."""
     line = fonts.one_line(text)
     if stringWidth(line, fonts.REGULAR, styles.CELL.fontSize) <= width * 0.94 - 2 * _PADDING:
         return line
-    return paragraph(text, styles.CELL)
+    return paragraph(text, styles.CELL_RIGHT if column.numeric else styles.CELL)
 
 
 def _padded(vertically: float) -> list[tuple[Any, ...]]:

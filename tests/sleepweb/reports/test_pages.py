@@ -1,3 +1,4 @@
+import re
 from itertools import product
 
 import pytest
@@ -38,6 +39,13 @@ def test_a_clinician_writes_and_signs_in_one_step(case, browse, clinician):
     assert b"Version 1, as signed" in signed.content
     assert b"<i>Normal" not in signed.content
     assert case.get("report/versions/1/").json()["texts"]["indication"] == "Two\nlines"
+
+
+def test_every_figure_links_to_a_definition_that_exists(case, browse, clinician):
+    page = browse(clinician)
+    linked = set(re.findall(r"/definitions/#([\w-]+)", page.get(case.page).content.decode()))
+    defined = set(re.findall(r'id="([\w-]+)"', page.get("/definitions/").content.decode()))
+    assert {"waso", "interdaily-stability"} <= linked <= defined
 
 
 def test_the_form_does_not_let_a_technologist_sign(case, browse, technologist):

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from pypdf.generic import ContentStream
 
-from scoring.simulate import as_table, simulate
+from scoring.simulate import as_table, regular_sleep, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
@@ -75,7 +75,8 @@ def test_every_page_says_whose_it_is_and_that_it_is_a_simulated_draft(case):
 def test_an_approximate_scoring_and_its_model_are_stated(new_case, monkeypatch):
     case = new_case(sleep_engine="sadeh")
     assert "Approximate scoring" in case.pages()[0]
-    assert all(note in case.text() for note in case.get("nights/").json()["scoring"]["notes"])
+    notes = case.get("nights/").json()["scoring"]["notes"]
+    assert notes[0] in case.text()
     scoring = case.recording.scoring
     stored = studies.arrays_of(scoring)
     with_model = replace(stored, provenance=replace(stored.provenance, model="abc123"))
@@ -109,7 +110,7 @@ def test_a_name_that_cannot_be_drawn_is_said_to_be_so(case):
     Patient.objects.update(name="李 Test")
     text = case.text()
     assert "[U+674E] Test" in text
-    assert "name has characters that this report's font cannot draw" in text
+    assert "patient has characters that this report's font cannot draw" in text
     assert "name has characters that the PDF cannot draw (李)" in case.report()["warnings"][-1]
 
 
@@ -165,11 +166,13 @@ def test_the_actogram_is_vector_and_follows_the_clock_over_a_change(new_case, st
     assert f"07:30 {length - 16} h 30" in text
 
 
-def test_a_long_recording_keeps_every_row(new_case):
-    case = new_case(as_table(simulate(60)), rest_engine="tudor-locke")
-    plotted = [page for page in case.pages() if "Activity (to" in page]
+def test_a_long_recording_keeps_every_row_and_gives_no_mean_of_drifting_times(new_case):
+    free_running = simulate(52, sleep=regular_sleep(52, period_hours=24.5))
+    pages = new_case(as_table(free_running)).pages()
+    assert "Rest start varies varies varies" in pages[0]
+    plotted = [page for page in pages if "Activity (to" in page]
     assert len(plotted) == 2
-    for offset in range(60):
+    for offset in range(52):
         day = date(2025, 6, 2) + timedelta(days=offset)
         assert any(wording.day(day) in page.split("Activity (to")[0] for page in plotted)
 

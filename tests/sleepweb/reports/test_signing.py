@@ -164,6 +164,17 @@ def test_a_change_made_past_the_application_is_found_when_the_report_is_opened(c
     assert listed_status(case) == "changed"
 
 
+def test_signing_by_a_form_post_leaves_the_other_text_alone(case):
+    seen = case.prepare(indication="Insomnia", interpretation="Normal", paper="letter").json()
+    case.rest.post(f"{case.url}report/sign/", {"fingerprint": seen["fingerprint"]})
+    after = case.report()
+    assert (after["status"], after["indication"], after["paper"]) == (
+        "signed",
+        "Insomnia",
+        "letter",
+    )
+
+
 def test_a_repeated_call_signs_once(case):
     seen = case.report()["fingerprint"]
     assert [case.sign(fingerprint=seen).status_code for _ in range(2)] == [201, 409]

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from django.db import transaction
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
 from diary.models import Diary
 from diary.serializers import EntrySerializer, entry_json
-from diary.store import Author, store, validated
+from diary.store import Author, Validator, Writer, store, writing
 
 MAX_BATCH = 1000
 
@@ -32,13 +31,14 @@ def receive(
     diary: Diary, data: Any, author: Author, kind: type[EntrySerializer] | None = None
 ) -> Response:
     """A list is answered 201 or 200 like one entry, or 207 if any entry in it is refused."""
+    validated = Validator(diary, kind)
     if not isinstance(data, list):
-        entry, outcome = store(diary, validated(diary, data, kind), author)
+        entry, outcome = store(diary, validated(data), author)
         return Response(entry_json(entry), status=_status(outcome))
     if len(data) > MAX_BATCH:
         raise ValidationError(f"A batch holds at most {MAX_BATCH} entries. Nothing was stored.")
-    with transaction.atomic():
-        results = [_outcome(diary, item, author, kind) for item in data]
+    with writing(diary) as writer:
+        results = [_outcome(item, validated, writer, author) for item in data]
     worst = max((result["status"] for result in results), default=200)
     return Response({"results": results}, status=207 if worst == 400 else worst)
 
@@ -47,12 +47,10 @@ def _status(outcome: str) -> int:
     return {"created": 201, "refused": 400}.get(outcome, 200)
 
 
-def _outcome(
-    diary: Diary, item: Any, author: Author, kind: type[EntrySerializer] | None
-) -> dict[str, Any]:
+def _outcome(item: Any, validated: Validator, writer: Writer, author: Author) -> dict[str, Any]:
     id = item.get("id") if isinstance(item, dict) else None
     try:
-        outcome, fields = store(diary, validated(diary, item, kind), author).outcome, {}
+        outcome, fields = writer.store(validated(item), author).outcome, {}
     except ValidationError as error:
         outcome, fields = "refused", serializers.as_serializer_error(error)
     id = id if isinstance(id, str) and id.isascii() else None

@@ -1,7 +1,10 @@
 """Every write to a diary's entries: once each, and with its history."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cache
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -11,7 +14,7 @@ from rest_framework.exceptions import ValidationError
 
 from diary.alarms.base import Alarm
 from diary.event_types import MORNING
-from diary.models import Diary, Dismissal, Entry, Source
+from diary.models import Diary, Dismissal, Entry, Revision, Source
 from diary.serializers import EntrySerializer, answers_in, serializer_for
 from scoring.timeline import in_zone
 
@@ -29,48 +32,84 @@ class Stored(NamedTuple):
     outcome: str  # "created", "changed" or "duplicate"
 
 
-def validated(diary: Diary, data: Any, kind: type[EntrySerializer] | None = None) -> dict[str, Any]:
-    kind = kind or serializer_for(data.get("type") if isinstance(data, dict) else None)
-    serializer = kind(data=data, context={"diary": diary})
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
+class Validator:
+    """Keeps its serializers: making one costs more than checking an entry with it."""
+
+    def __init__(self, diary: Diary, kind: type[EntrySerializer] | None = None) -> None:
+        self._kind = kind
+        self._serializer = cache(lambda kind: kind(context={"diary": diary}))
+
+    def __call__(self, data: Any) -> dict[str, Any]:
+        if not isinstance(data, Mapping):
+            raise ValidationError("An entry is an object with an id, a type and a time.")
+        return self._serializer(self._kind or serializer_for(data.get("type"))).run_validation(data)
 
 
-@transaction.atomic
+@contextmanager
+def writing(diary: Diary) -> Iterator["Writer"]:
+    with transaction.atomic():
+        # Two copies of one request queue here, and the second finds the first's rows.
+        Diary.objects.select_for_update().filter(pk=diary.pk).values_list("pk").get()
+        writer = Writer(diary)
+        yield writer
+        if writer.changed:
+            Diary.objects.filter(pk=diary.pk).update(updated_at=now())
+
+
+class Writer:
+    """Made by `writing`. It refuses before it writes, so a refusal spoils no other entry."""
+
+    def __init__(self, diary: Diary) -> None:
+        self.diary, self.changed = diary, False
+        self._room = MAX_ENTRIES - diary.entries.count()
+
+    def store(self, values: dict[str, Any], author: Author) -> Stored:
+        """Add the entry that `values` describes or, if they name a new `change`, replace it."""
+        entry = self.diary.entries.filter(uuid=values["id"]).first()
+        change = values.get("change")
+        if entry and (change is None or entry.revisions.filter(change=change).exists()):
+            return Stored(entry, "duplicate")
+        if entry and (entry.type == MORNING) != (values["type"] == MORNING):
+            raise ValidationError({"id": "An event and a morning form cannot share an id."})
+
+        outcome = "changed" if entry else "created"
+        made_at = _not_after_now(
+            values.get("changed_at") or (None if entry else values.get("entered_at"))
+        )
+        overtaken = entry is not None and _overtaken(entry, made_at)
+        entry = entry or self._new_entry(values, author)
+        if author.source != Source.PHONE and not values["time"].utcoffset():
+            # Other systems write UTC wherever the patient is. The phone's offset tells of place.
+            values = values | {"time": in_zone(values["time"], self.diary.zone)}
+        _fill(entry, values, made_at)
+        content = entry.content
+        if overtaken:
+            entry.refresh_from_db()
+        else:
+            entry.save()
+        Revision.objects.create(
+            entry=entry,
+            change=change or entry.uuid,
+            content=content,
+            source=author.source,
+            author=author.name,
+            suggested=values.get("suggested", False),
+            made_at=made_at,
+        )
+        self.changed = True
+        return Stored(entry, outcome)
+
+    def _new_entry(self, values: dict[str, Any], author: Author) -> Entry:
+        if self._room <= 0:
+            raise ValidationError({"id": f"This diary is full: it holds {MAX_ENTRIES:,} entries."})
+        self._room -= 1
+        facts = {"source": author.source, "entered_at": _not_after_now(values.get("entered_at"))}
+        return Entry(diary=self.diary, uuid=values["id"], **facts)
+
+
 def store(diary: Diary, values: dict[str, Any], author: Author) -> Stored:
-    """Add the entry that `values` describes or, if they name a new `change`, replace it."""
-    # Two copies of one request queue here, and the second finds the first's row.
-    Diary.objects.select_for_update().filter(pk=diary.pk).values_list("pk").get()
-    entry = diary.entries.filter(uuid=values["id"]).first()
-    change = values.get("change")
-    if entry and (change is None or entry.revisions.filter(change=change).exists()):
-        return Stored(entry, "duplicate")
-    if entry and (entry.type == MORNING) != (values["type"] == MORNING):
-        raise ValidationError({"id": "An event and a morning form cannot share an id."})
-
-    outcome = "changed" if entry else "created"
-    entry = entry or _new_entry(diary, values, author)
-    made_at = _not_after_now(values.get("changed_at") or (None if entry.pk else entry.entered_at))
-    overtaken = outcome == "changed" and _overtaken(entry, made_at)
-    if author.source != Source.PHONE and not values["time"].utcoffset():
-        # Other systems write UTC wherever the patient is. Only the phone's offset tells of place.
-        values = values | {"time": in_zone(values["time"], diary.zone)}
-    _fill(entry, values, made_at)
-    content = entry.content
-    if overtaken:
-        entry.refresh_from_db()
-    else:
-        entry.save()
-    entry.revisions.create(
-        change=change or entry.uuid,
-        content=content,
-        source=author.source,
-        author=author.name,
-        suggested=values.get("suggested", False),
-        made_at=made_at,
-    )
-    Diary.objects.filter(pk=diary.pk).update(updated_at=now())
-    return Stored(entry, outcome)
+    with writing(diary) as writer:
+        return writer.store(values, author)
 
 
 def edit(diary: Diary, entry: Entry, changes: dict[str, Any], author: Author) -> Stored:
@@ -79,7 +118,7 @@ def edit(diary: Diary, entry: Entry, changes: dict[str, Any], author: Author) ->
     if not diary.types.get(str(changes.get("type", entry.type)), {"intensity": False})["intensity"]:
         current.pop("intensity", None)
     data = {"change": str(uuid4()), **current, **changes, "id": str(entry.uuid)}
-    return store(diary, validated(diary, data, serializer_for(entry.type)), author)
+    return store(diary, Validator(diary, serializer_for(entry.type))(data), author)
 
 
 @transaction.atomic
@@ -98,13 +137,6 @@ def apply_fix(diary: Diary, alarm: Alarm, author: Author) -> list[Entry]:
 
 def dismiss(diary: Diary, alarm: Alarm, author: Author) -> None:
     Dismissal.objects.get_or_create(diary=diary, key=alarm.key, defaults={"author": author.name})
-
-
-def _new_entry(diary: Diary, values: dict[str, Any], author: Author) -> Entry:
-    if diary.entries.count() >= MAX_ENTRIES:
-        raise ValidationError({"id": f"This diary is full: it holds {MAX_ENTRIES:,} entries."})
-    entered_at = _not_after_now(values.get("entered_at"))
-    return Entry(diary=diary, uuid=values["id"], source=author.source, entered_at=entered_at)
 
 
 def _not_after_now(time: datetime | None) -> datetime:

@@ -53,10 +53,11 @@ class Alarm:
     kind: str
     about: Moment
     fix: tuple[Step, ...]  # empty for a silent diary, which only new entries mend
+    after: bool = False  # a whole night is missing after `about`, which may lack its bedtime too
 
     @property
     def key(self) -> str:
-        return f"{self.kind}-{self.about.id}"
+        return f"{self.kind}-{'after-' * self.after}{self.about.id}"
 
     @property
     def time(self) -> datetime:

@@ -59,9 +59,11 @@ class Days:
             if len(meals) < self.rules.least_meals:
                 end = min(bed.time, up.time + 17 * HOUR)
                 edges = [up.time, *(time for time in meals if up.time < time < end), end]
-                a, b = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])
-                middle = (a + (b - a) / 2).replace(minute=0)
-                yield Alarm("few_meals", up, (Step.add("meal", middle, up),))
+                added: list[datetime] = []
+                for _ in range(self.rules.least_meals - len(meals)):
+                    a, b = max(pairwise(sorted(edges + added)), key=lambda gap: gap[1] - gap[0])
+                    added.append((a + (b - a) / 2).replace(minute=0))
+                yield Alarm("few_meals", up, tuple(Step.add("meal", t, up) for t in sorted(added)))
 
     def _broken_stays(self) -> Iterator[Alarm]:
         for n, stay in enumerate(self.stays):
@@ -72,7 +74,7 @@ class Days:
                     fix = (self._rising_after(start, end.time), self._bedtime_before(end))
                     yield Alarm("no_rising", start, fix)
             elif start and following:
-                yield Alarm("two_bedtimes", following, (self._undouble(start, following),))
+                yield Alarm("two_bedtimes", following, (self._undouble(stay, following),))
             elif start and self.now - start.time > self.longest_stay:
                 yield Alarm("no_rising", start, (self._rising_after(start, self.now),))
             # A diary may well begin with getting up.
@@ -88,7 +90,8 @@ class Days:
             if up and bed and self._too_long_awake(up, bed):
                 rising = min(up.time + DAY, bed.time)
                 times = {"bed": rising - self.usual_stay, "up": rising}
-                yield Alarm("no_bedtime", up, tuple(Step.add(*t, up) for t in times.items()))
+                fix = tuple(Step.add(*told, up) for told in times.items())
+                yield Alarm("no_bedtime", up, fix, after=True)
 
     def _too_long_awake(self, up: Moment, bed: Moment) -> bool:
         """A flight, or a night at work with a nap in it, may take the place of one night."""
@@ -96,10 +99,13 @@ class Days:
         excused = _travelled(up, bed) or any(moment.type == "nap" for moment in overnight)
         return bed.time - up.time > (self.rules.longest_awake_hours + 16 * excused) * HOUR
 
-    def _undouble(self, first: Moment, second: Moment) -> Step:
-        if second.time - first.time < 3 * HOUR:
-            return Step("delete", first.id, first.type, first.time)
-        return self._rising_after(first, second.time)
+    def _undouble(self, stay: Stay, second: Moment) -> Step:
+        first = stay.start or stay.first
+        if second.time - first.time >= 3 * HOUR:
+            return self._rising_after(first, second.time)
+        # Once the patient has tried to sleep, the night has begun.
+        spare = second if "trying" in stay.phases else first
+        return Step("delete", spare.id, spare.type, spare.time)
 
     def _rising_after(self, bed: Moment, limit: datetime) -> Step:
         time = min(bed.time + self.usual_stay, bed.time + (limit - bed.time) * 0.75)

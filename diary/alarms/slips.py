@@ -39,6 +39,7 @@ def am_pm(days: Days, zone: tzinfo) -> Iterator[Alarm]:
         trials = [
             (oddness, group, moved)
             for group in _suspects(near, fault.time)
+            if not any(step.id == moment.id for step in mended for moment in group)
             for hours in (12, -12)
             if (moved := [_shifted(moment, hours, zone) for moment in group])
             and moved[-1].time <= days.now + GRACE
@@ -86,8 +87,8 @@ def _shifted(moment: Moment, hours: int, zone: tzinfo) -> Moment:
     return replace(moment, time=time)
 
 
-def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, float]:
-    """Lower is likelier: outside any sound stay, faults left, meals in bed, an unusual hour."""
+def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, int, float]:
+    """Lower is likelier: outside a sound stay, faults, fragments, meals in bed, an odd hour."""
     trial = applied(days, [Step("move", m.id, m.type, m.time) for m in moved])
     moment = moved[0]
     home = next((s for s in trial.sound_stays if moment in s.phases.values()), None)
@@ -95,4 +96,9 @@ def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, float]:
     others = (s.phases.get(moment.type) for s in trial.sound_stays if s is not home)
     usual = [minute_of_day(m.time) for m in others if m] or [_COMMON_MINUTE.get(moment.type, 840)]
     distance = sum(abs(shorter_way(minute_of_day(moment.time) - minute)) for minute in usual)
-    return home is None, len(trial.faults()), sum(m.type == "meal" for m in inside), distance
+    meals = sum(m.type == "meal" for m in inside)
+    # A time that lands on another night's own pushes that one out of its stay.
+    pushed_out = sum(m.type in PHASES for m in trial.moments) - sum(
+        len(s.phases) for s in trial.stays
+    )
+    return home is None, len(trial.faults()), len(trial.stays) + pushed_out, meals, distance

@@ -27,7 +27,7 @@ def worded(alarm: Alarm, diary: Diary, dismissal: Dismissal | None = None) -> di
     message = _MESSAGES[alarm.kind].format(
         label=f"“{diary.label(alarm.about.type)}”",
         time=_when(alarm.time, diary),
-        side="after" if alarm.fix and alarm.fix[0].time > alarm.time else "before",
+        side="after" if alarm.after else "before",
         meals="1 meal is" if meals == 1 else f"{meals} meals are",
     )
     remedy = " and ".join(

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +46,10 @@ class Plan:
             for entry in entries.filter(deleted=False)
         }
         self._night_times = sorted(what for what in self._present if what[0] in PHASES)
+        validated = store.Validator(self.diary)
         for row in self.rows:
             try:
-                checked = [store.validated(self.diary, entry) for entry in row.entries]
+                checked = [validated(entry) for entry in row.entries]
             except ValidationError as error:
                 name, causes = next(iter(as_serializer_error(error).items()))
                 row.entries, row.problem = [], f"{name.replace('_', ' ').capitalize()}: {causes[0]}"
@@ -65,9 +67,9 @@ class Plan:
             self.diary.save(update_fields=["event_types", "updated_at"])
         # The phone's own file keeps its times of entry, so its entries stay the phone's.
         for_patient = store.Author(Source.PHONE, author.name)
-        for additions in self.additions.values():
-            for values in additions:
-                store.store(self.diary, values, for_patient if "entered_at" in values else author)
+        with store.writing(self.diary) as writer:
+            for values in chain.from_iterable(self.additions.values()):
+                writer.store(values, for_patient if "entered_at" in values else author)
 
     def _is_new(self, values: dict[str, Any], row: ReadRow) -> bool:
         if "change" in values:

@@ -45,6 +45,7 @@ class Migration(migrations.Migration):
                 ("event_types", models.JSONField(default=diary.event_types.default_types)),
                 ("rules", models.JSONField(default=diary.models.default_rules)),
                 ("show_actigraphy", models.BooleanField(default=False)),
+                ("simulated", models.BooleanField(default=False, editable=False)),
                 (
                     "link_nonce",
                     models.CharField(

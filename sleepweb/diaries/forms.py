@@ -91,6 +91,6 @@ class RulesForm(forms.Form):
     )
 
     def __init__(self, data: Any, rules: dict[str, Any]) -> None:
-        super().__init__(data, initial=rules)
+        super().__init__(data, initial=rules, label_suffix="")
         for name, (least, most, meaning) in LIMITS.items():
             self.fields[name] = forms.IntegerField(label=meaning, min_value=least, max_value=most)

@@ -1,12 +1,16 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
+from random import Random
+from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from diary import alarms
 from diary.alarms.base import KINDS, Rules
-from diary.nights import Moment
+from diary.alarms.slips import GRACE
+from diary.nights import PHASES, Moment, nights
+from scoring.metrics.diary import reported
 from tests.diary.stories import HOUR, LISBON, OFFICE_DAY, day, days
 
 NEW_YORK, TOKYO, AUCKLAND, HONOLULU = map(
@@ -121,6 +125,12 @@ def test_nor_does_one_typed_in_afterwards(story):
         (week(d5="meal 07:30, meal 19:00, bed 23:00"), "two_bedtimes", ["add up 05 07:00"]),
         (week(d5=OFFICE_DAY + ", bed 23:40"), "two_bedtimes", ["delete bed 05 23:00"]),
         (week(d5="up 07:00, meal 08:00, bed 23:00"), "few_meals", ["add meal 05 15:00"]),
+        (week(d5="up 07:00, bed 23:00"), "few_meals", ["add meal 05 11:00", "add meal 05 15:00"]),
+        (
+            week(d5=OFFICE_DAY + ", trying 23:10", d6="bed 01:00, " + OFFICE_DAY),
+            "two_bedtimes",
+            ["delete bed 06 01:00"],
+        ),
         (week(d5=""), "no_rising", ["add up 05 07:00", "add bed 05 23:00"]),
         (
             week(d5="up 07:00, meal 08:00, meal 19:00", d6="meal 08:00, meal 19:00, bed 23:00"),
@@ -157,7 +167,8 @@ def test_a_diary_that_stops_after_a_rising_is_silent_not_sleepless():
 @pytest.mark.parametrize(
     ("story", "place", "hours"),
     [("office", 14, -12), ("office", 14, 12), ("office", 15, 12), ("office", 15, -12),
-     ("permanent nights", 12, 12), ("permanent nights", 13, -12)],
+     ("permanent nights", 12, 12), ("permanent nights", 13, -12),
+     ("all four times", 11, -12), ("all four times", 12, -12)],
 )  # fmt: skip
 def test_a_slip_is_moved_back(story, place, hours):
     moments = list(PROPER[story])
@@ -217,3 +228,17 @@ def test_a_mistyped_year_is_one_alarm():
     moments = [*week(), replace(far, entered_at=entered, changed_at=entered)]
     (alarm,) = find(moments)
     assert alarm.kind == "future" and abs(alarm.fix[0].time - entered) < timedelta(minutes=1)
+
+
+def test_any_jumble_of_events_gives_distinct_alarms_and_nights_in_order():
+    chance, start = Random(1), week()[0].time
+    for _ in range(300):
+        times = [start + chance.randrange(4 * 48) * HOUR / 2 for _ in range(chance.randrange(16))]
+        types = chance.choices([*PHASES, "bed", "up", "nap", "meal", "morning"], k=len(times))
+        typed = start + 90 * HOUR
+        moments = [Moment(uuid4(), *told, typed, typed) for told in zip(types, times, strict=True)]
+        found = find(moments, typed, start)
+        assert len({alarm.key for alarm in found}) == len(found)
+        assert all(step.time <= typed + GRACE for alarm in found for step in alarm.fix)
+        for night in reported(nights(moments, LISBON), LISBON):
+            assert night.problem or 0 <= night.time_in_bed_minutes <= 18 * 60

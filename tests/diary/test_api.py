@@ -70,7 +70,7 @@ def test_an_older_copy_from_a_saved_file_does_not_overwrite_a_newer_version(phon
     first = edited(event(comment="old", entered_at="2025-03-03T13:00:00Z"))
     first["changed_at"] = first["entered_at"]
     newest = edited(first, comment="new", changed_at="2025-03-03T15:00:00Z")
-    store.store(diary, store.validated(diary, newest), store.Author(Source.PHONE, "Importer"))
+    store.store(diary, store.Validator(diary)(newest), store.Author(Source.PHONE, "Importer"))
     phone.send([first, newest])
     assert diary.entries.get().comment == "new"
 

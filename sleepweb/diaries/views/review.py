@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from diary.alarms.wording import worded
 from diary.event_types import MORNING
+from diary.models import Entry
 from scoring.metrics.diary import MEASURES, NightPair, Spread, mean_differences
 from sleepweb.clinic import audit
 from sleepweb.diaries import charts, lookup, wording
@@ -19,8 +20,14 @@ from sleepweb.diaries.access import opened
 from sleepweb.diaries.models import PatientDiary
 from sleepweb.diaries.summary import Summary, paired_nights
 from sleepweb.recordings import views as recording_views
+from sleepweb.recordings.models import Recording
 
-_STATISTICS = MEASURES | {"midpoint": "Midpoint", "quality": "Quality (1–5)"}
+_STATISTICS = MEASURES | {
+    "onset_latency_minutes": "Onset latency, min",
+    "waso_minutes": "WASO, min",
+    "midpoint": "Midpoint",
+    "quality": "Quality (1–5)",
+}
 _ANSWERS = {
     "latency_minutes": "Minutes to fall asleep",
     "awakenings": "Awakenings",
@@ -34,6 +41,7 @@ def running(request: HttpRequest) -> HttpResponse:
     """The diaries whose links work, with their alarms."""
     diaries = PatientDiary.objects.visible_to(request.user).running()
     listed = diaries.annotate(last_entry=Max("entries__changed_at")).order_by("-pk")
+    listed = listed.prefetch_related("entries", "dismissals")
     page = Paginator(listed, 25).get_page(request.GET.get("page"))
     audit.record_list(request, {diary.patient for diary in page})
     return render(request, "diaries/running.html", {"page": page})
@@ -53,6 +61,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "alarms": [alarm for alarm in alarms if not alarm["dismissed_by"]],
         "dismissed": [alarm for alarm in alarms if alarm["dismissed_by"]],
         "summary": summary,
+        "recordings": _recordings_during(diary, summary.entries),
         "chart": charts.diary_chart(diary, summary.entries, summary.nights),
         "measures": MEASURES,
         "nights": [(night, _figures(night)) for night in summary.nights],
@@ -125,11 +134,18 @@ def comparison(request: HttpRequest, pk: int) -> HttpResponse:
         "measures": MEASURES,
         "pairs": [_pair_rows(pair) for pair in pairs],
         "means": [
-            (wording.difference(spread.mean, 1), wording.deviation(name, spread), spread.n)
-            for name, spread in differences.items()
+            (wording.difference(spread.mean, 1), spread.sd, spread.n)
+            for spread in differences.values()
         ],
     }
     return render(request, "diaries/comparison.html", context)
+
+
+def _recordings_during(diary: PatientDiary, entries: list[Entry]) -> list[Recording]:
+    if not entries:
+        return []
+    during = {"start__lte": entries[-1].time, "end__gte": entries[0].time}
+    return list(Recording.objects.scored().filter(patient=diary.patient, **during))
 
 
 def _figures(night: Any) -> list[str]:

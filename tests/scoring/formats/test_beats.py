@@ -46,7 +46,7 @@ def test_dated_beats_keep_their_clock(read):
 def test_rounded_or_unordered_times_are_refused(read):
     with pytest.raises(FormatError, match="to the millisecond"):
         read("time,rr_s", lambda time, rr: f"{time:.0f},{rr:.3f}")
-    with pytest.raises(FormatError, match="Line 4.*earlier"):
+    with pytest.raises(FormatError, match=r"Line 4.*earlier"):
         read("time,rr_s", lambda time, rr: f"{time},{rr:.3f}", [1, 3, 2])
 
 

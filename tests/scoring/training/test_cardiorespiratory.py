@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scoring.engines.cardiorespiratory import ENGINE
+from scoring.engines.cardiorespiratory import ENGINE, verdict
 from scoring.errors import FormatError, ParameterError, TooLittleData, TrainingError
 from scoring.model import Model
 from scoring.timeline import Timeline
@@ -34,6 +34,12 @@ def test_a_stored_model_scores_a_new_night(model):
 def test_every_architecture_learns(architecture):
     trained = train(NAME, examples("chest"), {"architecture": architecture, "restarts": 1})
     assert trained.facts["card"]["results"]["model"]["kappa"] > 0.3
+
+
+def test_sleep_of_under_a_minute_is_wake_unless_as_published():
+    output = np.array([-1, 1, 1, -1, 0, 1, 1, np.nan, 1])
+    assert np.flatnonzero(verdict(output, 60)).tolist() == [4, 5, 6]
+    assert np.flatnonzero(verdict(output, 0)).tolist() == [1, 2, 4, 5, 6, 8]
 
 
 def test_it_runs_as_published():

@@ -10,6 +10,7 @@ import pytest
 from scoring.model import Model
 from scoring.training.simulate import bed_night, chest_night
 from sleepweb.cli import main
+from tests.realdata import real
 
 START = datetime(2025, 6, 2, 23)
 QUICK = ["--set", "restarts=1"]
@@ -65,6 +66,41 @@ def test_labels_from_a_wrist_recording_are_aligned_by_time(tmp_path, capsys):
         ("wrist recording", 1)
     ] * 2
     assert card["results"]["model"]["kappa"] > 0.4
+
+
+def test_a_bare_table_of_x_y_z_is_one_night_in_bed_to_a_bed_model(tmp_path, capsys):
+    nights = write_nights(tmp_path, lambda *a: bed_night(*a, ["top"], 5), 2)
+    for n, night in enumerate(nights):
+        samples = np.column_stack([values for values, *_ in night.channels.values()]).tolist()
+        rows = (
+            f"{night.start + timedelta(seconds=i / 5):%FT%T.%f},{x:.4f},{y:.4f},{z:.4f}"
+            for i, (x, y, z) in enumerate(samples)
+        )
+        (tmp_path / f"{n}.txt").write_text("\n".join(["time,x,y,z", *rows]))
+    (tmp_path / "manifest.csv").write_text(
+        "subject,recording,labels,sensors\na,0.txt,0.csv,sensor=duvet\nb,1.edf,1.csv,Bed top=duvet"
+    )
+    assert train(tmp_path, "bed", *QUICK) == 0
+    assert "trees on duvet" in capsys.readouterr().out
+    assert main(["score", str(tmp_path / "1.txt"), "--model", str(tmp_path / "m"), "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["scoring"]["rest_engine"], result["summary"]["valid_nights"]) == ("whole", 1)
+    assert result["nights"][0]["total_sleep_minutes"] == pytest.approx(
+        night.asleep.sum() / 2, abs=4
+    )
+
+
+def test_real_beats_and_stages_train_as_they_come(tmp_path, capsys):
+    folder = real("labelled/slpdb")
+    names = [f"slp{number}.csv.gz" for number in ("03", "48", "59", "66")]
+    rows = [f"{name},{folder / 'rr' / name},{folder / name}" for name in names[:3]]
+    (tmp_path / "manifest.csv").write_text("\n".join(["subject,recording,labels", *rows]))
+    assert train(tmp_path, "cardiorespiratory", *QUICK) == 0
+    assert "Architecture HRV" in capsys.readouterr().out
+    unseen = str(folder / "rr" / names[3])
+    assert main(["score", unseen, "--model", str(tmp_path / "m"), "--json"]) == 0
+    (night,) = json.loads(capsys.readouterr().out)["nights"]
+    assert 0 < night["total_sleep_minutes"] < night["time_in_bed_minutes"] == 220
 
 
 def test_labels_with_an_offset_match_a_recording_with_no_zone(tmp_path, capsys):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -10,8 +11,9 @@ from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.jobs.queue import cancel
 from sleepweb.recordings.models import Recording
 from sleepweb.training import demo, tasks
+from sleepweb.training.card_schema import CardSerializer
 from sleepweb.training.lookup import active_models, model_by_id
-from sleepweb.training.models import RecordingLabels, TrainedModel
+from sleepweb.training.models import RecordingLabels, RecordingSensors, TrainedModel
 
 START = datetime(2025, 6, 2, 23)
 QUICK = {"architecture": "A5", "restarts": 2}
@@ -43,6 +45,10 @@ def label(rest, id, content=None, **data):
 def ask(rest, ids, engine="cardiorespiratory", parameters=QUICK):
     body = {"engine": engine, "recordings": ids, "parameters": parameters}
     return rest.post("/api/v1/models/", body, format="json")
+
+
+def assign(rest, id, roles):
+    return rest.put(f"/api/v1/recordings/{id}/sensors/", {"roles": roles}, format="json")
 
 
 def read(rest, id):
@@ -110,8 +116,51 @@ def test_a_model_of_simulated_nights_leaves_real_uploads_alone(rest, trained, up
     assert Recording.objects.get(pk=id).scoring.model_label == ""
 
 
+def test_one_patients_model_scores_nobody_else_unasked(
+    rest, trained, nights, patient, clinic, upload, run_jobs
+):
+    other = Patient.objects.create(clinic=clinic, identifier="MRN-0002")
+    rest.post(f"/api/v1/models/{trained}/activate/")
+    theirs = [upload(chest(day).edf(), patient=other.pk) for day in (5, 6)]
+    for day, id in zip((5, 6), theirs, strict=True):
+        label(rest, id, chest(day).labels_csv())
+    shared = ask(rest, nights + theirs).json()["id"]
+    run_jobs()
+    assert Recording.objects.get(pk=theirs[0]).scoring.model_label == ""
+    rest.post(f"/api/v1/models/{shared}/activate/")
+    assert [model.id for model in active_models(patient)] == [trained, shared]
+    assert [model.id for model in active_models(other)] == [shared]
+
+
+def test_sensors_assigned_night_by_night_serve_training_and_scoring(rest, upload, run_jobs):
+    ids = []
+    for day, name in enumerate(("Acc1", "Acc2")):
+        night = bed_night(START + timedelta(days=day), 0.5, day, ["a", "b"])
+        names = [f"Acc{number} {axis}" for number in (1, 2) for axis in "xyz"]
+        unnamed = replace(night, channels=dict(zip(names, night.channels.values(), strict=True)))
+        ids.append(upload(unnamed.edf()))
+        assert assign(rest, ids[-1], {}).status_code == 404
+        run_jobs()
+        label(rest, ids[-1], night.labels_csv())
+        assert (
+            "Two sensors" in assign(rest, ids[-1], {"Acc1": "top", "Acc2": "top"}).json()["error"]
+        )
+        roles = [s["role"] for s in assign(rest, ids[-1], {name: "pillow"}).json()["sensors"]]
+        assert roles == [["pillow", ""], ["", "pillow"]][day]
+        assert assign(rest, ids[-1], {}).status_code == 409  # it is being scored again
+    model = ask(rest, ids, "bed", {"trees": 5, "restarts": 1}).json()["id"]
+    run_jobs()
+    assert "on pillow." in read(rest, model)["card"]["summary"]
+    rest.post(f"/api/v1/models/{model}/activate/")
+    rest.post(f"/api/v1/recordings/{ids[1]}/scorings/")
+    run_jobs()
+    notes = " ".join(rest.get(f"/api/v1/recordings/{ids[1]}/nights/").json()["scoring"]["notes"])
+    assert "acc2 as pillow" in notes
+    assert "Scored from bed sensors (pillow)" in notes
+
+
 def test_only_a_clinician_activates_and_one_model_at_a_time(
-    api, rest, trained, nights, clinic, technologist, admin, service, run_jobs
+    api, rest, trained, nights, patient, technologist, admin, service, run_jobs
 ):
     for user in (technologist, admin, service):
         assert api(user).post(f"/api/v1/models/{trained}/activate/").status_code == 403
@@ -120,7 +169,7 @@ def test_only_a_clinician_activates_and_one_model_at_a_time(
     run_jobs()
     for id in (trained, second):
         rest.post(f"/api/v1/models/{id}/activate/")
-    assert [model.id for model in active_models(clinic)] == [second]
+    assert [model.id for model in active_models(patient)] == [second]
     assert AuditEntry.objects.filter(detail__startswith="activated model").count() == 2
 
 
@@ -131,6 +180,8 @@ def test_another_clinic_finds_nothing(api, client, outsider, trained, nights):
         *(rest.get(f"/api/v1{path}") for path in (model, f"{model}file/", labels)),
         *(rest.post(f"/api/v1{model}{verb}/") for verb in ("cancel", "activate", "deactivate")),
         rest.delete(f"/api/v1{labels}"),
+        rest.get(f"/api/v1/recordings/{nights[0]}/sensors/"),
+        assign(rest, nights[0], {}),
         label(rest, nights[0], chest(0).labels_csv()),
         ask(rest, nights),
         client.get(model),
@@ -214,6 +265,7 @@ def test_labels_from_a_wrist_recording_and_from_a_signed_scoring(rest, upload, r
     model = ask(rest, beds, "bed", {"trees": 5, "restarts": 1}).json()["id"]
     run_jobs()
     used = read(rest, model)["card"]["data"]["recordings"]
+    assert CardSerializer(read(rest, model)["card"]).data == read(rest, model)["card"]
     assert [row["labels"] for row in used] == ["wrist recording", "signed scoring"]
     Recording.objects.filter(pk=wrists[1]).update(revision=2)
     stale = ask(rest, beds, "bed", {}).json()["id"]
@@ -263,5 +315,5 @@ def test_the_demo_is_labelled_simulated_and_added_once(patient, clinician, monke
     first, second = (demo.add_demo_nights(patient, clinician) for _ in range(2))
     assert first == second
     assert all(recording.simulated and "simulated" in recording.file_name for recording in first)
-    hints = RecordingLabels.objects.values_list("engine_hint", flat=True)
+    hints = RecordingSensors.objects.values_list("engine", flat=True)
     assert sorted(hints) == ["bed"] * 3 + ["cardiorespiratory"] * 3

@@ -17,7 +17,8 @@ DRAW_MS = "performance.getEntriesByName('actogram').at(-1)?.duration"
 EDIT_MS = """(text) => new Promise((resolve) => {
   const began = performance.now();
   const painted = () => requestAnimationFrame(() => resolve(performance.now() - began));
-  new MutationObserver(painted).observe(document.querySelector("#summary tbody"), { childList: true });
+  const figures = document.querySelector("#summary tbody");
+  new MutationObserver(painted).observe(figures, { childList: true });
   const input = document.getElementById("time-end");
   input.value = text;
   input.dispatchEvent(new Event("change"));

@@ -66,7 +66,7 @@ def test_a_question_is_asked_once_for_a_layout(rest, upload, run_jobs):
 
 
 def test_a_file_that_names_another_subject_is_warned_of(rest, upload, run_jobs):
-    header, *lines = real("devices/awd/awlplus_60s_ampm.AWD").read_bytes().splitlines(True)
+    _, *lines = real("devices/awd/awlplus_60s_ampm.AWD").read_bytes().splitlines(True)
     first, second = (upload(b"".join([name, *lines])) for name in (b"A17\r\n", b"B52\r\n"))
     run_jobs()
     assert state(rest, first)["warnings"] == []

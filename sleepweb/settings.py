@@ -16,7 +16,7 @@ DATA_DIR = data_dir()
 MEDIA_ROOT = DATA_DIR / "files"  # No URL serves this: views check permission, then stream.
 FILE_UPLOAD_TEMP_DIR = DATA_DIR / "tmp"
 FILE_UPLOAD_TEMP_DIR.mkdir(mode=0o700, exist_ok=True)
-FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.TemporaryFileUploadHandler"]
+FILE_UPLOAD_HANDLERS = ["sleepweb.operations.receiving.TidyUploadHandler"]
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
@@ -200,20 +200,18 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "sleepweb.api.negotiation.LenientNegotiation",
+    "DEFAULT_METADATA_CLASS": "sleepweb.api.metadata.AllowHeaderOnly",
     "DEFAULT_PAGINATION_CLASS": "sleepweb.api.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "sleepweb.api.errors.handle",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Sleepweb",
-    "DESCRIPTION": "Upload, score, correct and report actigraphy studies.",
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "SERVE_INCLUDE_SCHEMA": False,
     "AUTHENTICATION_WHITELIST": ["sleepweb.api.authentication.BearerAuthentication"],
-    "POSTPROCESSING_HOOKS": [
-        "drf_spectacular.hooks.postprocess_schema_enums",
-        "sleepweb.api.schema.describe_conventions",
-    ],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    # Without the usual hook that names each set of choices: many fields are called kind or status.
+    "POSTPROCESSING_HOOKS": ["sleepweb.api.schema.describe_conventions"],
 }

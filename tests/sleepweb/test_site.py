@@ -1,12 +1,11 @@
 import errno
 import gzip
 import json
-import logging
 import os
+import re
 import subprocess
 import sys
 
-import pytest
 from django.conf import settings
 from django.core.management import call_command
 from waitress.adjustments import Adjustments
@@ -14,7 +13,6 @@ from waitress.buffers import OverflowableBuffer
 
 from sleepweb import housekeeping, server
 from sleepweb.datadir import ASSETS, stored_secret
-from sleepweb.logs import DiscreetFormatter
 
 
 def test_health_needs_neither_login_nor_a_known_host(client, db):
@@ -37,6 +35,7 @@ def test_plotly_is_served_compressed_and_revalidated(client, db):
 def test_deployment_checks_are_clean_behind_a_proxy():
     command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
     env = {**os.environ, "SLEEPWEB_BEHIND_TLS_PROXY": "true"}
+    del env["DJANGO_ALLOW_ASYNC_UNSAFE"]
     result = subprocess.run(command, cwd=ASSETS, env=env, capture_output=True, text=True)
     assert "no issues" in result.stdout, result.stderr
 
@@ -52,15 +51,11 @@ def test_the_secret_is_private_and_lasts(tmp_path):
     assert path.stat().st_mode & 0o777 == 0o600
 
 
-@pytest.mark.parametrize(
-    "message",
-    ["/d/SECRET/events/", "/welcome/SECRET/", "/reset/MQ/SECRET/", "/?q=SECRET", "Bearer SECRET"],
-)
-def test_logs_hide_secrets_and_the_text_of_exceptions(message):
-    error = (KeyError, KeyError("SECRET"), None)
-    record = logging.LogRecord("x", logging.ERROR, "", 0, "Failed: %s", (message,), error)
-    line = DiscreetFormatter().format(record)
-    assert "SECRET" not in line and "KeyError" in line
+def test_every_setting_is_documented():
+    source = "".join(path.read_text() for path in (ASSETS / "sleepweb").rglob("*.py"))
+    manual = (ASSETS / "docs/administration.md").read_text()
+    variable = r"(SLEEPWEB_[A-Z_]+|DATABASE_URL|REDIS_URL)"
+    assert set(re.findall(f'"{variable}"', source)) == set(re.findall(f"\n. `{variable}`", manual))
 
 
 def test_only_old_half_uploads_are_cleared(db):

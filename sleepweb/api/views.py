@@ -1,0 +1,24 @@
+from functools import cache
+from typing import Any
+
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+
+@cache
+def _document() -> dict[str, Any]:
+    """Built once: it is slow to build, and anyone may ask for it."""
+    return SchemaGenerator().get_schema(public=True)
+
+
+class Schema(APIView):
+    authentication_classes = []
+    permission_classes = []
+    renderer_classes = [OpenApiJsonRenderer2, OpenApiYamlRenderer]
+    schema = None  # type: ignore[assignment]
+
+    def get(self, request: Request) -> Response:
+        return Response(_document())

@@ -1,0 +1,61 @@
+"""Every page, in a browser. `new_page` fails on a request to another host or a console error."""
+
+import pytest
+
+from tests import world
+from tests.browser.conftest import Site
+from tests.sleepweb.access.rules import query_for
+
+# What a page could still fetch or open later, on a click.
+ELSEWHERE = """() => [...document.querySelectorAll("[src], [action], link[href]")]
+    .map((e) => e.getAttribute("src") ?? e.getAttribute("action") ?? e.getAttribute("href"))
+    .filter((url) => ![location.host, ""].includes(new URL(url, location).host))"""
+
+
+@pytest.fixture
+def furnished(tmp_path):
+    with Site(tmp_path) as site:
+        yield site, *world.furnish_site(site)
+
+
+def test_no_page_contacts_another_host_or_breaks_the_policy(furnished, new_page):
+    site, ids, account = furnished
+    page = new_page(None, base_url=site.url)
+    page.context.add_cookies([{"name": "sessionid", "value": account["session"], "url": site.url}])
+    visited = []
+    for route in world.routes():
+        if "/api/" in route or route.startswith("/static/"):
+            continue
+        path = world.path_of(route, ids)
+        answer = page.request.get(path, params=query_for(route, ids), max_redirects=0)
+        if answer.status != 200 or "text/html" not in answer.headers["content-type"]:
+            continue
+        assert "script-src 'self';" in answer.headers["content-security-policy"], path
+        page.goto(f"{path}#{ids['link_secret']}" if path.startswith("/d/") else path)
+        page.wait_for_load_state("networkidle")
+        assert page.evaluate(ELSEWHERE) == [], path
+        visited.append(route)
+    assert len(visited) > 35
+    assert {"/recordings/<int:pk>/", "/d/<slug:handle>/", "/rest/"} <= set(visited)
+    page.close()
+
+
+def test_the_policy_stops_inline_script_and_other_origins(site, browser):
+    """The other origin is this same site, under another name."""
+    page = browser.new_page()
+    page.goto(f"{site.url}/login/")
+    stopped = page.evaluate(
+        """(other) => new Promise((resolve) => {
+            const seen = [];
+            addEventListener("securitypolicyviolation", ({ effectiveDirective }) => {
+                if (seen.push(effectiveDirective) === 3) resolve(seen.sort());
+            });
+            setTimeout(() => resolve(seen), 20000);
+            document.body.append(Object.assign(document.createElement("script"), { text: "1" }));
+            new Image().src = other;
+            fetch(other).catch(() => {});
+        })""",
+        site.url.replace("127.0.0.1", "localhost") + "/healthz",
+    )
+    page.close()
+    assert stopped == ["connect-src", "img-src", "script-src-elem"]

@@ -111,7 +111,7 @@ def sleep_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
     stored = study.recording.vendor_asleep
     if stored is not None and np.isfinite(stored).any():
         judged = _in_valid_nights(study) & np.isfinite(stored)
-        note = "The file holds no onset or final waking."
+        note = "Only its epochs are compared, not its onset or final waking."
         found["vendor"] = Verdict(_FILE_LABEL, stored == 1, judged, [], [], note)
     for number, other in earlier.items():
         label = f"{other.provenance.sleep_engine} (scoring {number})"

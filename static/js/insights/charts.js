@@ -2,6 +2,7 @@
 
 import { byId, el } from "../dom.js";
 import { plot } from "../plot.js";
+import { dayText } from "../review/clock.js";
 
 export const GRID = { gridcolor: "#e9edf2", zeroline: false, fixedrange: true, ticklabelstandoff: 4 };
 export const HOUR_MS = 3600_000;
@@ -14,10 +15,7 @@ export function clockText(hours) {
 }
 
 // `hours` after the midnight that begins an ISO date.
-export const dateText = (date, hours = 0) =>
-  new Date(Date.parse(date) + hours * HOUR_MS)
-    .toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" })
-    .replace(",", "");
+export const dateText = (date, hours = 0) => dayText(new Date(Date.parse(date) + hours * HOUR_MS));
 
 export function clockAxis(from, to, step = 4) {
   const tickvals = [];

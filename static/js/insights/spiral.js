@@ -53,6 +53,7 @@ export function drawSpiral(element, data, [from, to]) {
     spokes.lift();
   }
   const label = (words, [x, y]) => ({ text: words, x, y, showarrow: false });
+  const narrow = element.clientWidth < 480;
   const axis = { visible: false, fixedrange: true, range: [-1.2, 1.2] };
   return draw(
     element,
@@ -72,7 +73,7 @@ export function drawSpiral(element, data, [from, to]) {
       xaxis: axis,
       yaxis: { ...axis, scaleanchor: "x" },
       annotations: [
-        ...dial.map((hour) => label(clockText(hour), place(hour, hour % 12 ? 1.1 : 1.06))),
+        ...dial.map((hour) => label(clockText(hour).slice(0, narrow ? 2 : 5), place(hour, 1.1))),
         label(`from<br>${dateText(data.first_date, from).slice(4)}`, [0, 0]),
       ],
     },

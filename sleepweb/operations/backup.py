@@ -58,7 +58,7 @@ def write(out: IO[bytes]) -> dict[str, Any]:
 
 def tables_at(migrations: Iterable[Migration]) -> list[Table]:
     """Every table as those migrations left it, which may be older than the code."""
-    apps = MigrationLoader(None).project_state(list(migrations)).apps  # type: ignore[arg-type]
+    apps = MigrationLoader(None).project_state(list(migrations)).apps
     found = apps.get_models(include_auto_created=True)
     real = (table for table in found if table._meta.managed and not table._meta.proxy)
     return sorted((table for table in real if label(table) not in LEFT_OUT), key=label)

@@ -34,7 +34,8 @@ def worklist(request: HttpRequest) -> HttpResponse:
     rows = failed if shown == "failed" else scored.filter(report_status=shown)
     # Whatever has waited longest comes first.
     rows = rows.order_by("-updated_at" if shown == Status.SIGNED else "pk")
-    pages = Paginator(rows.select_related("patient", "report", "job"), 50)
+    # Joined, they would be sorted along with every row that comes before the page.
+    pages = Paginator(rows.prefetch_related("patient", "report", "job"), 50)
     page = pages.get_page(request.GET.get("page"))
     audit.record_list(request, dict.fromkeys(recording.patient for recording in page))
     tabs = [(name, label, counts.get(name, 0)) for name, label in _TABS.items()]

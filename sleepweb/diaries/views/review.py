@@ -5,7 +5,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Max, Q
+from django.db.models import Count, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
@@ -40,7 +40,9 @@ _ANSWERS = {
 def running(request: HttpRequest) -> HttpResponse:
     """The diaries whose links work, with their alarms."""
     diaries = PatientDiary.objects.visible_to(request.user).running()
-    listed = diaries.annotate(last_entry=Max("entries__changed_at")).order_by("-pk")
+    # A subquery, so that it runs for this page's diaries alone.
+    latest = Entry.objects.filter(diary=OuterRef("pk")).order_by("-changed_at")
+    listed = diaries.annotate(last_entry=latest.values("changed_at")[:1]).order_by("-pk")
     listed = listed.prefetch_related("entries", "dismissals")
     page = Paginator(listed, 25).get_page(request.GET.get("page"))
     audit.record_list(request, {diary.patient for diary in page})

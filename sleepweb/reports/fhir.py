@@ -5,6 +5,7 @@ import hashlib
 import json
 import uuid
 from collections import Counter
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.utils.timezone import now
@@ -43,7 +44,7 @@ def bundle(draft: Draft, pdf: bytes, signature: Signature | None = None) -> byte
     patient_id = _id(f"patient {draft.patient.pk} {draft.patient.created_at.timestamp()}")
     device_id = _id(f"device {origin}")
     shared = {"status": _status(draft, signature), "subject": _reference(patient_id)}
-    shared |= {"issued": signature.time.isoformat(timespec="seconds")} if signature else {}
+    shared |= {"issued": _instant(signature.time)} if signature else {}
     nights: dict[uuid.UUID, Json] = {}
     sleeps_by_date: Counter[Any] = Counter()
     for night in draft.study.nights:
@@ -63,7 +64,7 @@ def bundle(draft: Draft, pdf: bytes, signature: Signature | None = None) -> byte
         "resourceType": "Bundle",
         "meta": meta,
         "type": "collection",
-        "timestamp": (signature.time if signature else now()).isoformat(timespec="seconds"),
+        "timestamp": _instant(signature.time if signature else now()),
         "entry": [_entry(key, resource | {"meta": meta}) for key, resource in resources.items()],
     }
     return json.dumps(_pruned(whole), ensure_ascii=False, allow_nan=False).encode()
@@ -114,8 +115,8 @@ def _observation(draft: Draft, night: Night) -> Json:
         "category": [{"coding": [_coding(f"{_HL7}/observation-category", "activity")]}],
         "code": _concept(*_SLEEP[:3]),
         "effectivePeriod": {
-            "start": night.rest_start.isoformat(timespec="seconds"),
-            "end": night.rest_end.isoformat(timespec="seconds"),
+            "start": _instant(night.rest_start),
+            "end": _instant(night.rest_end),
         },
         "bodySite": {"text": contents.placement(draft)},
         "method": {"text": f"{method}; Sleepweb {provenance.version}"},
@@ -133,9 +134,7 @@ def _observation(draft: Draft, night: Night) -> Json:
     for name, label in _TIMES.items():
         if time := getattr(night, name):
             concept = _concept(OWN_CODES, name.replace("_", "-"), label)
-            components.append(
-                {"code": concept, "valueDateTime": time.isoformat(timespec="seconds")}
-            )
+            components.append({"code": concept, "valueDateTime": _instant(time)})
     return resource | {
         **_quantity(night.total_sleep_minutes, _SLEEP[3]),
         "note": [{"text": note} for note in notes],
@@ -150,8 +149,8 @@ def _report(draft: Draft, pdf: bytes, signature: Signature | None) -> Json:
         "resourceType": "DiagnosticReport",
         "code": _concept(OWN_CODES, "actigraphy-report", "Actigraphy report"),
         "effectivePeriod": {
-            "start": draft.start.isoformat(timespec="seconds"),
-            "end": draft.end.isoformat(timespec="seconds"),
+            "start": _instant(draft.start),
+            "end": _instant(draft.end),
         },
         "performer": [{"display": draft.clinic.name}],
         "resultsInterpreter": [{"display": signature.name}] if signature else [],
@@ -181,6 +180,12 @@ def _entry(key: uuid.UUID, resource: Json) -> Json:
     own = {"system": "urn:ietf:rfc:3986", "value": key.urn}
     identifiers = [*resource.get("identifier", []), own]
     return {"fullUrl": key.urn, "resource": resource | {"id": str(key), "identifier": identifiers}}
+
+
+def _instant(time: datetime) -> str:
+    """A device whose clock was never set can give a year whose UTC offset FHIR cannot write."""
+    odd_offset = (time.utcoffset() or timedelta()) % timedelta(minutes=1)
+    return (time.astimezone(UTC) if odd_offset else time).isoformat(timespec="seconds")
 
 
 def _coding(system: str, code: str) -> Json:

@@ -72,9 +72,8 @@ def _opening(draft: Draft, sections: list[Section], signature: Signature | None)
         notice = (
             f"{'The name of the patient' if in_name else 'Some text'} has characters that this "
             "report's font cannot draw. Each is printed as its Unicode number, in brackets."
-            + " Identify the patient by identifier and birth date."
-            * bool(in_name)
         )
+        notice += " Identify the patient by identifier and birth date." if in_name else ""
         story.append(layout.paragraph(notice, styles.CAUTION))
     return story
 

@@ -28,6 +28,8 @@ def section(part: blocks.Section, draft: Draft, width: float) -> list[Flowable]:
     ):
         kept = 2 if any(isinstance(block, blocks.Caption) for block in part.blocks[1:2]) else 1
         return [KeepTogether([heading, *body[:kept]]), *body[kept:]]
+    elif isinstance(first, blocks.Points) and not first.label:
+        return [KeepTogether([heading, *body])]
     else:
         room = _ROOM_UNDER_A_HEADING
     return [CondPageBreak(room), heading, *body]

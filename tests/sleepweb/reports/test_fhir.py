@@ -1,8 +1,10 @@
 import base64
 import json
+from datetime import datetime
 
 from fhir.resources.R4B.bundle import Bundle
 
+from scoring.simulate import as_table, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
 from sleepweb.reports.fhir import OWN_CODES
@@ -114,3 +116,11 @@ def test_simulated_approximate_and_estimated_figures_say_so(new_case):
     notes = " ".join(note["text"] for note in night["note"])
     assert all(word in notes for word in ("Simulated", "Approximate", "estimates"))
     assert "Onset latency (estimate)" in [part["code"]["text"] for part in night["component"]]
+
+
+def test_a_year_whose_utc_offset_has_seconds_is_written_in_utc(new_case):
+    case = new_case(
+        as_table(simulate(1, start=datetime(1918, 1, 23, 12))), timezone="Africa/Monrovia"
+    )
+    (report,) = resources(case)["DiagnosticReport"]
+    assert report["effectivePeriod"]["start"] == "1918-01-23T12:43:08+00:00"

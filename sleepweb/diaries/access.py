@@ -16,7 +16,8 @@ from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
 def diary_or_404(request: HttpRequest, pk: int) -> PatientDiary:
-    return get_object_or_404(PatientDiary.objects.visible_to(request.user), pk=pk)
+    # Not `pk`, which is a link to the parent table: a huge number would overflow there.
+    return get_object_or_404(PatientDiary.objects.visible_to(request.user), id=pk)
 
 
 def opened(request: HttpRequest, pk: int, what: str) -> PatientDiary:

@@ -263,7 +263,7 @@ def _check_success(outcome, method, route):
 
 
 def _check_schema(walk, outcome, method, route):
-    """Schemathesis seldom guesses its way to a signature or an import, so those are checked here."""
+    """Schemathesis seldom guesses its way to a signature or an import, so they are checked here."""
     if route.startswith(world.API):
         path = re.sub(r"<\w+:(\w+)>", r"{\1}", route).replace("{pk}", "{id}")
         answers = walk.schema["paths"][path][method.lower()]["responses"]

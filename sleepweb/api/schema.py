@@ -17,6 +17,7 @@ INTRODUCTION = """Upload, score, correct and report actigraphy studies.
 TAGS = {
     "patients": "Found by the hospital's own identifier.",
     "recordings": "An uploaded file with its scorings, nights, corrections and report.",
+    "reports": "The worklist, and the nights of several patients.",
     "diaries": "What the patient reports, by phone, on paper or in a file.",
     "models": "Engines trained on the clinic's own recordings.",
     "engines": "The scoring methods and their parameters.",

@@ -172,6 +172,7 @@ class SelectionCsv(generics.GenericAPIView):
     @extend_schema(
         summary="The nights and naps of several patients as CSV",
         parameters=[serializers.PatientSelection],
+        tags=["reports"],
         responses=_CSV,
     )
     def get(self, request: Request) -> HttpResponse:

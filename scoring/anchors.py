@@ -22,6 +22,7 @@ TOLERANCES_MINUTES = (15, 30)
 LONGEST_LYING_AWAKE_MINUTES = 120
 LYING_SHARE = 0.35  # of the mean activity outside rest periods
 DARK_LUX = 1.0
+LIGHT_INWARD_MINUTES = 10
 LIT_BEFORE_MINUTES = 5
 DARK_FOR_MINUTES = 15
 # Diary marks that can open and close a period, the better one first.
@@ -123,7 +124,13 @@ def _agreeing(
         and lay_awake_from(better[1])
     ]
     stated = [found for minutes in TOLERANCES_MINUTES for found in within(minutes, False)]
-    return next(iter(stated + confirmed + within(TOLERANCES_MINUTES[-1], True)), None)
+    # Dawn, or a lamp left on, must not cut sleep off: light reaches less far inward.
+    by_light = [
+        (source, epoch)
+        for source, epoch in within(TOLERANCES_MINUTES[-1], True)
+        if (boundary - epoch) * outward <= LIGHT_INWARD_MINUTES * per_minute
+    ]
+    return next(iter(stated + confirmed + by_light), None)
 
 
 def _waking_level(periods: list[Period], recording: Recording) -> float:

@@ -4,26 +4,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.arrays import FloatArray
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.recording import Recording
 
 REACH_MINUTES = 150
 SHIFTS = np.arange(-REACH_MINUTES, REACH_MINUTES + 1)  # positive is into the rest period
 _BAND_EDGES_MINUTES = (0, 3, 10, 30, 60)
 _UNWORN_WAKEFULNESS = 0.7
-_LIGHT_STEPS_LUX = (1, 10)
 # The worth of a boundary that is so many minutes out: little is lost up to about half an hour.
 _WORTH = 1 / (1 + (np.arange(-90, 91) / 28) ** 4)
 
 
-def channels(recording: Recording, movement: Movement, habit: Habit, rest: BoolArray) -> FloatArray:
+def channels(movement: Movement, habit: Habit) -> FloatArray:
     """A row per kind of evidence, with one more column at each end for the time beyond it."""
     kinds = [
         *((values, _UNWORN_WAKEFULNESS) for values in habit.wakefulness(movement)),
         (3 * movement.lone, 0.0),
         (movement.lifeless, 0.0),
-        (_darkness(recording.light_lux, movement.worn, rest), 0.0),
     ]
     return np.array(
         [np.pad(np.nan_to_num(row, nan=fill), 1, constant_values=fill) for row, fill in kinds]
@@ -55,20 +52,3 @@ def chances(scores: FloatArray, most_outward: int, most_inward: int) -> FloatArr
 def best_shift(probability: FloatArray) -> int:
     worth = np.convolve(probability, _WORTH, mode="same")
     return int(SHIFTS[np.argmax(worth * (probability > 0))])
-
-
-def _darkness(light_lux: FloatArray | None, worn: BoolArray, rest: BoolArray) -> FloatArray:
-    """How much each minute's light speaks for rest, going by this recording alone.
-
-    So a dead sensor, a covered one, or a patient who sleeps in daylight gives no evidence.
-    """
-    if light_lux is None:
-        return np.zeros(len(worn))
-    seen = worn & np.isfinite(light_lux)
-    step = np.digitize(light_lux, _LIGHT_STEPS_LUX)
-
-    def shares(during: BoolArray) -> FloatArray:
-        counts = np.bincount(step[seen & during], minlength=len(_LIGHT_STEPS_LUX) + 1)
-        return (counts + 0.01 * counts.sum() + 5) / (1.03 * counts.sum() + 15)
-
-    return seen * np.log(shares(rest) / shares(~rest)).clip(-3, 3)[step] / 3

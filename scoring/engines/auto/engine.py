@@ -33,7 +33,7 @@ def run(
     movement = _movement(recording, worn)
     rough, habit = outline.outlined(movement, weights["outline"])
     nights = nights_of(rough, movement, habit, longest_awakening_minutes)
-    evidence = boundaries.channels(recording, movement, habit, rough)
+    evidence = boundaries.channels(movement, habit)
     spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
     spells, habit = naps.quiet_spells(movement, spans)
     for start, end in spells:

@@ -30,7 +30,7 @@ Cases = tuple[NDArray[np.float32], FloatArray]  # candidates, and their nearness
 class Example:
     """One subject's week as one kind of device would have recorded it."""
 
-    recording: Recording
+    activity: FloatArray
     movement: Movement
     asleep: BoolArray
     judged: BoolArray
@@ -46,16 +46,16 @@ def examples(week: Table) -> Subject:
     asleep = week["sleep"] == 1
     judged = np.isfinite(week["sleep"]) & (week["still_90min"] == 0)
     plain = Recording(datetime(2000, 1, 1), 60, week["pim"])
-    full = replace(plain, light_lux=week["light_lux"], temperature_c=week["temp_c"])
-    crossings = replace(full, activity=week["zcm"], temperature_c=None)
+    full = replace(plain, temperature_c=week["temp_c"])
+    crossings = replace(plain, activity=week["zcm"])
     removed, up = naps.removals(full, asleep), judged & (week["in_bed"] == 0)
     weeks = []
     for recording in (plain, crossings, full, *_made_devices(plain, removed)):
         movement = Movement.of(recording.activity, wear.worn(recording))
-        weeks.append(Example(recording, movement, asleep, judged & movement.worn))
+        weeks.append(Example(recording.activity, movement, asleep, judged & movement.worn))
     # Only real measures without a thermometer show what a removal looks like.
     spells = [
-        naps.spells(example.recording.activity, example.movement.worn, asleep, up, removed)
+        naps.spells(example.activity, example.movement.worn, asleep, up, removed)
         for example in weeks[:2]
     ]
     return Subject(weeks, spells)
@@ -111,7 +111,7 @@ def _boundary_cases(weeks: Sequence[Example], weights: FloatArray) -> dict[int, 
 def _boundaries(week: Example, weights: FloatArray) -> Iterator[tuple[int, FloatArray, int]]:
     """For each outlined boundary: its direction, its candidates, and the diary's shift from it."""
     rough, habit = outline.outlined(week.movement, weights)
-    evidence = boundaries.channels(week.recording, week.movement, habit, rough)
+    evidence = boundaries.channels(week.movement, habit)
     sleeps = [(a, b) for a, b in runs(week.asleep) if week.judged[a:b].mean() >= 0.8]
     for pieces in engine.nights_of(rough, week.movement, habit, engine.LONGEST_AWAKENING_MINUTES):
         start, end = pieces[0][0], pieces[-1][1]

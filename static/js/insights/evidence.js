@@ -108,7 +108,7 @@ async function cloud(element) {
   const points = ([x = [], y = []], name, symbol, color) => ({
     x,
     y,
-    name: `${name}, ${x.length} windows`,
+    name: `${name}, ${x.length} points`,
     mode: "markers",
     marker: { symbol, color, size: 6, opacity: 0.65 },
     hovertemplate: `a1 %{x:.2f}, a2 %{y:.2f}<extra>${name}</extra>`,

@@ -23,7 +23,8 @@ const timeAt = (hours) => new Date(hours * HOUR_MS).toISOString().slice(0, 19);
 const rowOf = (hours) => Math.floor((hours - 12) / 24);
 export const rowCount = ({ kept }) => rowOf(kept[1] - 1e-3) - rowOf(kept[0]) + 1;
 
-export function drawRaster(element, layers, rowHeight, rows = rowCount(layers)) {
+export function drawRaster(element, layers, rowHeight, mostRows = rowCount(layers)) {
+  const rows = rowCount(layers);
   const first = rowOf(layers.kept[0]);
   const traces = Object.entries(layers.spans).map(([name, spans]) => {
     const [look, top, bottom] = LAYERS[name];
@@ -36,8 +37,8 @@ export function drawRaster(element, layers, rowHeight, rows = rowCount(layers)) 
     }
     return { ...look, name, x: shape.x, y: shape.y };
   });
-  const height = Math.max(4, Math.min(rowHeight, 640 / rows));
-  const labelled = [...Array(rowCount(layers)).keys()].filter((row) => row % Math.ceil(14 / height) === 0);
+  const height = Math.max(4, Math.min(rowHeight, 640 / mostRows));
+  const labelled = [...Array(rows).keys()].filter((row) => row % Math.ceil(14 / height) === 0);
   element.style.height = `${rows * height + 36}px`;
   return draw(element, traces, {
     showlegend: false,

@@ -21,7 +21,8 @@ COLUMNS = dict(zip(PHASES, ("in_bed", "try_sleep", "final_wake", "out_of_bed"), 
 
 def diaries() -> list[list[Moment]]:
     """Each subject's diary, if none of its nights is marked as impossible or missing."""
-    found, flawed = defaultdict(list), set()
+    found: dict[str, list[Moment]] = defaultdict(list)
+    flawed = set()
     with (DATA_DIR / "labelled/melidos/diary.csv").open() as file:
         for row in csv.DictReader(file):
             if row["ordered"] != "1":

@@ -14,7 +14,6 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from scoring import formats, pipeline
@@ -44,7 +43,7 @@ def write_nights(folder: Path, engine: str, nights: int, hours: float) -> None:
 
 def train_from_files(folder: Path, engine: str, parameters: dict[str, Any], published: bool) -> str:
     """Reading, features, every fold, the baselines, the card and the final model."""
-    stages = {}
+    stages: dict[str, float] = {}
 
     def note(stage: str, fraction: float) -> None:
         stages.setdefault(stage, time.process_time())
@@ -64,7 +63,7 @@ def train_from_files(folder: Path, engine: str, parameters: dict[str, Any], publ
 def score_file(folder: Path) -> str:
     model = Model.from_bytes((folder / "model").read_bytes())
     study = Study(pipeline.score(formats.read(folder / "0.edf"), model=model))
-    return f"{study.timeline.minutes(np.sum(study.scoring.scored)) / 60:.1f} h scored"
+    return f"{study.timeline.minutes(int(study.scoring.scored.sum())) / 60:.1f} h scored"
 
 
 def _timed(work: Callable[..., str | None], *arguments: Any) -> str:

@@ -7,6 +7,7 @@ reads every other table, which knows more spellings and names the line at fault.
 import codecs
 import re
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -71,6 +72,20 @@ class TextFile:
 
     def chunks(self, first: Row, columns: Columns, reading: Pass) -> Iterator[Chunk]:
         """The rows from `first` on: some columns as text, and some as numbers."""
+        # Arrow frees the interpreter, so one chunk is parsed while the one before is being used.
+        with ThreadPoolExecutor(1) as pool:
+            ahead: list[Future[Chunk]] = []
+            for content, lines in self._numbered(first, reading):
+                ahead.append(pool.submit(self._chunk, content, lines, columns))
+                if len(ahead) > 1:
+                    yield ahead.pop(0).result()
+            yield from (chunk.result() for chunk in ahead)
+
+    def _chunk(self, content: bytes, lines: range, columns: Columns) -> Chunk:
+        quick = self._quickly(content, lines, columns)
+        return quick or self._carefully(content, lines.start, columns)
+
+    def _numbered(self, first: Row, reading: Pass) -> Iterator[tuple[bytes, range]]:
         line = 1
         for content in self._whole_lines(reading):
             if line < first.line:
@@ -78,8 +93,7 @@ class TextFile:
                 line += len(skipped)
             n_lines = content.count(b"\n")
             if content and not content.isspace():
-                chunk = self._quickly(content, range(line, line + n_lines), columns)
-                yield chunk or self._carefully(content, line, columns)
+                yield content, range(line, line + n_lines)
             line += n_lines
 
     def _whole_lines(self, reading: Pass) -> Iterator[bytes]:

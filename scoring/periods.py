@@ -8,6 +8,7 @@ from scoring.timeline import Timeline
 
 BRIDGED_GAP_MINUTES = 60  # a shorter awakening or removal belongs to the night around it
 SHORTEST_MINUTES = 15
+_STATED_SOURCES = ("manual", "diary", "marker", "vendor", "whole")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Period:
     end_source: str = "manual"
     confidence: float | None = None  # 0 to 1
     doubts: tuple[str, ...] = ()  # why it is not higher, in plain words
+
+    @property
+    def inferred(self) -> tuple[bool, bool]:
+        """Whether its start, and its end, are estimates rather than what somebody stated."""
+        return self.start_source not in _STATED_SOURCES, self.end_source not in _STATED_SOURCES
 
 
 def periods_from(

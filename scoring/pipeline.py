@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scoring import __version__, anchors, confidence, wear
-from scoring.arrays import BoolArray
+from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
 from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.errors import ParameterError, TooLittleData
@@ -124,7 +124,8 @@ class _Run:
     def finish(self, sleep: SleepResult) -> Scoring:
         if not has_activity(self.recording):
             self.worn = sleep.scored
-        masks, traces = {}, {}
+        masks: dict[str, BoolArray] = {}
+        traces: dict[str, FloatArray] = {}
         for name, result in self.evidence.items():
             grid = self.minutes if REST_ENGINES[name].epoch_seconds else self.recording
             masks[name] = _regridded(result.rest, grid, self.recording)

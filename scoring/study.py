@@ -15,9 +15,6 @@ from scoring.metrics.validity import Coverage
 from scoring.periods import Period
 from scoring.result import Scoring
 
-# A boundary from any other source is an engine's estimate.
-_STATED_SOURCES = ("manual", "diary", "marker", "vendor", "whole")
-
 
 @dataclass(frozen=True, kw_only=True)
 class Night(SleepFigures):
@@ -142,9 +139,7 @@ class Study:
     def _night(self, period: Period, span: tuple[int, int] | None) -> Night:
         timeline, start, end = self.timeline, period.start, period.end
         figures = sleep_figures(start, end, span, self.epochs, timeline)
-        sources = (period.start_source, period.end_source)
-        inferred = (sources[0] not in _STATED_SOURCES, sources[1] not in _STATED_SOURCES)
-        problems = self.coverage.period_problems(period, inferred)
+        problems = self.coverage.period_problems(period)
         date = timeline.day_of(start)
         if not problems and (removal := self.coverage.day_removal(*self._day_spans[date])):
             problems.append(removal)
@@ -158,7 +153,7 @@ class Study:
             rest_start=timeline.time(start),
             rest_end=timeline.time(end),
             missing_minutes=self.coverage.missing_minutes(start, end),
-            estimated=inferred[0],
+            estimated=period.inferred[0],
             problems=tuple(problems),
             corrected=bool(self.corrected.touched[start:end].any()),
             notes=tuple(text for at, text in self.corrected.notes if start <= at < end),

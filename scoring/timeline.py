@@ -28,7 +28,13 @@ def zone_named(name: str) -> tzinfo:
 
 def in_zone(instant: datetime, zone: tzinfo) -> datetime:
     """Local time with a fixed offset: Python subtracts two times of one zone as wall clocks."""
-    return instant.astimezone(timezone(instant.astimezone(zone).utcoffset() or timedelta()))
+    return instant.astimezone(_fixed(instant.astimezone(zone)))
+
+
+def _fixed(local: datetime) -> timezone:
+    """In whole minutes, as ISO 8601 needs. Shifted dates can fall in years of local mean time."""
+    minute = timedelta(minutes=1)
+    return timezone(round((local.utcoffset() or timedelta()) / minute) * minute)
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,8 @@ class Timeline:
         device_zone = None if stated is None else timezone(timedelta(seconds=stated))
         zone_name = zone_name or str(device_zone or UTC)
         zone = zone_named(zone_name)
-        start = recording.start.replace(tzinfo=device_zone or zone).astimezone(UTC)
+        clock = device_zone or _fixed(recording.start.replace(tzinfo=zone))
+        start = recording.start.replace(tzinfo=clock).astimezone(UTC)
         return cls(start, recording.epoch_seconds, len(recording), zone_name)
 
     @cached_property

@@ -1,5 +1,6 @@
 """Clearing what a crash or a closed browser leaves behind."""
 
+import shutil
 import time
 from contextlib import suppress
 
@@ -22,4 +23,4 @@ def tidy() -> None:
     for path in settings.FILE_UPLOAD_TEMP_DIR.iterdir():
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > HALF_UPLOAD_SECONDS:
-                path.unlink()
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

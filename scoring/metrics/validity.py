@@ -1,5 +1,6 @@
 """Which nights and days may enter an average, and why the others may not."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,12 +40,15 @@ class Coverage:
         start, end = max(start, first), min(end, last)
         return self.missing_minutes(start, end) if start < end else 0.0
 
-    def period_problems(self, period: Period, inferred: tuple[bool, bool]) -> list[str]:
-        """`inferred` says of each end whether an engine placed it; a person's end is trusted."""
+    def period_problems(self, period: Period) -> list[str]:
         problems = []
         missing = self.missing_minutes(period.start, period.end)
         if missing > MOST_MISSING_PER_SLEEP_MINUTES:
             problems.append(f"{duration_text(missing)} of it is not worn or excluded")
+        return problems + [f"Its {end} is {why}" for end, why in self._unknown_ends(period)]
+
+    def _unknown_ends(self, period: Period) -> Iterator[tuple[str, str]]:
+        """Each end that an engine placed where the data stop, and why. A person's is trusted."""
         first, last = self.span
         edge = self.timeline.epochs(_EDGE_MINUTES)
         reach = self.timeline.epochs(MOST_MISSING_PER_SLEEP_MINUTES)
@@ -52,12 +56,11 @@ class Coverage:
             ("start", period.start - first, (period.start - reach - edge, period.start)),
             ("end", last - period.end, (period.end, period.end + reach + edge)),
         )
-        for (name, margin, beside), by_engine in zip(ends, inferred, strict=True):
+        for (name, margin, beside), by_engine in zip(ends, period.inferred, strict=True):
             if by_engine and margin <= edge:
-                problems.append(f"Its {name} is cut off by the {name} of the data")
+                yield name, f"cut off by the {name} of the data"
             elif by_engine and self.missing_minutes(*beside) >= self.timeline.minutes(reach):
-                problems.append(f"Its {name} is hidden by time not worn")
-        return problems
+                yield name, "hidden by time not worn"
 
     def day_removal(self, start: int, end: int) -> str:
         removed = self.removed_minutes(start, end)
@@ -70,8 +73,10 @@ class Coverage:
         missing = self.missing_minutes(start, end)
         if missing > MOST_MISSING_PER_DAY_MINUTES:
             present = self.timeline.minutes(end - start) - missing
-            return f"Only {duration_text(present)} of the day is recorded and worn"
+            amount = f"Only {duration_text(present)}" if present >= 1 else "None"
+            return f"{amount} of the day is recorded and worn"
         in_sleep = max((self.missing_minutes(p.start, p.end) for p in main_sleeps), default=0)
         if in_sleep > MOST_MISSING_PER_SLEEP_MINUTES:
             return f"{duration_text(in_sleep)} of its main sleep is not worn or excluded"
-        return ""
+        unknown = [pair for period in main_sleeps for pair in self._unknown_ends(period)]
+        return "The {} of its main sleep is {}".format(*unknown[0]) if unknown else ""

@@ -7,6 +7,7 @@ import logging
 import os
 import signal
 import sys
+import tempfile
 import threading
 import warnings
 from typing import Any
@@ -14,6 +15,7 @@ from typing import Any
 import django
 from celery import platforms, signals
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 from django.db import close_old_connections
 
 from sleepweb.celery import RUN_JOB, app
@@ -25,6 +27,9 @@ def main(queue: str, name: str) -> None:
     _die_with_supervisor()
     django.setup()
     from sleepweb.jobs.running import execute
+
+    # Unpacked uploads are patient data: keep them where housekeeping clears up after a crash.
+    tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)
 
     @app.task(name=RUN_JOB)
     def run_job(job_id: int) -> None:

@@ -131,7 +131,7 @@ class Correction(models.Model):
     def __str__(self) -> str:
         return f"correction {self.pk}"
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if not self._state.adding:
             raise TypeError("A correction is never changed: add another.")
         super().save(**options)

@@ -136,7 +136,7 @@ def _number(request: HttpRequest, name: str) -> int:
 
 def _scoring_asked(request: HttpRequest, recording: Recording) -> Scoring:
     wanted = _number(request, "scoring") if "scoring" in request.GET else recording.scoring_id
-    if (scoring := recording.scorings.filter(pk=wanted).first()) is None:
+    if wanted is None or (scoring := recording.scorings.filter(pk=wanted).first()) is None:
         raise Http404
     return scoring
 

@@ -5,7 +5,7 @@ import hashlib
 import json
 import uuid
 from collections import Counter
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from django.utils.timezone import now
@@ -183,9 +183,7 @@ def _entry(key: uuid.UUID, resource: Json) -> Json:
 
 
 def _instant(time: datetime) -> str:
-    """A device whose clock was never set can give a year whose UTC offset FHIR cannot write."""
-    odd_offset = (time.utcoffset() or timedelta()) % timedelta(minutes=1)
-    return (time.astimezone(UTC) if odd_offset else time).isoformat(timespec="seconds")
+    return time.isoformat(timespec="seconds")
 
 
 def _coding(system: str, code: str) -> Json:

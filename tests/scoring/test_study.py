@@ -57,7 +57,7 @@ def test_a_night_with_too_much_missing_stays_out_of_the_averages(removal, proble
     study = three_nights(not_worn=[removal])
     assert problem in study.nights[0].problems[0]
     summary = summarise(study)
-    assert (summary["nights"], summary["valid_nights"]) == (3, 2)
+    assert (summary["nights"], summary["valid_nights"], summary["valid_days"]) == (3, 2, 2)
     assert summary["all"]["total_sleep_minutes"] == {"mean": 420, "sd": 0}
 
 

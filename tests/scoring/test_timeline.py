@@ -19,6 +19,12 @@ def test_a_device_clock_is_local_time_unless_the_file_states_its_offset():
     assert stated.time(0).isoformat() == "2025-06-02T11:00:00+01:00"
 
 
+def test_an_offset_from_before_standard_time_is_in_whole_minutes():
+    old = timeline(datetime(1918, 1, 23, 13, 58), "Europe/Amsterdam").time(0)
+    assert old.isoformat()[:19] == "1918-01-23T13:58:00"
+    assert old.utcoffset().seconds % 60 == 0
+
+
 def test_the_skipped_hour_is_a_jump_on_the_actogram():
     spring = timeline(datetime(2025, 3, 29, 12))
     assert spring.offsets() == [(0, 0), (780, 3600)]

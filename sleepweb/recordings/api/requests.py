@@ -97,10 +97,15 @@ class ScoringOptions(serializers.Serializer):
         }
 
 
+@extend_schema_field(OpenApiTypes.BINARY)
+class BinaryField(serializers.FileField):
+    pass
+
+
 class UploadSerializer(ScoringOptions):
     patient = serializers.IntegerField(min_value=1, max_value=LARGEST_ID)
     # An empty file is stored like any other, and then refused with the cause.
-    file = extend_schema_field(OpenApiTypes.BINARY)(serializers.FileField(allow_empty_file=True))
+    file = BinaryField(allow_empty_file=True)
 
 
 class NewScoringSerializer(ScoringOptions):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.http import FileResponse, Http404
+from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
@@ -39,9 +39,9 @@ class RecordingView(generics.GenericAPIView):
 
     def study(self, recording: Recording) -> Study:
         wanted = _checked(requests.StudyFilter(data=self.request.query_params))
-        scoring = recording.scorings.filter(pk=wanted.get("scoring")).first()
-        if "scoring" in wanted and scoring is None:
-            raise Http404
+        scoring = None
+        if "scoring" in wanted:
+            scoring = generics.get_object_or_404(recording.scorings.all(), pk=wanted["scoring"])
         study = studies.study_of(recording, scoring)
         return study if wanted["corrected"] == "true" else Study(study.scoring)
 

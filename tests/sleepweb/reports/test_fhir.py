@@ -118,9 +118,9 @@ def test_simulated_approximate_and_estimated_figures_say_so(new_case):
     assert "Onset latency (estimate)" in [part["code"]["text"] for part in night["component"]]
 
 
-def test_a_year_whose_utc_offset_has_seconds_is_written_in_utc(new_case):
+def test_a_year_whose_utc_offset_has_seconds_is_written_in_minutes(new_case):
     case = new_case(
         as_table(simulate(1, start=datetime(1918, 1, 23, 12))), timezone="Africa/Monrovia"
     )
     (report,) = resources(case)["DiagnosticReport"]
-    assert report["effectivePeriod"]["start"] == "1918-01-23T12:43:08+00:00"
+    assert report["effectivePeriod"]["start"] == "1918-01-23T12:00:00-00:43"

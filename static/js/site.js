@@ -50,3 +50,7 @@ async function copy(button, source) {
   }
   setTimeout(() => (button.textContent = label), 2000);
 }
+
+// On a phone the tabs scroll sideways, and the current one must not be out of sight.
+const tab = document.querySelector(".tabs [aria-current]");
+if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.offsetLeft - 60;

@@ -57,6 +57,7 @@ function setUpControls() {
   }
   byId("diary-key").append(...[...diarySymbols(diary).values()].map(({ character, label }) =>
     el("span", {}, el("b", { class: "diary-symbol" }, character), label)));
+  byId("activity-scale").parentElement.hidden = series.activity.every((value) => value === null);
   byId("activity-scale").textContent =
     `Activity: full height is ${Math.round(review.overview.full_scale.activity).toLocaleString("en-GB")} ${review.overview.units}`;
   controls.addEventListener("change", arrange);

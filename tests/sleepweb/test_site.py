@@ -60,7 +60,7 @@ def test_every_setting_is_documented():
 
 def test_only_old_half_uploads_are_cleared(db):
     old, new = (settings.FILE_UPLOAD_TEMP_DIR / name for name in ("old", "new"))
-    old.touch()
+    (old / "unpacked").mkdir(parents=True)
     new.touch()
     os.utime(old, (0, 0))
     housekeeping.tidy()

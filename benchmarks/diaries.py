@@ -80,7 +80,7 @@ class Trial:
 def main() -> None:
     trial = Trial()
     doubted = "Errors in the least confident quarter"
-    columns = ("Engine", "Settings", "Kappa of `rest`", *COLUMNS, doubted)
+    columns: tuple[str, ...] = ("Engine", "Settings", "Kappa of `rest`", *COLUMNS, doubted)
     print_table("Rest engines", (*columns, "Kappa, PIM alone", "Within 30 min"), _engines(trial))
     print_table("What auto is given", ("Given", *COLUMNS, doubted), _given(trial))
     columns = ("Nights", "Number", "Mean confidence", "Both boundaries within 30 min")

@@ -36,7 +36,15 @@ def main() -> None:
     ]
     stated = [recording for recording in actiware if _main_rests(recording)]
     print_table("Actiware's main rest intervals", ("Engine", "Found", "Share"), _found(stated))
-    columns = ("Files", "Engine", "Nights", "Sleep", "Latency", "WASO", "Awakenings")
+    columns: tuple[str, ...] = (
+        "Files",
+        "Engine",
+        "Nights",
+        "Sleep",
+        "Latency",
+        "WASO",
+        "Awakenings",
+    )
     groups = {"Actiware CSV": actiware, "Actiwatch AWD": awd, "Condor PIM": condor}
     print_table("A night's median (5th–95th centile)", columns, _plausibility(groups))
     by_units = [*actiware, *awd, *condor, *crossings, *_files("agd/*"), *_files("bba_timeseries/*")]

@@ -40,7 +40,7 @@ class Movement:
         lone = rank * (window_sum(moving, 3, 3) <= 3)
         turn = np.diff((size > _TURNING_FROM).astype(int), prepend=0) > 0
         gaps = np.where(worn, 0.0, np.nan)
-        return cls(worn, *(values + gaps for values in (moving, rank, lone, lifeless, turn)))
+        return cls(worn, gaps + moving, gaps + rank, gaps + lone, gaps + lifeless, gaps + turn)
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,8 @@ def _conditional_logit(subjects: Sequence[Cases], penalty: float) -> FloatArray:
     def penalised(weights: FloatArray) -> tuple[float, FloatArray]:
         loss, slope = _loss((inputs, nearness), weights)
         count = len(nearness)
-        return loss / count + penalty * weights @ weights, slope / count + 2 * penalty * weights
+        size = float(weights @ weights)
+        return loss / count + penalty * size, slope / count + 2 * penalty * weights
 
     start = np.zeros(inputs.shape[1])
     return minimize(penalised, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-5}).x

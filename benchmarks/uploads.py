@@ -5,8 +5,11 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
 
 import numpy as np
+from urllib3 import encode_multipart_formdata
 
 from benchmarks.installation import Installation, simulated_file
 from benchmarks.sites import chosen_kinds, new_site
@@ -44,28 +47,36 @@ def measure(kind: str, files: list[bytes]) -> bool:
             site.json("POST", "patients/", json={"identifier": f"P{number}"})["id"]
             for number in range(UPLOADS)
         ]
-        together = threading.Barrier(UPLOADS)
+        together = threading.Barrier(UPLOADS + 1)
 
         def upload(patient: int, content: bytes) -> int:
-            together.wait()
-            return site.upload(content, patient)
+            # Encoded beforehand, or 200 threads at work would slow the one that times the pages.
+            form = {"patient": str(patient), "units": "actiwatch", "file": ("a.csv", content)}
+            body, kind = encode_multipart_formdata(form)
+            headers = {"Content-Type": kind, "Authorization": f"Bearer {site.token}"}
+            with closing(HTTPConnection("127.0.0.1", site.port, GIVE_UP_SECONDS)) as connection:
+                together.wait()
+                connection.request("POST", "/api/v1/recordings/", body, headers)
+                return connection.getresponse().status
 
         def count(status: str) -> int:
             return site.json("GET", f"recordings/?status={status}&page_size=1")["count"]
 
-        started = time.perf_counter()
         with ThreadPoolExecutor(UPLOADS) as pool:
             sent = list(map(pool.submit, [upload] * UPLOADS, patients, itertools.cycle(files)))
+            together.wait()
+            started = time.perf_counter()
             arriving = read_pages(site, first, lambda: all(one.done() for one in sent))
-        accepted, accepted_seconds = {one.result() for one in sent}, time.perf_counter() - started
+        accepted = [one.result() for one in sent].count(202)
+        accepted_seconds = time.perf_counter() - started
         scoring = read_pages(site, first, lambda: count("queued") + count("running") == 0)
         scored, scored_seconds = count("scored") - 1, time.perf_counter() - started
-    print(f"  {len(accepted)} accepted in {accepted_seconds:.1f} s")
+    print(f"  {accepted} accepted in {accepted_seconds:.1f} s")
     print(f"  {scored} scored by one worker in {scored_seconds:.0f} s")
     for when, seconds in (("they arrive", arriving), ("they are scored", scoring)):
         middle, worst = np.median(seconds), max(seconds)
         print(f"  {len(seconds)} pages while {when}: median {middle:.2f} s, slowest {worst:.2f} s")
-    return scored == UPLOADS and max(arriving + scoring) < TARGET_SECONDS
+    return accepted == scored == UPLOADS and max(arriving + scoring) < TARGET_SECONDS
 
 
 def main() -> None:

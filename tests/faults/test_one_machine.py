@@ -68,12 +68,12 @@ def test_a_file_that_crashes_its_worker_fails_alone(new_site):
 
 
 def test_a_file_that_hangs_its_worker_fails_alone(new_site):
-    site = new_site(SLEEPWEB_SCORING_LIMIT_SECONDS="4", SLEEPWEB_JOB_ATTEMPTS="2")
+    site = new_site(SLEEPWEB_SCORING_LIMIT_SECONDS="6", SLEEPWEB_JOB_ATTEMPTS="2")
     site.serve()
     trap = site.trap("hang")
     bad, good = site.upload(trap.content), site.upload(site.new_file())
     recording = site.outcome(bad)
     assert recording["status"] == "failed"
-    assert "limit of 4 seconds" in recording["error"] and "tried 2 times" in recording["error"]
+    assert "limit of 6 seconds" in recording["error"] and "tried 2 times" in recording["error"]
     assert trap.victims() and not any(map(alive, trap.victims()))
     site.assert_scored_once([good])

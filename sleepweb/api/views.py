@@ -3,6 +3,7 @@ from typing import Any
 
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
+from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -18,7 +19,7 @@ class Schema(APIView):
     authentication_classes = []
     permission_classes = []
     renderer_classes = [OpenApiJsonRenderer2, OpenApiYamlRenderer]
-    schema = None  # type: ignore[assignment]
 
+    @extend_schema(exclude=True)
     def get(self, request: Request) -> Response:
         return Response(_document())

@@ -159,11 +159,11 @@ class Patient(models.Model):
     def __str__(self) -> str:
         return self.name or self.identifier
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, *args: Any, **options: Any) -> None:
         self.timezone = self.timezone or self.clinic.timezone
         if options.get("update_fields"):
             options["update_fields"] = {*options["update_fields"], "search_text", "updated_at"}
-        super().save(**options)
+        super().save(*args, **options)
 
     def get_absolute_url(self) -> str:
         return reverse("patient", kwargs={"pk": self.pk})

@@ -71,10 +71,8 @@ class Changes(APIView):
         end = feed.last_position(clinic_id)
         changes = Change.objects.filter(clinic_id=clinic_id, position__lte=end, **wanted)
         found = list(changes.order_by("position")[: size + 1])
-        page = {"cursor": end, "next": None, "results": found[:size]}
-        if len(found) > size:
-            page["cursor"] = found[size - 1].position
-            page["next"] = replace_query_param(
-                request.build_absolute_uri(), "cursor", found[size - 1].position
-            )
+        more = len(found) > size
+        cursor = found[size - 1].position if more else end
+        onward = replace_query_param(request.build_absolute_uri(), "cursor", cursor)
+        page = {"cursor": cursor, "next": onward if more else None, "results": found[:size]}
         return Response(ChangesSerializer(page, context={"request": request}).data)

@@ -147,4 +147,5 @@ def _describe(form: UserForm, added: bool) -> str:
 def _locked_names() -> set[str]:
     recent = AccessAttempt.objects.filter(attempt_time__gt=now() - settings.AXES_COOLOFF_TIME)
     failures = recent.values("username").annotate(count=Sum("failures_since_start"))
-    return {row["username"] for row in failures.filter(count__gte=settings.AXES_FAILURE_LIMIT)}
+    locked = failures.filter(count__gte=settings.AXES_FAILURE_LIMIT)
+    return {str(row["username"]) for row in locked}

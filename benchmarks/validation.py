@@ -1,12 +1,11 @@
 """Every table of docs/validation.md: diaries, polysomnography, device files and the time."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from benchmarks import diaries, melidos, psg
+from benchmarks import diaries, melidos, psg, speed
 from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
 from scoring import pipeline, units, wear
@@ -15,9 +14,7 @@ from scoring.engines.registry import PUBLISHED
 from scoring.formats import read
 from scoring.recording import Recording
 from scoring.settings import Settings
-from scoring.simulate import simulate
 from scoring.study import Study
-from scoring.tables import study_json
 from scoring.training.shipped.sources import tables
 
 MAIN_REST_HOURS = 3
@@ -50,7 +47,7 @@ def main() -> None:
     by_units = [*actiware, *awd, *condor, *crossings, *_files("agd/*"), *_files("bba_timeseries/*")]
     columns = ("Units", "Assumed", "Recordings", "Median", "Range")
     print_table("A busy minute", columns, _busy_minutes(by_units))
-    print_table("Scoring 14 simulated days", ("Epoch", "Processor time"), _times())
+    speed.main()
 
 
 def _files(pattern: str) -> list[Recording]:
@@ -107,17 +104,6 @@ def _busy_minutes(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
         seen = [busy for r in at_wrist if (busy := units.busy_minute(r, wear.worn(r)))]
         spread = f"{np.median(seen):.0f}", f"{min(seen):.0f}–{max(seen):.0f}"
         yield f"`{name}`", f"{assumed:.0f}", str(len(seen)), *spread
-
-
-def _times() -> Iterator[tuple[str, str]]:
-    """Wear, four rest engines, `learned`, confidence, the stored file and the table of nights."""
-    for seconds in (60, 15):
-        recording = replace(simulate(14, epoch_seconds=seconds), units="unknown")
-        began = time.process_time()
-        scoring = pipeline.score(recording)
-        scoring.to_bytes()
-        study_json(Study(scoring))
-        yield f"{seconds} s", f"{time.process_time() - began:.2f} s"
 
 
 if __name__ == "__main__":

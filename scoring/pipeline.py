@@ -88,8 +88,6 @@ class _Run:
         worn = _regridded(self.worn, self.recording, recording) & np.isfinite(recording.activity)
         self.parameters[engine.name] = self.settings.parameters_of(engine)
         arguments: dict[str, Any] = model_argument(engine, self.model)
-        if engine.uses_evidence:
-            arguments["evidence"] = dict(self.evidence)
         try:
             if engine.epoch_seconds and not worn.any():
                 raise TooLittleData("No part of the recording shows the device being worn.")

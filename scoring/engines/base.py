@@ -102,9 +102,6 @@ class RestEngine(Engine):
     run: Callable[..., RestResult]
     epoch_seconds: int | None = 60  # the grid it is handed; None for the scoring's own
     stated_periods: bool = False  # its periods are stated, not inferred: take them as they are
-    # If true, `run` also takes `evidence`: the published engines' RestResults by name, on the
-    # same grid. An engine that refused the recording is absent.
-    uses_evidence: bool = False
 
 
 @dataclass(frozen=True, eq=False)

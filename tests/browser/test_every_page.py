@@ -28,8 +28,8 @@ def test_no_page_contacts_another_host_or_breaks_the_policy(furnished, new_page)
             continue
         path = world.path_of(route, ids)
         answer = page.request.get(path, params=query_for(route, ids), max_redirects=0)
-        if answer.status != 200 or "text/html" not in answer.headers["content-type"]:
-            continue
+        if answer.status != 200 or b"<html" not in answer.body()[:200]:
+            continue  # A redirect, a download, or a piece of a page.
         assert "script-src 'self';" in answer.headers["content-security-policy"], path
         page.goto(f"{path}#{ids['link_secret']}" if path.startswith("/d/") else path)
         page.wait_for_load_state("networkidle")

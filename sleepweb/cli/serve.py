@@ -1,6 +1,7 @@
 """`sleepweb serve`"""
 
 import argparse
+import gc
 import ipaddress
 import os
 import signal
@@ -55,6 +56,9 @@ def _warm_up() -> None:
 
     reverse("patients")
     plotly_bytes(True)
+    # Or every full collection would walk all the imported code, in the middle of some request.
+    gc.collect()
+    gc.freeze()
 
 
 def _announce(host: str, listener: socket.socket) -> None:

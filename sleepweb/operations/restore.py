@@ -18,7 +18,6 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from sleepweb import database
-from sleepweb.api.changes import triggers
 from sleepweb.clinic.models import AuditEntry, Clinic
 from sleepweb.datadir import replacing
 from sleepweb.operations import tables
@@ -45,7 +44,6 @@ def load(source: IO[bytes]) -> dict[str, Any]:
         saved = _tables(manifest, migrations)
     with archive, database.alone():
         _refuse_a_site_in_use()
-        triggers.remove()  # Loading is no change. They return with the last step below.
         _migrate_to(migrations)
         with _refusing_damage(), _removed_on_failure() as written, transaction.atomic():
             for table in saved:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
+from django.db import connection
 from waitress import create_server
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
@@ -20,7 +21,8 @@ from waitress.utilities import Error
 from sleepweb.api.errors import DISK_FULL
 
 PAGE_THREADS = 8
-UPLOAD_THREADS = 2
+# Two uploads that take turns at SQLite's write lock starve a page of it.
+UPLOAD_THREADS = {"sqlite": 1, "postgresql": 2}
 
 
 class Refusal(Error):
@@ -87,7 +89,7 @@ class Lanes(ThreadedTaskDispatcher):
         super().__init__()
         self.set_thread_count(PAGE_THREADS)
         self.uploads = ThreadedTaskDispatcher()
-        self.uploads.set_thread_count(UPLOAD_THREADS)
+        self.uploads.set_thread_count(UPLOAD_THREADS[connection.vendor])
 
     def add_task(self, task: Channel) -> None:
         if task.requests[0].headers.get("CONTENT_TYPE", "").lower().startswith("multipart/"):

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import mask_of
-from scoring.periods import Period
+from scoring.arrays import IntArray, mask_of
+from scoring.periods import SHORTEST_MINUTES, Period
 from scoring.result import Scoring
 from scoring.timeline import Timeline
 
@@ -81,7 +81,7 @@ class Corrected:
         start, end = self._index(correction.start), self._index(correction.end)
         kind, after = correction.kind, correction.after
         if "periods" in after:
-            self._replace_periods(correction.before["periods"], after["periods"])
+            self._replace_periods(correction.before, after)
         elif kind in ("force_sleep", "force_wake"):
             self.asleep[start:end] = kind == "force_sleep"
             self.forced[start:end] = self.touched[start:end] = True
@@ -107,19 +107,32 @@ class Corrected:
         start, end = (self._index(datetime.fromisoformat(stored[k])) for k in ("start", "end"))
         return Period(start, end, stored["main"], stored["start_source"], stored["end_source"])
 
-    def _replace_periods(self, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> None:
+    def _replace_periods(self, before: dict[str, Any], after: dict[str, Any]) -> None:
         """Over a later scoring the old periods are no longer exact: take out what they cover."""
-        added = [self._period(stored) for stored in new]
-        spans = [(p.start, p.end) for p in (*map(self._period, old), *added)]
+        added = [self._period(stored) for stored in after["periods"]]
+        beside = [self._period(stored) for stored in before.get("beside", ())]
+        spans = [(p.start, p.end) for p in (*map(self._period, before["periods"]), *added)]
         cleared = mask_of(spans, self.timeline.length)
         self.touched |= cleared
         kept = []
         for period in self.periods:
             covered = np.flatnonzero(cleared[period.start : period.end]) + period.start
-            if not len(covered):
-                kept.append(period)
-            elif len(covered) < (period.end - period.start) / 2:
-                head = replace(period, end=int(covered[0]), end_source="manual")
-                tail = replace(period, start=int(covered[-1]) + 1, start_source="manual")
-                kept.append(max(head, tail, key=lambda part: part.end - part.start))
+            kept += self._remains(period, covered, beside) if len(covered) else [period]
         self.periods = sorted((p for p in kept + added if p.start < p.end), key=lambda p: p.start)
+
+    def _remains(self, period: Period, covered: IntArray, beside: list[Period]) -> list[Period]:
+        """Where a later engine joins a corrected period to one beside it, that one must stay."""
+        head = replace(period, end=int(covered[0]), end_source="manual")
+        tail = replace(period, start=int(covered[-1]) + 1, start_source="manual")
+        shortest = max(self.timeline.epochs(SHORTEST_MINUTES), 1)
+        parts = {}
+        if len(covered) < (period.end - period.start) / 2:
+            longer = max(head, tail, key=lambda part: part.end - part.start)
+            parts[longer] = longer
+        for other in beside:
+            part = replace(period, main=other.main)
+            if head.start + shortest <= other.end <= head.end:
+                parts[head] = replace(part, end=other.end, end_source=other.end_source)
+            if tail.start <= other.start <= tail.end - shortest:
+                parts[tail] = replace(part, start=other.start, start_source=other.start_source)
+        return list(parts.values())

@@ -203,6 +203,10 @@ class _Planner:
             {"periods": [described(p, self.timeline) for p in ps]} for ps in (old, new)
         )
         shown = new or old
+        others = [period for period in self.study.periods if period not in old]
+        earlier = [period for period in others if period.start < shown[0].start]
+        beside = earlier[-1:] + others[len(earlier) :][:1]
+        before["beside"] = [described(period, self.timeline) for period in beside]
         return self._correction(shown[0].start, shown[-1].end, before, after)
 
     def _index(self, instant: datetime | None, trimmed: bool = True) -> int:

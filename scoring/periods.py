@@ -18,7 +18,7 @@ class Period:
     start: int
     end: int
     main: bool = True
-    # An engine's name, or "vendor", "diary", "marker", "light", "manual".
+    # An engine's name, or "vendor", "diary", "marker", "light", "manual", "trim".
     start_source: str = "manual"
     end_source: str = "manual"
     confidence: float | None = None  # 0 to 1
@@ -28,6 +28,19 @@ class Period:
     def inferred(self) -> tuple[bool, bool]:
         """Whether its start, and its end, are estimates rather than what somebody stated."""
         return self.start_source not in _STATED_SOURCES, self.end_source not in _STATED_SOURCES
+
+    def trimmed(self, first: int, last: int) -> "Period":
+        """What lies in [first, last). An end that is cut is no longer its source's."""
+
+        def cut(source: str) -> str:
+            return "manual" if source == "whole" else "trim"  # a file's edge is the trim's to set
+
+        period = self
+        if period.start < first:
+            period = replace(period, start=first, start_source=cut(period.start_source))
+        if period.end > last:
+            period = replace(period, end=last, end_source=cut(period.end_source))
+        return period
 
 
 def periods_from(

@@ -133,6 +133,7 @@ class _Run:
         periods = self._periods(masks, traces)
         if self.rest_engine.name == "vendor":
             periods = [self._as_the_vendor_counted(period) for period in periods]
+        ran = self.recording.epoch_seconds in self.sleep_engine.epoch_seconds
         return Scoring(
             recording=replace(self.recording, signals=()),
             timeline=self.timeline,
@@ -140,7 +141,7 @@ class _Run:
                 rest_engine=self.rest_engine.name,
                 sleep_engine=self.sleep_engine.name,
                 parameters=self.parameters,
-                onset_rule=self.sleep_engine.onset_rule,
+                onset_rule=self.sleep_engine.onset_rule if ran else "first_sleep",
                 version=__version__,
                 model=self.model.fingerprint if self.model else "",
                 approximate=self.approximate,

@@ -76,7 +76,7 @@ def has_activity(recording: Recording) -> bool:
 
 
 def is_body_or_bed_sensor(recording: Recording) -> bool:
-    return recording.placement.startswith(("bed", "chest"))
+    return recording.placement.strip().lower().startswith(("bed", "chest"))
 
 
 def model_argument(engine: Engine, model: Model | None) -> dict[str, Model | None]:

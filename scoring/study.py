@@ -11,7 +11,7 @@ import numpy as np
 from scoring.arrays import BoolArray, mask_of
 from scoring.corrections import Corrected, Correction
 from scoring.metrics.nights import Epochs, SleepFigures, sleep_figures, sleep_span
-from scoring.metrics.validity import Coverage
+from scoring.metrics.validity import MOST_MISSING_PER_SLEEP_MINUTES, Coverage, duration_text
 from scoring.periods import Period
 from scoring.result import Scoring
 
@@ -56,9 +56,10 @@ class Day:
     end: int
     hours: float  # 23 or 25 at a clock change
     missing_minutes: float
+    # None where the engines could not say, which is not the same as no sleep.
     sleep_minutes: float | None  # main sleep and naps
-    naps: int
-    nap_minutes: float  # asleep
+    naps: int | None
+    nap_minutes: float | None  # asleep
     problem: str
 
     @property
@@ -82,10 +83,7 @@ class Study:
             mobile=np.where(corrected.forced, ~corrected.asleep, scoring.mobile),
             forced=corrected.forced,
         )
-        first, last = self.kept
-        cut = (
-            replace(p, start=max(p.start, first), end=min(p.end, last)) for p in corrected.periods
-        )
+        cut = (period.trimmed(*self.kept) for period in corrected.periods)
         self.periods = [period for period in cut if self.worn[period.start : period.end].any()]
         rule = scoring.provenance.onset_rule
         self._sleep_spans = [
@@ -143,8 +141,8 @@ class Study:
         date = timeline.day_of(start)
         if not problems and (removal := self.coverage.day_removal(*self._day_spans[date])):
             problems.append(removal)
-        if figures.total_sleep_minutes is None:
-            problems.append("Sleep could not be scored")
+        if unscored := self._unscored(period):
+            problems.append(unscored)
         night = Night(
             **vars(figures),
             period=period,
@@ -155,17 +153,38 @@ class Study:
             missing_minutes=self.coverage.missing_minutes(start, end),
             estimated=period.inferred[0],
             problems=tuple(problems),
-            corrected=bool(self.corrected.touched[start:end].any()),
+            corrected=bool(self.corrected.touched[start:end].any())
+            or period not in self.corrected.periods,  # a trim cut it
             notes=tuple(text for at, text in self.corrected.notes if start <= at < end),
         )
         return replace(night, reviewed=night.state in self.corrected.reviews)
 
+    def _unscored(self, period: Period) -> str:
+        """Worn epochs can lack a verdict too: beside a gap, or where a signal is poor."""
+        known = self.epochs.known[period.start : period.end]
+        if not known.any():
+            return "Sleep could not be scored"
+        unknown = self.timeline.minutes((~known).sum())
+        missing = self.coverage.missing_minutes(period.start, period.end)
+        if missing <= MOST_MISSING_PER_SLEEP_MINUTES < unknown:
+            return f"{duration_text(unknown)} of it could not be scored"
+        return ""
+
     def _day(self, date: dt.date, start: int, end: int) -> Day:
-        rests = [night for night in self.rests if night.date == date]
-        naps = [night for night in rests if not night.period.main]
-        mains = [night.period for night in rests if night.period.main]
+        naps = [nap for nap in self.naps if nap.date == date]
+        periods = [
+            night.period
+            for night in self.rests
+            if night.date == date or night.period.start < start < night.period.end
+        ]
         first, last = max(start, 0), min(end, self.timeline.length)
-        scored = self.epochs.known[first:last].any()
+        # An engine that refused the recording did not find that there was no rest.
+        rest_known = bool(periods) or self.scoring.provenance.rest_engine in self.scoring.rest_masks
+        scored = (
+            rest_known
+            and self.epochs.known[first:last].any()
+            and not any(map(self._unscored, periods))
+        )
         return Day(
             date=date,
             start=first,
@@ -173,7 +192,7 @@ class Study:
             hours=round(self.timeline.minutes(end - start) / 60, 1),
             missing_minutes=self.coverage.missing_minutes(start, end),
             sleep_minutes=self.timeline.minutes(self.asleep[first:last].sum()) if scored else None,
-            naps=len(naps),
-            nap_minutes=sum(nap.total_sleep_minutes or 0.0 for nap in naps),
-            problem=self.coverage.day_problem(start, end, mains),
+            naps=len(naps) if rest_known else None,
+            nap_minutes=sum(nap.total_sleep_minutes or 0.0 for nap in naps) if scored else None,
+            problem=self.coverage.day_problem(start, end, [p for p in periods if p.main]),
         )

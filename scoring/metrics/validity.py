@@ -1,7 +1,7 @@
 """Which nights and days may enter an average, and why the others may not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from scoring.timeline import Timeline
 MOST_MISSING_PER_DAY_MINUTES = 240
 MOST_MISSING_PER_SLEEP_MINUTES = 30
 _EDGE_MINUTES = 5
+_LONGEST_WHOLE_FILE_MINUTES = 1440
 
 
 def duration_text(minutes: float) -> str:
@@ -45,10 +46,14 @@ class Coverage:
         missing = self.missing_minutes(period.start, period.end)
         if missing > MOST_MISSING_PER_SLEEP_MINUTES:
             problems.append(f"{duration_text(missing)} of it is not worn or excluded")
+        length = self.timeline.minutes(period.end - period.start)
+        whole = "whole" in (period.start_source, period.end_source)
+        if whole and length > _LONGEST_WHOLE_FILE_MINUTES:
+            problems.append(f"The file lasts {duration_text(length)}, too long to be one night")
         return problems + [f"Its {end} is {why}" for end, why in self._unknown_ends(period)]
 
     def _unknown_ends(self, period: Period) -> Iterator[tuple[str, str]]:
-        """Each end that an engine placed where the data stop, and why. A person's is trusted."""
+        """Each end that lies where the data stop, and why. A person's is trusted."""
         first, last = self.span
         edge = self.timeline.epochs(_EDGE_MINUTES)
         reach = self.timeline.epochs(MOST_MISSING_PER_SLEEP_MINUTES)
@@ -56,8 +61,15 @@ class Coverage:
             ("start", period.start - first, (period.start - reach - edge, period.start)),
             ("end", last - period.end, (period.end, period.end + reach + edge)),
         )
-        for (name, margin, beside), by_engine in zip(ends, period.inferred, strict=True):
-            if by_engine and margin <= edge:
+        sources = (period.start_source, period.end_source)
+        at_file_edge = (period.start == 0, period.end == self.timeline.length)
+        for side, (name, margin, beside) in enumerate(ends):
+            by_engine = period.inferred[side]
+            if sources[side] == "trim":
+                yield name, "cut off by a trim"
+            elif (by_engine and margin <= edge) or (
+                sources[side] == "vendor" and at_file_edge[side]
+            ):
                 yield name, f"cut off by the {name} of the data"
             elif by_engine and self.missing_minutes(*beside) >= self.timeline.minutes(reach):
                 yield name, "hidden by time not worn"
@@ -68,6 +80,11 @@ class Coverage:
         return f"{duration_text(removed)} of the day is not worn or excluded" if too_long else ""
 
     def day_problem(self, start: int, end: int, main_sleeps: list[Period]) -> str:
+        """Of a main sleep that began the day before, only the part in this day counts."""
+        main_sleeps = [
+            replace(p, start=start, start_source="manual") if p.start < start else p
+            for p in main_sleeps
+        ]
         if removal := self.day_removal(start, end):
             return removal
         missing = self.missing_minutes(start, end)

@@ -50,10 +50,8 @@ def _undoing(recording: Recording, kind: str) -> Correction:
     before, after = target.before, target.after
     if kind == "undo":
         before, after = after, before
-    elif (
-        studies.current_scoring(recording).request["timezone"] != target.scoring.request["timezone"]
-    ):
-        raise CorrectionError("That correction was made in another time zone. Make it again.")
+    elif not studies.lies_as_now(recording, target.scoring):
+        raise CorrectionError("The recording has moved in time since that edit. Make it again.")
     return Correction(
         kind=kind, target=target, start=target.start, end=target.end, before=before, after=after
     )

@@ -35,7 +35,14 @@ def current_scoring(recording: Recording) -> Scoring:
 def study_of(recording: Recording, scoring: Scoring | None = None) -> Study:
     """The current scoring, or an earlier one, with the corrections in force."""
     stored = arrays_of(scoring or current_scoring(recording))
+    if scoring and not lies_as_now(recording, scoring):
+        return Study(stored)
     return Study(stored, [row.plain() for row in history_of(recording).in_force])
+
+
+def lies_as_now(recording: Recording, scoring: Scoring) -> bool:
+    """Once a new zone or date order has moved the recording, a time names another epoch."""
+    return arrays_of(scoring).timeline.start == recording.start
 
 
 def arrays_of(scoring: Scoring) -> result.Scoring:

@@ -37,7 +37,7 @@ _MEASURES = {
 }
 _ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
 _SOURCES = {"manual": "hand", "vendor": "file", "whole": "file"} | {
-    name: name for name in ("diary", "marker", "light")
+    name: name for name in ("diary", "marker", "light", "trim")
 }
 _VARIES = "varies"
 _DIARY_COLUMNS = ("rest_start", "rest_end", "total_sleep_minutes", "onset_latency_minutes")
@@ -133,7 +133,8 @@ def nights(draft: Draft) -> Section:
     key = (
         "A night is dated by the noon-to-noon day in which rest starts. × left out of the "
         "averages; * corrected by hand; ≈ an estimate. Each end of rest is set by the engine, "
-        "the diary, a marker press, light, the device's file, or by hand. Awak. is awakenings."
+        "the diary, a marker press, light, the device's file, a trim, or by hand. Awak. is "
+        "awakenings."
     )
     return Section("Nights", [Table(columns, rows), Caption(key)])
 
@@ -170,8 +171,8 @@ def days(draft: Draft) -> Section:
             wording.day(day.date) + length + " ×" * (not day.valid),
             wording.hours(day.missing_minutes),
             wording.figure("sleep_minutes", day.sleep_minutes),
-            wording.UNKNOWN if day.sleep_minutes is None else str(day.naps),
-            wording.hours(day.nap_minutes) if day.naps else "",
+            wording.number(day.naps),
+            wording.figure("sleep_minutes", day.nap_minutes) if day.naps else "",
             ", ".join(naps),
         ]
         rows.append(Row(cells, left_out=not day.valid))

@@ -1,9 +1,11 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 from scoring.diary import DiaryMark
 from scoring.errors import CorrectionError
+from scoring.periods import Period
 from scoring.study import Study
 from tests.scoring.cases import edited, scoring_of, spans, three_nights
 
@@ -131,3 +133,40 @@ def test_editing_a_clock_change_night_moves_nothing_else(start):
     after = edited(study, "move_period", end=870, at=700)
     assert spans(after) == [(660, 870), *OTHER_NIGHTS]
     assert after.nights[1:] == study.nights[1:]
+
+
+def test_a_night_that_a_trim_cuts_is_left_out_whoever_set_its_ends(study):
+    study = edited(study, "move_period", start=650, at=700, source="marker")
+    study = edited(study, "trim", 900, 3800)
+    first, _, last = study.nights
+    assert (first.period.start_source, first.problems) == (
+        "trim",
+        ("Its start is cut off by a trim",),
+    )
+    assert (last.period.end_source, last.valid, last.corrected) == ("trim", False, True)
+    assert edited(study, "move_period", start=900, at=1000).nights[0].valid
+    assert edited(study, "trim", 0, 4320).nights[0].period.start_source == "marker"
+
+
+def test_trimming_a_file_that_is_one_night_sets_its_ends():
+    scoring = scoring_of([], [(60, 500)], days=0.4)
+    study = Study(replace(scoring, periods=(Period(0, 576, True, "whole", "whole"),)))
+    (night,) = edited(study, "trim", 40, 520).nights
+    assert (night.time_in_bed_minutes, night.period.start_source, night.valid) == (
+        480,
+        "manual",
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        ({"kind": "move_period", "start": 640, "at": 700}, [(640, 930), (1000, 1150)]),
+        ({"kind": "move_period", "end": 1120, "at": 1050}, [(650, 930), (1000, 1120)]),
+        ({"kind": "add_period", "start": 950, "end": 980}, [(650, 930), (950, 980), (1000, 1150)]),
+    ],
+)
+def test_a_scoring_that_joins_two_periods_loses_neither_to_a_correction(edit, expected):
+    corrected = edited(Study(scoring_of([(660, 930), (1000, 1140)], [(680, 1130)])), **edit)
+    assert spans(Study(scoring_of([(650, 1150)], [(680, 1130)]), corrected.corrections)) == expected

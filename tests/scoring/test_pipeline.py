@@ -4,6 +4,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from scoring.arrays import mask_of
+from scoring.edits import Edit, plan
 from scoring.errors import ParameterError, ScoringError, TooLittleData
 from scoring.pipeline import score
 from scoring.result import Scoring
@@ -109,3 +111,52 @@ def test_a_stored_scoring_gives_the_same_figures_and_a_cut_one_is_refused():
     assert epoch_columns(again) == epoch_columns(study)
     with pytest.raises(ScoringError):
         Scoring.from_bytes(stored[:-100])
+
+
+@pytest.mark.parametrize("seconds", [600, 1800, 3600])
+def test_epochs_too_long_for_any_sleep_engine_give_rest_and_no_sleep(seconds):
+    rest = mask_of([(day + 660, day + 1140) for day in (0, 1440, 2880)], 3 * 1440)
+    recording = replace(simulate(3), vendor_rest=rest).resampled(seconds)
+    study = study_of(recording, rest_engine="vendor")
+    assert [night.total_sleep_minutes for night in study.nights] == [None] * 3
+    per_day = study_json(study)["summary"]["per_day"]
+    assert per_day["sleep_minutes"]["mean"] is per_day["nap_minutes"]["mean"] is None
+    start = study.nights[0].period.start
+    edit = Edit("force_sleep", study.timeline.time(start + 2), study.timeline.time(start + 3))
+    night = Study(study.scoring, [plan(study, edit)]).nights[0]
+    assert (night.sleep_onset, night.final_waking, night.valid) == (edit.start, edit.end, False)
+
+
+def test_an_engine_that_refuses_has_not_found_days_without_sleep():
+    restless = replace(simulate(3), activity=np.random.default_rng(0).gamma(2, 200, 3 * 1440))
+    study = study_of(restless, rest_engine="autoregressive")
+    assert any(note.startswith("No rest periods were found.") for note in study.scoring.notes)
+    assert {(day.sleep_minutes, day.naps, day.nap_minutes) for day in study.days} == {(None,) * 3}
+
+
+def test_epochs_left_unscored_beside_gaps_count_against_the_night():
+    recording = simulate(3)
+    recording.activity[700:1100:20] = np.nan
+    study = study_of(recording, sleep_engine="oakley")
+    assert study.nights[0].missing_minutes == 20
+    assert study.nights[0].problems == ("1 h 00 min of it could not be scored",)
+    assert [day.sleep_minutes is None for day in study.days] == [True, False, False]
+
+
+@pytest.mark.parametrize(("days", "valid"), [(0.5, True), (3, False)])
+def test_a_file_of_several_days_is_not_one_night(days, valid):
+    assert [night.valid for night in study_of(simulate(days), rest_engine="whole").nights] == [
+        valid
+    ]
+
+
+def test_a_vendors_interval_that_the_file_cuts_off_is_left_out():
+    recording = simulate(1 + 16 / 24)
+    rest = mask_of([(660, 1140), (2100, 2400)], len(recording))
+    study = study_of(replace(recording, vendor_rest=rest), rest_engine="vendor")
+    cut_off = ("Its end is cut off by the end of the data",)
+    assert [night.problems for night in study.nights] == [(), cut_off]
+
+
+def test_a_placement_is_known_in_any_letter_case():
+    assert score(replace(simulate(0.5), placement="Chest")).provenance.rest_engine == "whole"

@@ -135,3 +135,11 @@ def test_sleep_can_end_in_either_of_the_repeated_hours():
 
     assert waking(810) == "2025-10-26T01:30:00+01:00"
     assert waking(870) == "2025-10-26T01:30:00+00:00"
+
+
+def test_a_gap_in_sleep_past_noon_counts_against_the_day_that_holds_it():
+    sleeps = [(1200, 1680), (2640, 3120)]  # 08:00 to 16:00
+    study = Study(scoring_of(sleeps, sleeps, not_worn=[(1500, 1600)]))
+    assert study.days[1].problem == "1 h 40 min of its main sleep is not worn or excluded"
+    study = Study(scoring_of(sleeps, sleeps, not_worn=[(1300, 1400)]))
+    assert [day.valid for day in study.days] == [False, True, True]

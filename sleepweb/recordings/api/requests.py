@@ -126,7 +126,10 @@ class RecordingTimeField(serializers.DateTimeField):
             raise serializers.ValidationError(
                 f"The clocks changed at this time in {zone}. Give it with its UTC offset."
             )
-        return super().enforce_timezone(value)
+        try:
+            return super().enforce_timezone(value)
+        except OverflowError:  # such as year 1, which some systems send for "not set"
+            self.fail("overflow")
 
 
 class EditSerializer(serializers.Serializer):

@@ -113,3 +113,26 @@ def test_a_stored_correction_cannot_be_changed(correct):
     correct("force_wake", **HOUR)
     with pytest.raises(TypeError):
         Correction.objects.get().save()
+
+
+def test_corrections_never_fall_on_a_scoring_that_lies_elsewhere_in_time(rest, upload, run_jobs):
+    url = f"/api/v1/recordings/{upload().json()['id']}/"
+    run_jobs()
+    earlier = f"{url}nights/?scoring={rest.get(url).json()['scoring']}"
+    nights = rest.get(earlier).json()["nights"]
+    for kind in ("force_wake", "undo"):
+        rest.post(f"{url}corrections/", {"kind": kind, **HOUR})
+    rest.post(f"{url}scorings/", {"clock": "utc"})  # an hour later, in the same zone
+    run_jobs()
+    assert "Make it again" in rest.post(f"{url}corrections/", {"kind": "redo"}).json()["error"]
+    assert rest.post(f"{url}corrections/", {"kind": "force_wake", **HOUR}).status_code == 201
+    assert rest.get(earlier).json()["nights"] == nights
+
+
+@pytest.mark.parametrize("zone", ["Asia/Tokyo", "America/New_York"])
+@pytest.mark.parametrize("time", ["0001-01-01T00:00:00", "9999-12-31T23:59:59"])
+def test_a_time_at_the_end_of_the_calendar_is_refused(rest, upload, run_jobs, zone, time):
+    number = upload(as_table(simulate(0.1)), timezone=zone).json()["id"]
+    run_jobs()
+    edit = {"kind": "exclude", "start": time, "end": time}
+    assert rest.post(f"/api/v1/recordings/{number}/corrections/", edit).status_code == 400

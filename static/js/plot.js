@@ -36,6 +36,8 @@ export function loadPlotly() {
 export async function plot(element, traces, layout = {}, config = {}) {
   const Plotly = await loadPlotly();
   const { fontFamily, color } = getComputedStyle(document.body);
+  // When the window is resized, Plotly forgets `height` and takes that of the element.
+  if (layout.height) element.style.height = `${layout.height}px`;
   return Plotly.react(
     element,
     traces,

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from scoring.simulate import as_table, simulate
+from sleepweb.reports.wording import number
 
 
 @pytest.fixture
@@ -116,3 +117,47 @@ def test_a_repeated_hour_is_asked_about(page, rest, opened):
     page.get_by_role("button", name="The second (UTC+0)").click()
     stored(page, 2)
     assert first_night(rest, path)["rest_start"] == "2025-10-26T01:30:00+00:00"
+
+
+def test_the_keyboard_goes_into_the_editor_and_comes_back(page, opened):
+    opened(page)
+    page.keyboard.press("Escape")
+    night = page.locator("#nights tbody tr:not(.nap) button").first
+    expect(night).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("#editor")).to_be_focused()
+
+
+def test_a_narrower_window_keeps_the_actogram_above_the_nights(page, opened):
+    opened(page)
+    height = page.locator("#actogram").bounding_box()["height"]
+    page.set_viewport_size({"width": 390, "height": 844})
+    expect(page.locator("#actogram .xtick").nth(1)).to_have_text("00:00")
+    chart = page.locator("#actogram svg").first.bounding_box()
+    assert chart["height"] == height
+    assert chart["y"] + height < page.locator("#nights").bounding_box()["y"]
+
+
+def test_an_edit_takes_the_signed_badge_away(page, rest, opened):
+    path = opened(page)
+    draft = rest.patch(f"{path}report/", data={"interpretation": "Regular sleep."}).json()
+    rest.post(f"{path}report/sign/", data={"fingerprint": draft["fingerprint"]})
+    page.reload()
+    page.wait_for_selector("#editor[data-at]")
+    badge = page.locator("[data-report-status]")
+    expect(badge).to_have_text("Signed")
+    type_time(page, "#time-end", "07:30")
+    expect(badge).to_have_text("Changed since signing")
+
+
+def test_halves_are_rounded_as_in_the_report(page):
+    values = [0.15, 0.25, 2.35, 91.05, 91.04]
+    page.goto("/")
+    written = page.evaluate(
+        """async (values) => {
+            const { FIGURES } = await import("/static/js/review/figures.js");
+            return values.map(FIGURES.find(([name]) => name === "efficiency_percent")[3]);
+        }""",
+        values,
+    )
+    assert written == [number(value, 1) for value in values]

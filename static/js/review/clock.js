@@ -49,6 +49,11 @@ export class Clock {
     return withSeconds && this.epochMs < 60_000 && !text.endsWith(":00") ? text : text.slice(0, 5);
   }
 
+  // An instant's own minute, which need not be that of the nearest epoch.
+  timeOf(iso) {
+    return this.time((Date.parse(iso) - this.startMs) / this.epochMs);
+  }
+
   day(index) {
     return dayText(this.wall(index));
   }

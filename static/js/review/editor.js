@@ -1,6 +1,7 @@
 // The night editor: which period is open, and what each control asks of the server.
 
 import { byId, el } from "../dom.js";
+import { durationText } from "./clock.js";
 import { FIGURES, badges, figureText, labelOf, nightName } from "./figures.js";
 import { NightStage } from "./night-stage.js";
 
@@ -50,6 +51,7 @@ export class Editor {
     const period = this.review.restAt(index);
     this.at = period ? middle(period) : index;
     this.element.hidden = false;
+    if (!this.element.contains(document.activeElement)) this.element.focus({ preventScroll: true });
     this.say();
     this.#select(null);
     history.replaceState(null, "", `#at=${this.at}`);
@@ -215,6 +217,13 @@ export class Editor {
           `${label} ${clock.time(at)}`)));
     }
     this.#button("switchKind").textContent = period.main ? "Make it a nap" : "Make it main sleep";
+    // The neighbour is often out of sight, and may be a whole day away.
+    for (const [action, direction, name] of [["mergeWithPrevious", -1, "previous"], ["mergeWithNext", 1, "next"]]) {
+      const other = this.#neighbour(direction);
+      const gap = other && Math.max(other.start - period.end, period.start - other.end);
+      const apart = other ? `, ${durationText((gap * clock.epochMs) / 60_000)} h away` : "";
+      this.#button(action).textContent = `Merge with the ${name}${apart}`;
+    }
     const next = period.day_type === "work" ? "free" : "work";
     Object.assign(this.#button("switchDayType"), {
       textContent: `Mark ${clock.day(period.end)} as a ${next} day`,

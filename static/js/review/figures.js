@@ -4,7 +4,8 @@ import { byId, el } from "../dom.js";
 import { dayText, durationText } from "./clock.js";
 
 const whole = (value) => (value == null ? "–" : String(Math.round(value)));
-const tenths = (value) => (value == null ? "–" : value.toFixed(1));
+// Halves go up, as in the report. By itself, toFixed takes 0.15 down.
+const tenths = (value) => (value == null ? "–" : (Math.round(value * 10) / 10).toFixed(1));
 const clockText = (value) => value ?? "–";
 
 // Name, label, anchor of its definition, how to write it, and whether it can be an estimate.

@@ -43,7 +43,7 @@ const DIARY_SYMBOLS = {
   trying: ["triangle-down", "▽"],
   woke: ["triangle-up", "△"],
   up: ["triangle-left", "◁"],
-  nap: ["hourglass", "⧖"],
+  nap: ["hourglass", "⋈"], // turned by the style sheet, since few fonts have an hourglass
   meal: ["circle", "○"],
   caffeine: ["diamond", "◇"],
   medication: ["cross", "✚"],

@@ -26,13 +26,22 @@ function drawTables() {
 }
 
 function showOpenPeriod() {
+  const lastOpen = document.querySelector("#nights .selected")?.rowIndex;
   drawTables();
+  if (!editor.isOpen) byId("nights").rows[lastOpen]?.querySelector("button").focus({ preventScroll: true });
   actogram.mark(editor.period);
   const row = document.querySelector("#nights .selected");
   if (row) byId("nights-scroll").scrollTop = row.offsetTop - 90;
   // Leave room under the page, so that the editor hides nothing for good.
   document.documentElement.style.setProperty("--editor-height", `${editor.element.offsetHeight}px`);
   document.querySelector(".open-period")?.scrollIntoView({ block: "nearest" });
+}
+
+// The figures on the page are no longer those that were signed.
+function showChangedSinceSigning() {
+  const badge = document.querySelector('[data-report-status="signed"]');
+  if (!badge || review.state.revision === data.state.revision) return;
+  badge.replaceWith(el("span", { class: "badge warning", "data-report-status": "changed" }, "Changed since signing"));
 }
 
 async function arrange() {
@@ -55,8 +64,8 @@ function setUpControls() {
     box.checked = !off.includes(box.value);
     box.parentElement.hidden = absent[box.value] ?? false;
   }
-  byId("diary-key").append(...[...diarySymbols(diary).values()].map(({ character, label }) =>
-    el("span", {}, el("b", { class: "diary-symbol" }, character), label)));
+  byId("diary-key").append(...[...diarySymbols(diary).values()].map(({ symbol, character, label }) =>
+    el("span", {}, el("b", { class: `diary-symbol ${symbol}` }, character), label)));
   byId("activity-scale").parentElement.hidden = series.activity.every((value) => value === null);
   byId("activity-scale").textContent =
     `Activity: full height is ${Math.round(review.overview.full_scale.activity).toLocaleString("en-GB")} ${review.overview.units}`;
@@ -84,6 +93,7 @@ function onKey(event) {
 
 review.addEventListener("change", async () => {
   drawTables();
+  showChangedSinceSigning();
   await editor.refresh();
   // The figures and the open night come first; the whole actogram can wait for a pause.
   clearTimeout(actogram.timer);
@@ -91,6 +101,14 @@ review.addEventListener("change", async () => {
 });
 review.addEventListener("rescored", () => (byId("rescored").hidden = false));
 addEventListener("keydown", onKey);
+// Ticks and symbols are chosen for the width. A phone's address bar changes only the height.
+let [drawnWidth, resizing] = [innerWidth];
+addEventListener("resize", () => {
+  if (innerWidth === drawnWidth) return;
+  drawnWidth = innerWidth;
+  clearTimeout(resizing);
+  resizing = setTimeout(arrange, 200);
+});
 addEventListener("beforeunload", (event) => review.pending && event.preventDefault());
 byId("start-review").addEventListener("click", () => editor.nextToReview());
 byId("take-diary")?.addEventListener("click", async ({ target }) => {

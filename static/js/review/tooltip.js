@@ -23,8 +23,8 @@ export function showTip(event, { clock, overview, state }, index, values, reach)
   const number = (value) => (Math.abs(value) >= 10 ? Math.round(value) : value).toLocaleString("en-GB");
   const marks = [
     ...overview.markers.filter(near).slice(0, 3).map((at) => `${clock.time(at)} Marker`),
-    ...overview.diary.filter((mark) => near(mark.index)).map(({ index, label, type, intensity, comment }) =>
-      `${clock.time(index)} ${label || type}${intensity ? `, ${intensity} of 5` : ""}${comment ? `: ${comment}` : ""}`),
+    ...overview.diary.filter((mark) => near(mark.index)).map(({ time, label, type, intensity, comment }) =>
+      `${clock.timeOf(time)} ${label || type}${intensity ? `, ${intensity} of 5` : ""}${comment ? `: ${comment}` : ""}`),
     ...state.notes.filter(([at]) => near(at)).map(([, text]) => `Note: ${text}`),
   ];
   tip.replaceChildren(

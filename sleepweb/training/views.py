@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -50,7 +51,8 @@ def new_model(request: HttpRequest) -> HttpResponse:
     labelled = list(recordings.filter(labels__isnull=False).order_by("patient", "pk"))
     wanted = Patient.objects.visible_to(request.user).matching(query)
     others = recordings.filter(labels__isnull=True, patient__in=wanted).order_by("-pk")
-    unlabelled = list(others[:_UNLABELLED_SHOWN])
+    readable = Q(scoring__isnull=False) | Q(sensors__found__0__isnull=False)
+    unlabelled = list(others.filter(readable)[:_UNLABELLED_SHOWN])
     audit.record_list(request, {row.patient for row in labelled + unlabelled})
     context = {
         "trainers": TRAINERS.values(),

@@ -1,5 +1,8 @@
+from datetime import datetime
+
 from playwright.sync_api import expect
 
+from scoring.simulate import as_table, simulate
 from tests.realdata import real
 
 DRAWN = "#actogram[data-revision]"
@@ -70,3 +73,18 @@ def test_a_bad_file_is_refused_and_an_unclear_one_is_asked_about(page, rest):
     page.wait_for_selector(DRAWN)
     expect(page.get_by_text("4 Mar 2024").first).to_be_visible()
     expect(page.locator("#no-nights")).to_be_visible()
+
+
+def test_two_files_can_be_compared_at_once_and_a_bad_one_withdrawn(page, rest):
+    open_new_patient(page, rest, "UPLOAD-3")
+    before, after = (as_table(simulate(2, start=datetime(2025, month, 2, 12))) for month in (5, 6))
+    drop(page, before=before, after=after, letter=b"Dear doctor,\n")
+    expect(page.get_by_role("link", name="Compare side by side")).to_be_visible()
+    expect(page.get_by_text("Not scored")).to_be_visible()
+    patient = page.url
+    page.goto("/models/new/?q=UPLOAD-3")
+    expect(page.get_by_role("link", name="Add labels")).to_have_count(2)
+    page.goto(patient)
+    page.get_by_role("link", name="letter").click()
+    page.get_by_role("button", name="Withdraw").click()
+    expect(page.get_by_role("row", name="letter")).to_contain_text("Withdrawn")

@@ -68,6 +68,8 @@ def test_prepare_sign_download_and_amend(new_page, rest, study):
 
     page.get_by_text("Amend the text").click()
     page.get_by_label("Medication").fill("Melatonin")
+    page.get_by_role("button", name="Sign the amendment").click()
+    expect(page.get_by_label("Reason for the amendment")).to_be_focused()
     page.get_by_label("Reason for the amendment").fill("Medication was left out")
     sign(page, "Sign the amendment")
     expect(page.locator("[data-report-status]")).to_have_text("Signed, amended")

@@ -12,6 +12,12 @@ const show = () => (byId("unsaved").hidden = !unsaved());
 form.addEventListener("input", show);
 show();
 
+// A missing reason is pointed out at its field, before the question about signing.
+form.addEventListener("click", ({ target }) => {
+  const reason = form.elements.amendment_reason;
+  if (reason && target.name === "action") reason.required = target.value === "sign";
+});
+
 // On the window, so that this runs after the question that site.js asks.
 addEventListener("submit", (event) => {
   if (event.target !== form || event.defaultPrevented) return;

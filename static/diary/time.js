@@ -38,5 +38,6 @@ function format(wall, options) {
 export const clockText = (wall) => format(wall, { timeStyle: "short" });
 export const hourText = (wall) => format(wall, { hour: "numeric" }).replace(/^\d+$/, "$&:00");
 export const weekdayText = (wall) => format(wall, { weekday: "short" });
-export const dayText = (wall) => format(wall, { weekday: "short", day: "numeric", month: "long" });
+const year = (wall) => (Math.abs(wall - Date.now()) > 180 * DAY ? "numeric" : undefined);
+export const dayText = (wall) => format(wall, { weekday: "short", day: "numeric", month: "long", year: year(wall) });
 export const momentText = (wall) => `${dayText(wall)}, ${clockText(wall)}`;

@@ -227,9 +227,10 @@ def _context_notes(recording: Recording, timeline: Timeline, model: Model | None
     stated, local = recording.utc_offset_seconds, timeline.offsets()[0][1]
     if stated and stated != local:
         notes.append(
-            f"The device's clock was set to UTC{stated / 3600:+g}, but {timeline.zone_name} was "
-            f"then at UTC{local / 3600:+g}. Times are shown in {timeline.zone_name}: check that "
-            "this is where the patient was."
+            f"The device's clock was set to UTC{stated / 3600:+g}. Times are shown in "
+            f"{timeline.zone_name}, {abs(stated - local) / 3600:g} h "
+            f"{'earlier' if local < stated else 'later'} than on the device. If the patient was "
+            "in another time zone, score again with that one."
         )
     if is_body_or_bed_sensor(recording) and model is None:
         notes.append(

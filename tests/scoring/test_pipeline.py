@@ -160,3 +160,11 @@ def test_a_vendors_interval_that_the_file_cuts_off_is_left_out():
 
 def test_a_placement_is_known_in_any_letter_case():
     assert score(replace(simulate(0.5), placement="Chest")).provenance.rest_engine == "whole"
+
+
+@pytest.mark.parametrize(
+    ("zone", "shift"), [("UTC", "5 h later"), ("Pacific/Honolulu", "5 h earlier")]
+)
+def test_a_zone_other_than_the_devices_says_how_far_times_move(zone, shift):
+    recording = replace(simulate(0.5), utc_offset_seconds=-5 * 3600)
+    assert f"shown in {zone}, {shift} than" in score(recording, Settings(timezone=zone)).notes[0]

@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from scoring import __version__
 from scoring.errors import ScoringError
@@ -45,10 +46,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
 def _parser(chosen: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="sleepweb", description="Score, review and sign actigraphy studies."
-    )
+    parser = _Parser(prog="sleepweb", description="Score, review and sign actigraphy studies.")
     parser.add_argument("--version", action="version", version=f"sleepweb {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():

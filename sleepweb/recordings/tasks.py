@@ -40,13 +40,16 @@ def score_recording(job: RunningJob) -> None:
     job.report("Reading the file", 0)
     data, options = _read(recording, ReadOptions(**asked.get("read_options", {})), job)
     data = as_assigned(recording, data)
-    timeline = Timeline.of(data, asked["timezone"])
+    # Nobody lives in UTC: it means that no zone was chosen, and a file's own offset knows better.
+    unchosen = asked["timezone"] in ("UTC", "Etc/UTC") and data.utc_offset_seconds
+    zone = "" if unchosen else asked["timezone"]
+    timeline = Timeline.of(data, zone)
     settings = Settings(
         rest_engine=asked.get("rest_engine", ""),
         sleep_engine=asked.get("sleep_engine", ""),
         parameters=asked.get("parameters", {}),
         as_published=asked.get("as_published", False),
-        timezone=asked["timezone"],
+        timezone=zone,
         diary=studies.diary_marks(recording, timeline),
         diary_nights=studies.diary_nights(recording, timeline),
     )

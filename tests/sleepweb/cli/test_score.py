@@ -60,6 +60,13 @@ def test_bad_options_get_one_line(table, options, capsys):
     assert (out, len(err.splitlines())) == ("", 1)
 
 
+def test_a_flag_that_cannot_be_parsed_gets_one_line(table, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["score", table, "--units", "furlongs"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "furlongs" in line
+
+
 def test_epochs_never_overwrite_the_recording(table, capsys):
     assert main(["score", table, "--epochs", table]) == 1
     assert "would overwrite it" in capsys.readouterr().err

@@ -9,12 +9,6 @@ from sleepweb.recordings.models import Recording
 from tests.sleepweb.recordings.conftest import THREE_DAYS
 
 
-@pytest.fixture
-def visitor(client, clinician):
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
-    return client
-
-
 def page(url):
     return url.removeprefix("/api/v1")
 

@@ -25,6 +25,17 @@ def test_an_upload_is_queued_then_scored(rest, upload, run_jobs):
     assert (found["status"], found["nights"], found["timezone"]) == ("scored", 3, "Europe/London")
 
 
+def test_with_no_zone_chosen_a_file_keeps_its_own_offset(rest, upload, run_jobs, visitor):
+    content = real("devices/actiware_csv/en_gb_30s_actiwatch2.csv").read_bytes()
+    number = upload(content, timezone="UTC", rest_engine="vendor").json()["id"]
+    run_jobs()
+    night = rest.get(f"/api/v1/recordings/{number}/nights/").json()["nights"][0]
+    assert night["rest_start"] == "2015-07-04T21:05:00+01:00"
+    for tab in ("", "diary/", "rhythm/", "report/"):
+        assert visitor.get(f"/recordings/{number}/{tab}").status_code == 200
+    assert rest.get(f"/api/v1/recordings/{number}/report.pdf").status_code == 200
+
+
 def test_the_same_file_twice_is_one_recording(upload, settings):
     first, second = upload(), upload(name="copy.csv")
     assert (second.json()["id"], second.json()["duplicate"]) == (first.json()["id"], True)

@@ -23,7 +23,8 @@ with supervisor.supervising(["scoring", "training"]):
     while Job.objects.filter(queue="scoring", state__in=["queued", "running"]).exists():
         time.sleep(0.2)
     training.refresh_from_db()
-print(json.dumps([training.state, *Job.objects.order_by("pk").values("state", "attempts", "error")]))
+jobs = Job.objects.order_by("pk").values("state", "attempts", "error")
+print(json.dumps([training.state, *jobs]))
 """
 
 

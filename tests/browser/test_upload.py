@@ -23,7 +23,8 @@ def drop(page, **files):
 
 
 def test_from_login_to_the_actograms_of_two_real_files(site, new_page):
-    name, page = site.account()["name"], new_page(None)
+    # Logging in rehashes the quick password, which would end the shared clinician's session.
+    name, page = site.add_user()["name"], new_page(None)
     page.goto("/")
     page.get_by_label("Username").fill(name)
     page.get_by_label("Password").fill(site.password)
@@ -72,7 +73,8 @@ def test_a_bad_file_is_refused_and_an_unclear_one_is_asked_about(page, rest):
     page.get_by_role("button", name="Read the file").click()
     page.wait_for_selector(DRAWN)
     expect(page.get_by_text("4 Mar 2024").first).to_be_visible()
-    expect(page.locator("#no-nights")).to_be_visible()
+    page.locator("#no-nights").get_by_role("button", name="Open the editor").press("Enter")
+    expect(page.locator("#editor-title")).to_contain_text("no rest period")
 
 
 def test_two_files_can_be_compared_at_once_and_a_bad_one_withdrawn(page, rest):

@@ -111,6 +111,7 @@ addEventListener("resize", () => {
 });
 addEventListener("beforeunload", (event) => review.pending && event.preventDefault());
 byId("start-review").addEventListener("click", () => editor.nextToReview());
+byId("open-editor").addEventListener("click", () => editor.open(Math.min(review.clock.epochs(720), review.clock.length - 1)));
 byId("take-diary")?.addEventListener("click", async ({ target }) => {
   const { read_options, ...same } = data.request; // how the file is read carries over by itself
   try {

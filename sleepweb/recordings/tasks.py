@@ -17,7 +17,7 @@ from scoring.simulate import simulate
 from scoring.timeline import Timeline
 from sleepweb.clinic import audit
 from sleepweb.jobs.running import JobLost, RunningJob
-from sleepweb.recordings import studies
+from sleepweb.recordings import identity, studies
 from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scoring_path
 from sleepweb.recordings.uploads import DiskFull, store
 from sleepweb.training.lookup import active_models, model_by_id
@@ -160,25 +160,6 @@ def _make_current(recording: Recording, row: Scoring, scored: result.Scoring) ->
     recording.format, recording.device = data.format, data.device[:200]
     recording.subject = data.subject.strip()[:200]
     recording.start, recording.end = timeline.start, timeline.end
-    recording.warnings = _identity_warnings(recording)
+    recording.warnings = identity.warnings_for(recording)
     studies.count_nights(recording, studies.study_of(recording))
     recording.save()
-
-
-def _identity_warnings(recording: Recording) -> list[str]:
-    """Signs that the file was dropped on the wrong patient."""
-    warnings = []
-    others = Recording.objects.filter(withdrawn=False).exclude(pk=recording.pk)
-    named = others.filter(patient=recording.patient).exclude(subject="")
-    subjects = {name.casefold(): name for name in named.values_list("subject", flat=True)}
-    if recording.subject and subjects and recording.subject.casefold() not in subjects:
-        warnings.append(
-            f"This file names the subject “{recording.subject}”, but this patient's other files "
-            f"name “{'”, “'.join(subjects.values())}”. Check that it is the right patient's."
-        )
-    twins = others.filter(sha256=recording.sha256, patient__clinic=recording.patient.clinic_id)
-    if twins.exists():
-        warnings.append(
-            "The very same file is stored for another patient of this clinic. Check whose it is."
-        )
-    return warnings

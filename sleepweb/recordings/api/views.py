@@ -18,7 +18,7 @@ from sleepweb.api.pagination import Pages
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
 from sleepweb.clinic.api import AuditedList
-from sleepweb.recordings import editing, studies, uploads
+from sleepweb.recordings import editing, identity, studies, uploads
 from sleepweb.recordings.api import requests, responses
 from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring
 
@@ -90,6 +90,7 @@ class RecordingDetail(RecordingView):
         change = self.get_serializer(recording, data=request.data, partial=True)
         change.is_valid(raise_exception=True)
         change.save()
+        identity.look_again(recording)
         detail = f"{recording} {'withdrawn' if recording.withdrawn else 'in use'}"
         audit.record(request, "changed", recording.patient, detail)
         return Response(change.data)

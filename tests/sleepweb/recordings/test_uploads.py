@@ -82,6 +82,8 @@ def test_a_file_that_names_another_subject_is_warned_of(rest, upload, run_jobs):
     run_jobs()
     assert state(rest, first)["warnings"] == []
     assert "B52" in state(rest, second)["warnings"][0]
+    rest.patch(f"/api/v1/recordings/{first.json()['id']}/", {"withdrawn": True})
+    assert state(rest, second)["warnings"] == []
 
 
 def test_a_file_already_on_another_patient_is_warned_of(rest, upload, run_jobs, clinic):

@@ -1,7 +1,9 @@
 """Columns of text as numbers, in any country's spelling."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -25,8 +27,9 @@ def distinct(cells: Sequence[str]) -> tuple[list[str], IntArray]:
 
     Columns repeat themselves, so parsing each text once is many times quicker.
     """
-    places = {text: place for place, text in enumerate(dict.fromkeys(cells))}
-    return list(places), np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+    places: dict[str, int] = defaultdict(count().__next__)
+    found = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+    return list(places), found
 
 
 def quoted(text: str) -> str:

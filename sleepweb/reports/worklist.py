@@ -35,7 +35,7 @@ def worklist(request: HttpRequest) -> HttpResponse:
     # Whatever has waited longest comes first.
     rows = rows.order_by("-updated_at" if shown == Status.SIGNED else "pk")
     # Joined, they would be sorted along with every row that comes before the page.
-    pages = Paginator(rows.prefetch_related("patient", "report", "job"), 50)
+    pages = Paginator(rows.prefetch_related("patient", "report", "job"), 25)
     pages.count = counts.get(shown, 0)
     page = pages.get_page(request.GET.get("page"))
     audit.record_list(request, dict.fromkeys(recording.patient for recording in page))

@@ -44,7 +44,8 @@ def running(request: HttpRequest) -> HttpResponse:
     latest = Entry.objects.filter(diary=OuterRef("pk")).order_by("-changed_at")
     listed = diaries.annotate(last_entry=latest.values("changed_at")[:1]).order_by("-pk")
     listed = listed.prefetch_related("entries", "dismissals")
-    page = Paginator(listed, 25).get_page(request.GET.get("page"))
+    # Few to a page, because the alarms of each are worked out afresh.
+    page = Paginator(listed, 10).get_page(request.GET.get("page"))
     audit.record_list(request, {diary.patient for diary in page})
     return render(request, "diaries/running.html", {"page": page})
 

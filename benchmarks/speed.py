@@ -1,6 +1,6 @@
 """Processor time and memory of all that an upload runs, on simulated recordings."""
 
-import resource
+import re
 import statistics
 import tempfile
 import time
@@ -31,7 +31,9 @@ def measure(path):
         before = time.process_time()
         upload(path)
         seconds.append(time.process_time() - before)
-    return statistics.median(seconds), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # getrusage would count the peak of the process that started this one.
+    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return statistics.median(seconds), int(peak_kb) / 1024
 
 
 def main() -> None:

@@ -22,5 +22,9 @@ def tidy() -> None:
     publish_all()
     for path in settings.FILE_UPLOAD_TEMP_DIR.iterdir():
         with suppress(OSError):
-            if time.time() - path.stat().st_mtime > HALF_UPLOAD_SECONDS:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if time.time() - path.stat().st_mtime <= HALF_UPLOAD_SECONDS:
+                continue
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()

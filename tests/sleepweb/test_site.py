@@ -59,12 +59,15 @@ def test_every_setting_is_documented():
 
 
 def test_only_old_half_uploads_are_cleared(db):
-    old, new = (settings.FILE_UPLOAD_TEMP_DIR / name for name in ("old", "new"))
-    (old / "unpacked").mkdir(parents=True)
+    old, new, folder = (settings.FILE_UPLOAD_TEMP_DIR / name for name in ("old", "new", "folder"))
+    (folder / "unpacked").mkdir(parents=True)
+    os.utime(folder, (0, 0))
+    old.touch()
     new.touch()
     os.utime(old, (0, 0))
     housekeeping.tidy()
     assert (old.exists(), new.exists()) == (False, True)
+    assert not folder.exists()
 
 
 def refusal_of(*chunks, **adjustments):

@@ -3,11 +3,10 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, stdev
 from typing import TYPE_CHECKING
 
 from scoring.diary import DiaryNight
-from scoring.metrics.clock import mean_minute, minute_of_day, shorter_way
+from scoring.metrics.spread import Spread, clock_spread, spread
 from scoring.timeline import NOON, in_zone
 
 if TYPE_CHECKING:
@@ -55,15 +54,6 @@ class ReportedNight:
 
 
 @dataclass(frozen=True)
-class Spread:
-    """For a clock time, `mean` is minutes after midnight and `sd` is minutes."""
-
-    n: int
-    mean: float | None
-    sd: float | None
-
-
-@dataclass(frozen=True)
 class NightPair:
     """A night of the diary and the rest period that it overlaps. Either may be absent."""
 
@@ -95,7 +85,7 @@ def statistics(nights: Sequence[ReportedNight]) -> dict[str, Spread]:
         values = [getattr(night, name) for night in nights if not night.problem]
         known = [value for value in values if value is not None]
         is_clock = name in CLOCK_MEASURES or name == "midpoint"
-        spreads[name] = _clock_spread(known) if is_clock else _spread(known)
+        spreads[name] = clock_spread(known) if is_clock else spread(known)
     return spreads
 
 
@@ -131,7 +121,7 @@ def mean_differences(pairs: Sequence[NightPair]) -> dict[str, Spread]:
     """Diary minus actigraphy, for each of MEASURES, over the pairs that have no problem."""
     sound = [pair.differences for pair in pairs if not pair.problem]
     return {
-        name: _spread([value for row in sound if (value := row[name]) is not None])
+        name: spread([value for row in sound if (value := row[name]) is not None])
         for name in MEASURES
     }
 
@@ -193,19 +183,6 @@ def _problem(night: DiaryNight, in_bed: float | None, asleep: float | None) -> s
     if asleep is not None and asleep < 0:
         return "More time awake than in bed"
     return ""
-
-
-def _spread(values: Sequence[float]) -> Spread:
-    n = len(values)
-    return Spread(n, fmean(values) if n else None, stdev(values) if n > 1 else None)
-
-
-def _clock_spread(times: Sequence[dt.datetime]) -> Spread:
-    minutes = [minute_of_day(time) for time in times]
-    mean = mean_minute(minutes)
-    if mean is None:
-        return Spread(len(minutes), None, None)
-    return Spread(len(minutes), mean, _spread([shorter_way(m - mean) for m in minutes]).sd)
 
 
 def _overlap_minutes(night: ReportedNight, start: dt.datetime, end: dt.datetime) -> float:

@@ -1,10 +1,10 @@
 """Means and spread over the valid nights and days of a study."""
 
-import statistics
 from collections.abc import Sequence
 from typing import Any
 
-from scoring.metrics.clock import clock_text, mean_minute, minute_of_day, shorter_way
+from scoring.metrics.clock import clock_text
+from scoring.metrics.spread import clock_spread, spread
 from scoring.study import Night, Study
 
 AMOUNTS = (
@@ -50,17 +50,16 @@ def _averages(nights: Sequence[Night]) -> dict[str, Any]:
 
 
 def _spread(values: Sequence[float | None]) -> dict[str, float | None]:
-    present = [value for value in values if value is not None]
-    return {
-        "mean": round(statistics.fmean(present), 2) if present else None,
-        "sd": round(statistics.stdev(present), 2) if len(present) > 1 else None,
-    }
+    found = spread([value for value in values if value is not None])
+    return {"mean": _rounded(found.mean), "sd": _rounded(found.sd)}
 
 
 def _clock_spread(times: Sequence[Any]) -> dict[str, Any]:
     """The mean as HH:MM, and the SD in minutes of the distances from it."""
-    minutes = [minute_of_day(time) for time in times if time is not None]
-    mean = mean_minute(minutes)
-    if mean is None:
-        return {"mean": None, "sd": None}
-    return _spread([shorter_way(minute - mean) for minute in minutes]) | {"mean": clock_text(mean)}
+    found = clock_spread([time for time in times if time is not None])
+    mean = None if found.mean is None else clock_text(found.mean)
+    return {"mean": mean, "sd": _rounded(found.sd)}
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 2)

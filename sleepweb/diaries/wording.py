@@ -8,7 +8,8 @@ from diary.event_types import MORNING
 from diary.importers.base import ReadRow
 from diary.models import Diary
 from scoring.metrics.clock import clock_text
-from scoring.metrics.diary import CLOCK_MEASURES, Spread
+from scoring.metrics.diary import CLOCK_MEASURES
+from scoring.metrics.spread import Spread
 
 UNKNOWN = "–"
 _HOURS = ("time_in_bed_minutes", "total_sleep_minutes")

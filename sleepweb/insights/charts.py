@@ -5,14 +5,9 @@ from typing import Any
 import numpy as np
 
 from scoring import actogram
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.arrays import BoolArray, mask_of, runs
 from scoring.study import Study
-
-
-def listed(values: FloatArray, decimals: int = 2) -> list[Any]:
-    """JSON has no NaN."""
-    finite = np.isfinite(values)
-    return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()
+from sleepweb.recordings.charts import listed
 
 
 def layers(study: Study, **masks: BoolArray) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from scoring.errors import TooLittleData
 from scoring.recording import UNITS, Recording
 from scoring.result import Scoring
 from scoring.study import Study
-from sleepweb.insights.charts import listed
+from sleepweb.recordings.charts import listed
 
 _MOST_POINTS = 4000  # in one line or one class of the cloud
 

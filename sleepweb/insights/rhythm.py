@@ -9,7 +9,7 @@ from scoring.arrays import FloatArray
 from scoring.metrics.rhythm import Rhythm
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
 from scoring.study import Study
-from sleepweb.insights.charts import listed
+from sleepweb.recordings.charts import listed
 
 BIN_MINUTES = 15
 

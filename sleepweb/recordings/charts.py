@@ -36,7 +36,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
         "knots": actogram.clock_knots(timeline),
         "units": _PER_MINUTE.get(data.units, f"{UNITS[data.units]} a minute"),
         "epochs_per_bin": per_bin,
-        "series": {name: _listed(values) for name, values in series.items()},
+        "series": {name: listed(values) for name, values in series.items()},
         "full_scale": {
             "activity": actogram.full_scale(series["activity"], 98),
             "bayes_factor": actogram.full_scale(series["bayes_factor"], 90),
@@ -55,7 +55,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
 
 def detail(study: Study, first: int, last: int) -> dict[str, Any]:
     """Epochs [first, last) at full resolution."""
-    return {name: _listed(values[first:last]) for name, values in _series(study).items()}
+    return {name: listed(values[first:last]) for name, values in _series(study).items()}
 
 
 def state(recording: Recording, study: Study) -> dict[str, Any]:
@@ -92,6 +92,7 @@ def _series(study: Study) -> dict[str, FloatArray]:
     }
 
 
-def _listed(values: FloatArray) -> list[float | None]:
-    finite = np.where(np.isfinite(values), values.astype(float), np.nan)
-    return [None if value != value else value for value in finite.round(2).tolist()]
+def listed(values: FloatArray, decimals: int = 2) -> list[Any]:
+    """JSON has no NaN."""
+    finite = np.isfinite(values)
+    return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()

@@ -1,7 +1,6 @@
 """Reports and exports over REST."""
 
 from types import SimpleNamespace
-from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -10,8 +9,8 @@ from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_
 from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole
 from sleepweb.clinic.api import AuditedList
@@ -35,11 +34,6 @@ _BUNDLE = {
     },
 }
 _FHIR = {(200, MEDIA_TYPES["fhir"]): OpenApiResponse(_BUNDLE, "A FHIR R4 Bundle.")}
-
-
-def _checked(serializer: Serializer) -> dict[str, Any]:
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
 
 
 @extend_schema_view(
@@ -69,7 +63,7 @@ class WorkingCopy(RecordingView):
     )
     def patch(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        edits = _checked(serializers.PreparationSerializer(data=request.data, partial=True))
+        edits = checked(serializers.PreparationSerializer(data=request.data, partial=True))
         ready, fingerprint = edits.pop("ready", None), edits.pop("fingerprint", None)
         signing.prepare(request, recording, edits, ready, fingerprint)
         return self._answer(self.recording("viewed", "report"))
@@ -98,7 +92,7 @@ class Signing(RecordingView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        edits = _checked(serializers.SigningSerializer(data=request.data))
+        edits = checked(serializers.SigningSerializer(data=request.data))
         signed = signing.sign(request, recording, edits.pop("fingerprint"), edits)
         answer = serializers.SignedReportSerializer(signed, context={"request": request})
         return Response(answer.data, 201)
@@ -176,5 +170,5 @@ class SelectionCsv(generics.GenericAPIView):
         responses=_CSV,
     )
     def get(self, request: Request) -> HttpResponse:
-        selection = _checked(serializers.PatientSelection(data=request.query_params))
+        selection = checked(serializers.PatientSelection(data=request.query_params))
         return exports.nights_of_patients(request, selection["patient"])

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_safe
 from diary.alarms.wording import worded
 from diary.event_types import MORNING
 from diary.models import Entry
-from scoring.metrics.diary import MEASURES, NightPair, Spread, mean_differences
+from scoring.metrics.diary import MEASURES, NightPair, mean_differences
+from scoring.metrics.spread import Spread
 from sleepweb.clinic import audit
 from sleepweb.diaries import charts, lookup, wording
 from sleepweb.diaries.access import opened

@@ -15,17 +15,13 @@ from scoring.engines.registry import ENGINES
 from scoring.study import Study
 from scoring.tables import epoch_columns, study_json
 from sleepweb.api.pagination import Pages
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
 from sleepweb.clinic.api import AuditedList
 from sleepweb.recordings import editing, identity, studies, uploads
 from sleepweb.recordings.api import requests, responses
 from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring
-
-
-def _checked(serializer: serializers.Serializer) -> dict[str, Any]:
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 class RecordingView(generics.GenericAPIView):
@@ -38,7 +34,7 @@ class RecordingView(generics.GenericAPIView):
         return recording
 
     def study(self, recording: Recording) -> Study:
-        wanted = _checked(requests.StudyFilter(data=self.request.query_params))
+        wanted = checked(requests.StudyFilter(data=self.request.query_params))
         scoring = None
         if "scoring" in wanted:
             scoring = generics.get_object_or_404(recording.scorings.all(), pk=wanted["scoring"])
@@ -67,7 +63,7 @@ class RecordingList(AuditedList):
     )
     def post(self, request: Request) -> Response:
         upload = requests.UploadSerializer(data=request.data)
-        given = _checked(upload)
+        given = checked(upload)
         if len(request.FILES.getlist("file")) > 1:
             raise serializers.ValidationError({"file": ["Send one file in each call."]})
         patient = patient_or_404(request.user, given["patient"])
@@ -157,7 +153,7 @@ class Scorings(RecordingView, generics.ListAPIView):
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
         options = requests.NewScoringSerializer(data=request.data)
-        remember = _checked(options).get("remember", False)
+        remember = checked(options).get("remember", False)
         recording = uploads.score_again(request, recording, options.asked(), remember)
         return Response(responses.RecordingSerializer(recording).data, 202)
 
@@ -177,7 +173,7 @@ class Corrections(RecordingView, generics.ListAPIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        given = _checked(
+        given = checked(
             requests.EditSerializer(data=request.data, context={"zone": recording.zone})
         )
         edit = Edit(

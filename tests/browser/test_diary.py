@@ -118,9 +118,12 @@ def test_offline_events_survive_a_reload_and_arrive_once(open_phone, diary):
     page.context.route("**/*", lambda route: route.abort())
     tap(page, "Meal")
     tap(page, "To bed")
+    # Chromium puts a page that is being left back online, and it would then send them.
+    page.evaluate("() => { window.fetch = () => Promise.reject(new TypeError('Offline')); }")
     page.goto("about:blank")
     page.goto(diary.link.split("#")[0])  # as the installed app starts
     status(page, "Offline · 2 unsent")
+    assert diary.listed() == []
     tap(page, "Days")
     expect(page.locator(".day .unsent")).to_have_count(2)
 

@@ -9,6 +9,7 @@ from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import limits, spelling
 from scoring.formats.cells import is_number, parse_numbers
+from scoring.formats.clock_changes import offset_changes
 from scoring.formats.dates import parse_times
 from scoring.formats.options import ReadOptions
 from scoring.formats.rows import Row, Rows
@@ -39,7 +40,8 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         raise FormatError("The table holds fewer than two heartbeats.")
     lines = [row.line for row in body]
     times, intervals = ([row.cell(at) for row in body] for at in (time_column, interval_column))
-    start, seconds = _seconds(times, lines, rows.separator, options)
+    warnings: list[str] = []
+    start, seconds = _seconds(times, lines, rows.separator, options, warnings)
     _check_beats(seconds, parse_numbers(intervals, lines, rows.separator), lines)
     offset = start.utcoffset() if start else None
     undated = f"The file gives no date or time of day. It is shown from {_UNDATED:%Y-%m-%d %H:%M}."
@@ -51,7 +53,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         utc_offset_seconds=None if offset is None else int(offset.total_seconds()),
         placement="chest",
         signals=(beat_signal(seconds),),
-        warnings=() if start else (undated,),
+        warnings=tuple(warnings) if start else (undated,),
     )
 
 
@@ -81,7 +83,7 @@ def _header(rows: Rows) -> tuple[Row, int, int] | None:
 
 
 def _seconds(
-    cells: list[str], lines: list[int], separator: str, options: ReadOptions
+    cells: list[str], lines: list[int], separator: str, options: ReadOptions, warnings: list[str]
 ) -> tuple[datetime | None, FloatArray]:
     """The start, if the table has dates, and each beat's seconds after it."""
     if is_number(cells[0]):
@@ -95,6 +97,7 @@ def _seconds(
     instants = times.microseconds
     if times.offsets is not None:
         instants = instants - times.offsets * spelling.SECOND
+        warnings += offset_changes(int(times.offsets[0]), times.offsets)
     seconds = (instants - instants[0] + first.microsecond) / spelling.SECOND
     return first.replace(microsecond=0), seconds
 

@@ -11,6 +11,7 @@ from scoring.formats.spelling import DAY, HOUR, MINUTE, to_datetime
 
 _MOST_LOST = 10 * MINUTE  # beside a skipped hour; with more, it may be any gap
 _MOST_CHECKED = 500
+_MOST_OFFSETS_TOLD = 3
 
 # One zone for each hour and day on which clocks change, or lately did.
 _ZONES = {
@@ -47,6 +48,16 @@ def undo_clock_changes(
         return times + shift, warnings
     times, warnings = _undo_sorted_repeat(times, epoch)
     return times, warnings or _hidden_changes(times, epoch)
+
+
+def offset_changes(first: int, offsets: IntArray) -> list[str]:
+    """Only the first offset is kept, so the patient's time zone has to supply the others."""
+    return [
+        f"The file's times change from UTC{first / 3600:+g} to UTC{other / 3600:+g}. Check that "
+        "the scoring's time zone changes with them, or later clock times are "
+        f"{abs(other - first) / 3600:g} h out."
+        for other in np.unique(offsets[offsets != first])[:_MOST_OFFSETS_TOLD].tolist()
+    ]
 
 
 def _hidden_changes(times: IntArray, epoch: int) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from scoring.arrays import FloatArray, IntArray, runs
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.clock_changes import undo_clock_changes
+from scoring.formats.clock_changes import offset_changes, undo_clock_changes
 from scoring.formats.dates import Times
 from scoring.formats.repairs import (
     commonest,
@@ -66,6 +66,7 @@ def stamped(
     if written.offsets is not None:
         offset = int(written.offsets[np.argmin(times)])
         times = times - (written.offsets - offset) * SECOND
+        warnings += offset_changes(offset, written.offsets)
     if np.sign(np.diff(times)).sum() < -0.9 * np.count_nonzero(np.diff(times)):
         rows = rows[::-1]
         warnings.append("The rows run from newest to oldest, and were turned round.")

@@ -10,7 +10,7 @@ from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import spelling
 from scoring.formats.cells import is_number, parse_numbers, quoted
-from scoring.formats.clock_changes import undo_clock_changes
+from scoring.formats.clock_changes import offset_changes, undo_clock_changes
 from scoring.formats.dates import is_date, parse_times
 from scoring.formats.raw.source import Pass
 from scoring.formats.spelling import ORDERS, SECOND
@@ -55,6 +55,14 @@ class Stamps:
             microseconds = cells.cast(iso).cast(pa.int64()).to_numpy() // 1000
             return microseconds / SECOND + (self.utc_offset_seconds or 0)
         return self._spelt_otherwise(columns, lines)
+
+    def offset_changes(self, columns: list[Any], lines: Sequence[int]) -> list[str]:
+        """Told from the last row alone: parsing every row's offset would be slow."""
+        if self._scale_and_shift or self.utc_offset_seconds is None:
+            return []
+        last = ([column[-1].as_py()] for column in columns)
+        offsets = parse_times(*last, order=self._order, lines=[lines[-1]]).offsets
+        return [] if offsets is None else offset_changes(self.utc_offset_seconds, offsets)
 
     def _spelt_otherwise(self, columns: list[Any], lines: Sequence[int]) -> FloatArray:
         """Without their fractions the stamps repeat, and few are left to parse."""

@@ -321,6 +321,7 @@ def _samples(
             done += chunk.n_rows
         else:
             times = stamps.seconds(chunk.texts, chunk.lines)
+            reading.faults.update(stamps.offset_changes(chunk.texts, chunk.lines))
             if stamps.utc_offset_seconds is None and layout.utc_offset_seconds is None:
                 times = changes.undone(times)
         for group, scale in scales.items():

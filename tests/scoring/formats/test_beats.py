@@ -43,6 +43,16 @@ def test_dated_beats_keep_their_clock(read):
     assert recording.warnings == ()
 
 
+def test_a_change_of_offset_is_told(read):
+    def row(time, rr):
+        hour = 2 if time < 3 else 3
+        return f"2025-06-02T0{hour}:00:{time:06.3f}+0{hour}:00,{rr:.3f}"
+
+    recording = read("time,rr_s", row)
+    assert beat_seconds(recording.signals[0]) == pytest.approx(BEATS, abs=1e-6)
+    assert "from UTC+2 to UTC+3" in recording.warnings[0]
+
+
 def test_rounded_or_unordered_times_are_refused(read):
     with pytest.raises(FormatError, match="to the millisecond"):
         read("time,rr_s", lambda time, rr: f"{time:.0f},{rr:.3f}")

@@ -27,7 +27,9 @@ def test_a_clock_change_loses_and_repeats_nothing(read, zone, start, direction):
     assert recording.activity.tolist() == list(range(240))
     assert warned(recording, f"jump {direction} an hour") and len(recording.warnings) == 1
     stated = read(table(stamps, spelling="%Y-%m-%dT%H:%M:%S%z"))
-    assert stated.activity.tolist() == list(range(240)) and stated.warnings == ()
+    assert stated.activity.tolist() == list(range(240))
+    first, last = (stamps[at].utcoffset().total_seconds() / 3600 for at in (0, -1))
+    assert warned(stated, f"from UTC{first:+g} to UTC{last:+g}") and len(stated.warnings) == 1
     assert stated.utc_offset_seconds == stamps[0].utcoffset().total_seconds()
     no_seconds = read(table(civil(zone, start, 480, 30), spelling="%Y-%m-%d %H:%M"))
     assert no_seconds.activity.tolist() == list(range(480))
@@ -56,7 +58,8 @@ def test_rows_swapped_in_the_repeated_hour_are_no_clock_change(read):
 
 def test_british_zone_names_give_the_offset(read):
     recording = read(table(civil(*CHANGES[0][:2]), spelling="%Y-%m-%d %H:%M %Z"))
-    assert (len(recording), recording.utc_offset_seconds, recording.warnings) == (240, 0, ())
+    assert (len(recording), recording.utc_offset_seconds) == (240, 0)
+    assert warned(recording, "from UTC+0 to UTC+1") and len(recording.warnings) == 1
 
 
 def test_an_autumn_table_sorted_by_its_times_is_unshuffled(read):

@@ -176,6 +176,16 @@ def test_a_zone_in_the_heading_is_kept_and_has_no_clock_changes(read):
     assert len(read(before + after)) == 12
 
 
+@pytest.mark.usefixtures("_any_chunks")
+@pytest.mark.parametrize("spell", [iso, lambda t: f"{t:%d/%m/%Y %H:%M:%S.%f}"])
+def test_a_change_of_offset_loses_nothing_and_is_told(read, spell):
+    before = rows(start=datetime(2025, 3, 30, 1, 59), stamp=lambda t: spell(t) + "+01:00")
+    after = rows(start=datetime(2025, 3, 30, 3), stamp=lambda t: spell(t) + "+02:00")
+    assert not warns(read(before), "change from")
+    found = read(before + after)
+    assert len(found) == 12 and warns(found, "from UTC+1 to UTC+2")
+
+
 def test_two_clocks_are_asked_about(read):
     table = rows(stamp=lambda t: f"{iso(t - timedelta(hours=2))}|{iso(t)}")
     heading = "time (UTC),time (local),x,y,z"

@@ -12,7 +12,7 @@ from scoring.timeline import Timeline
 MOST_MISSING_PER_DAY_MINUTES = 240
 MOST_MISSING_PER_SLEEP_MINUTES = 30
 _EDGE_MINUTES = 5
-_LONGEST_WHOLE_FILE_MINUTES = 1440
+_LONGEST_NIGHT_MINUTES = 1440
 
 
 def duration_text(minutes: float) -> str:
@@ -47,9 +47,8 @@ class Coverage:
         if missing > MOST_MISSING_PER_SLEEP_MINUTES:
             problems.append(f"{duration_text(missing)} of it is not worn or excluded")
         length = self.timeline.minutes(period.end - period.start)
-        whole = "whole" in (period.start_source, period.end_source)
-        if whole and length > _LONGEST_WHOLE_FILE_MINUTES:
-            problems.append(f"The file lasts {duration_text(length)}, too long to be one night")
+        if length > _LONGEST_NIGHT_MINUTES:
+            problems.append(f"It lasts {duration_text(length)}, too long to be one night")
         return problems + [f"Its {end} is {why}" for end, why in self._unknown_ends(period)]
 
     def _unknown_ends(self, period: Period) -> Iterator[tuple[str, str]]:

@@ -148,6 +148,12 @@ def test_a_night_that_a_trim_cuts_is_left_out_whoever_set_its_ends(study):
     assert edited(study, "trim", 0, 4320).nights[0].period.start_source == "marker"
 
 
+def test_two_nights_merged_into_one_stay_out_of_the_averages(study):
+    merged = edited(study, "merge_periods", 700, 2200)
+    too_long = ("It lasts 32 h 00 min, too long to be one night",)
+    assert [night.problems for night in merged.nights] == [too_long, ()]
+
+
 def test_trimming_a_file_that_is_one_night_sets_its_ends():
     scoring = scoring_of([], [(60, 500)], days=0.4)
     study = Study(replace(scoring, periods=(Period(0, 576, True, "whole", "whole"),)))

@@ -103,11 +103,11 @@ class _Run:
 
     def find_sleep(self) -> SleepResult:
         engine = self.sleep_engine
-        self.parameters[engine.name] = self.settings.parameters_of(engine)
         if self.recording.epoch_seconds not in engine.epoch_seconds:
             nothing = np.zeros(len(self.recording), dtype=bool)
             note = f"No sleep engine can score epochs of {self.recording.epoch_seconds} s."
             return SleepResult(nothing, nothing, nothing, notes=(note,))
+        self.parameters[engine.name] = self.settings.parameters_of(engine)
         recording = self._in_units(self.recording, engine.units, self.worn)
         model = model_argument(engine, self.model)
         return engine.run(recording, **model, **self.parameters[engine.name])
@@ -133,13 +133,13 @@ class _Run:
         periods = self._periods(masks, traces)
         if self.rest_engine.name == "vendor":
             periods = [self._as_the_vendor_counted(period) for period in periods]
-        ran = self.recording.epoch_seconds in self.sleep_engine.epoch_seconds
+        ran = self.sleep_engine.name in self.parameters
         return Scoring(
             recording=replace(self.recording, signals=()),
             timeline=self.timeline,
             provenance=Provenance(
                 rest_engine=self.rest_engine.name,
-                sleep_engine=self.sleep_engine.name,
+                sleep_engine=self.sleep_engine.name if ran else "none",
                 parameters=self.parameters,
                 onset_rule=self.sleep_engine.onset_rule if ran else "first_sleep",
                 version=__version__,

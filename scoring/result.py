@@ -21,7 +21,7 @@ class Provenance:
     """Where the numbers came from."""
 
     rest_engine: str
-    sleep_engine: str
+    sleep_engine: str  # "none" if no engine takes epochs of this length
     parameters: dict[str, dict[str, Any]]  # by engine, for every engine that ran
     onset_rule: str
     version: str

@@ -40,6 +40,14 @@ def test_it_holds_what_a_report_must(case, patient):
     assert [word for word in ("DRAFT", "imulated", "Approximate") if word in text] == []
 
 
+def test_it_names_no_sleep_engine_when_none_could_run(new_case):
+    case = new_case(as_table(simulate(3).resampled(600)))
+    text = case.text()
+    assert "Sleep engine: none." in text and "No sleep engine can score epochs of 600 s" in text
+    table = case.get("nights.csv").content.decode()
+    assert table.count(",auto,none,") == 3 and "oakley" not in (text + table).lower()
+
+
 def test_its_nights_are_those_of_rest(case):
     case.correct()
     study, text = case.get("nights/").json(), case.text()

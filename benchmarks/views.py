@@ -36,3 +36,7 @@ def main() -> None:
             began = time.process_time()
             step(Study(scoring))
             print(f"{days} days  {name:24} {time.process_time() - began:6.2f} s")
+
+
+if __name__ == "__main__":
+    main()

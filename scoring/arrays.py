@@ -1,6 +1,7 @@
 """Array types, and the run and window arithmetic that every stage shares."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,3 +30,9 @@ def window_sum(values: FloatArray | BoolArray, before: int, after: int) -> Float
     totals = np.concatenate(([0.0], np.cumsum(values, dtype=np.float64)))
     index = np.arange(len(values))
     return totals[np.minimum(index + after + 1, len(values))] - totals[(index - before).clip(0)]
+
+
+def listed(values: FloatArray, decimals: int = 2) -> list[Any]:
+    """JSON has no NaN."""
+    finite = np.isfinite(values)
+    return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()

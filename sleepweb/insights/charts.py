@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from scoring import actogram
-from scoring.arrays import BoolArray, mask_of, runs
+from scoring.arrays import BoolArray, listed, mask_of, runs
 from scoring.study import Study
-from sleepweb.recordings.charts import listed
 
 
 def layers(study: Study, **masks: BoolArray) -> dict[str, Any]:

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 
 from scoring import actogram
-from scoring.arrays import BoolArray, mask_of, runs
+from scoring.arrays import BoolArray, listed, mask_of, runs
 from scoring.engines import autoregressive
 from scoring.engines.mixture import diagnostics
 from scoring.errors import TooLittleData
 from scoring.recording import UNITS, Recording
 from scoring.result import Scoring
 from scoring.study import Study
-from sleepweb.recordings.charts import listed
 
 _MOST_POINTS = 4000  # in one line or one class of the cloud
 

@@ -5,11 +5,10 @@ from datetime import date
 from typing import Any
 
 from scoring.actogram import binned
-from scoring.arrays import FloatArray
+from scoring.arrays import FloatArray, listed
 from scoring.metrics.rhythm import Rhythm
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
 from scoring.study import Study
-from sleepweb.recordings.charts import listed
 
 BIN_MINUTES = 15
 

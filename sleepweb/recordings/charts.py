@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from scoring import actogram
-from scoring.arrays import FloatArray, mask_of, runs
+from scoring.arrays import FloatArray, listed, mask_of, runs
 from scoring.confidence import DOUBTFUL_BELOW
 from scoring.edits import snap_targets
 from scoring.metrics.summary import summarise
@@ -90,9 +90,3 @@ def _series(study: Study) -> dict[str, FloatArray]:
         **({} if light is None else {"light": light}),
         **{name: study.scoring.traces[name] for name in _TRACES},
     }
-
-
-def listed(values: FloatArray, decimals: int = 2) -> list[Any]:
-    """JSON has no NaN."""
-    finite = np.isfinite(values)
-    return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.installation import simulated_file
+from benchmarks.servers import wait_for
 
 MOUNT = 'mount -t tmpfs -o size=24m none "$0" && cp -a "$0.seed/." "$0" && exec "$@"'
 PRIVATE = ["unshare", "--map-root-user", "--mount"]
@@ -23,8 +24,18 @@ def site(new_site):
     site.data_dir.mkdir()
     site.program = [*PRIVATE, "sh", "-c", MOUNT, str(site.data_dir), *site.program]
     web = site.serve()
+    site.web_pid, site.spool_dir = web.pid, site.data_dir / "tmp"
     site.data_dir = Path(f"/proc/{web.pid}/root{site.data_dir}")
     return site
+
+
+def holds_a_spool(site):
+    """A spool has no name, and is closed just after the answer: its room would come back late."""
+    for descriptor in Path(f"/proc/{site.web_pid}/fd").iterdir():
+        with suppress(FileNotFoundError):
+            if descriptor.readlink().parent == site.spool_dir:
+                return True
+    return False
 
 
 def fill(disk, leaving_bytes):
@@ -47,6 +58,7 @@ def test_a_full_disk_refuses_the_upload_and_leaves_no_half_record(site):
         "to keep it but not its rows": (small, -(-len(small) // 4096) * 4096),
     }
     for case, (content, free_bytes) in room.items():
+        wait_for(lambda: not holds_a_spool(site), "the last upload's spool to be closed")
         fill(site.data_dir, free_bytes)
         answer = site.send(content)
         assert (answer.status_code, answer.json()["code"]) == (507, "disk_full"), case

@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from sleepweb.api.validation import checked
+
 LARGEST_ID = 2**63 - 1
 
 
@@ -35,5 +37,4 @@ class Filter(serializers.Serializer):
                 raise serializers.ValidationError({name: [message]})
             if len(values) > 1:
                 raise serializers.ValidationError({name: ["Give this only once."]})
-        wanted.is_valid(raise_exception=True)
-        return {cls.lookups.get(name, name): value for name, value in wanted.validated_data.items()}
+        return {cls.lookups.get(name, name): value for name, value in checked(wanted).items()}

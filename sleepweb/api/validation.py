@@ -1,9 +1,9 @@
 from typing import Any
 
-from rest_framework.serializers import Serializer
+from rest_framework.serializers import BaseSerializer
 
 
-def checked(serializer: Serializer) -> dict[str, Any]:
+def checked(serializer: BaseSerializer) -> dict[str, Any]:
     """What was sent, or a 400 that names the fields."""
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)

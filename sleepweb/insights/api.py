@@ -4,6 +4,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scoring.metrics.rhythm import rhythm_of
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
 from sleepweb.insights import serializers
@@ -34,8 +35,7 @@ class RecordingAgreement(RecordingView):
     def get(self, request: Request, pk: int) -> Response:
         recording = self.recording("viewed", "agreement")
         asked = serializers.AgreementFilter(data=request.query_params)
-        asked.is_valid(raise_exception=True)
-        table = table_of(recording, **asked.validated_data)
+        table = table_of(recording, **checked(asked))
         return Response(table_json(table) | {"revision": recording.revision})
 
 
@@ -49,6 +49,5 @@ class PatientComparison(generics.GenericAPIView):
         patient = patient_or_404(request.user, pk)
         audit.record(request, "viewed", patient, "comparison of recordings")
         asked = serializers.ComparisonFilter(data=request.query_params)
-        asked.is_valid(raise_exception=True)
-        comparison = comparison_of(comparable(patient), asked.validated_data["recording"])
+        comparison = comparison_of(comparable(patient), checked(asked)["recording"])
         return Response(comparison_json(comparison))

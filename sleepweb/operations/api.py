@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
 from sleepweb.clinic.models import Role
@@ -48,6 +49,5 @@ class Erase(APIView):
     def post(self, request: Request, pk: int) -> Response:
         patient = patient_or_404(request.user, pk)
         given = ErasureSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        erasure.erase(request, patient, given.validated_data["identifier"])
+        erasure.erase(request, patient, checked(given)["identifier"])
         return Response(status=204)

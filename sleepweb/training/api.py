@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from scoring.formats.options import ReadOptions
 from scoring.training.registry import TRAINERS
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, signed_in
 from sleepweb.clinic.models import Role
@@ -43,9 +44,7 @@ class Labels(generics.GenericAPIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = recording_or_404(request.user, pk)
-        sent = serializers.NewLabelsSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
-        given = sent.validated_data
+        given = checked(serializers.NewLabelsSerializer(data=request.data))
         if given["source"] == RecordingLabels.Source.HYPNOGRAM:
             order = ReadOptions(date_order=given["date_order"]).date_order
             row = labelling.attach_hypnogram(request, recording, given["file"], order)
@@ -79,8 +78,7 @@ class Sensors(generics.GenericAPIView):
     def put(self, request: Request, pk: int) -> Response:
         row = self.get_object()
         sent = self.get_serializer(data=request.data)
-        sent.is_valid(raise_exception=True)
-        sensors.assign(request, row, sent.validated_data["roles"])
+        sensors.assign(request, row, checked(sent)["roles"])
         return Response(self.get_serializer(row).data)
 
 
@@ -112,9 +110,7 @@ class ModelList(generics.ListAPIView):
         responses={202: serializers.TrainedModelSerializer},
     )
     def post(self, request: Request) -> Response:
-        sent = serializers.NewModelSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
-        given = sent.validated_data
+        given = checked(serializers.NewModelSerializer(data=request.data))
         recordings = [recording_or_404(request.user, id) for id in sorted({*given["recordings"]})]
         row = actions.start(request, given["engine"], recordings, given["parameters"])
         return Response(self.get_serializer(row).data, 202)

@@ -18,6 +18,7 @@ from diary.alarms.base import Alarm
 from diary.alarms.wording import worded
 from diary.serializers import EventSerializer
 from sleepweb.api.errors import Conflict
+from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, signed_in
 from sleepweb.clinic.models import Role
@@ -67,8 +68,7 @@ class Link(APIView):
     @transaction.atomic
     def post(self, request: Request, pk: int) -> Response:
         diary, asked = diary_or_404(request, pk), shapes.NewLinkSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        diary.renew_link(asked.validated_data["days"])
+        diary.renew_link(checked(asked)["days"])
         note(request, "created", diary, "link")
         return Response(shapes.DiarySerializer(diary, context={"request": request}).data, 201)
 
@@ -102,8 +102,7 @@ class Alerts(generics.ListAPIView):
     def get_queryset(self) -> Any:
         diary = opened(self.request, self.kwargs["pk"], "alerts")
         wanted = shapes.AlertFilter(data=self.request.query_params)
-        wanted.is_valid(raise_exception=True)
-        dismissed = wanted.validated_data["dismissed"]
+        dismissed = checked(wanted)["dismissed"]
         return [
             worded(alarm, diary, dismissal)
             for alarm, dismissal in diary.alarms()
@@ -161,7 +160,6 @@ class Defaults(APIView):
         responses=shapes.DiaryDefaultsSerializer,
     )
     def put(self, request: Request) -> Response:
-        asked = shapes.DiaryDefaultsSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        save_default_types(request, asked.validated_data["event_types"])
-        return Response(asked.validated_data)
+        asked = checked(shapes.DiaryDefaultsSerializer(data=request.data))
+        save_default_types(request, asked["event_types"])
+        return Response(asked)

@@ -28,6 +28,7 @@ from diary.serializers import (
     RevisionSerializer,
     entry_json,
 )
+from sleepweb.api.validation import checked
 from sleepweb.diaries.access import author, diary_or_404, note, opened
 from sleepweb.diaries.api.serializers import EntryFilter
 from sleepweb.diaries.models import PatientDiary
@@ -47,8 +48,7 @@ class EntryList(EntryView):
     def get(self, request: Request, pk: int) -> Response:
         entries = self.entries(opened(request, pk, "entries"))
         wanted = EntryFilter(data=request.query_params)
-        wanted.is_valid(raise_exception=True)
-        since = wanted.validated_data.get("updated_since")
+        since = checked(wanted).get("updated_since")
         entries = entries.filter(Q(updated_at__gte=since) if since else Q(deleted=False))
         page = self.paginate_queryset(entries) or []
         return self.get_paginated_response([entry_json(entry) for entry in page])

@@ -15,6 +15,7 @@ from diary.importers.base import Options, Question
 from diary.models import Source
 from scoring.formats.spelling import ORDERS
 from sleepweb.api.errors import Conflict
+from sleepweb.api.validation import checked
 from sleepweb.diaries.access import diary_or_404, write_plan
 from sleepweb.diaries.wording import row_summary
 
@@ -97,8 +98,7 @@ class Import(APIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         diary, asked = diary_or_404(request, pk), ImportSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        options = dict(asked.validated_data)
+        options = checked(asked)
         paths = [Path(file.temporary_file_path()) for file in options.pop("file")]
         commit = options.pop("commit")
         try:
@@ -121,10 +121,9 @@ class Paper(APIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         diary, asked = diary_or_404(request, pk), PaperSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
         lines = [
             (line, {name: str(cell or "") for name, cell in row.items()})
-            for line, row in enumerate(asked.validated_data["rows"], 1)
+            for line, row in enumerate(checked(asked)["rows"], 1)
         ]
         plan = importers.plan_grid(diary, lines)
         if problems := {str(row.line - 1): [row.problem] for row in plan.rows if row.problem}:

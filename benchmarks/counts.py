@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.data import DATA_DIR
 from scoring import formats
-from scoring.acceleration.counts import Counter
 from scoring.engines import cole_kripke
+from scoring.numerics.acceleration.counts import Counter
 
 DEVICES = DATA_DIR / "devices"
 TWINS = {

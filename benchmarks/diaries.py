@@ -12,19 +12,19 @@ import numpy as np
 from benchmarks import melidos, splices
 from benchmarks.intervals import print_table, with_interval
 from scoring import pipeline, wear
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
-from scoring.confidence import DOUBTFUL_BELOW
+from scoring.boundaries.confidence import DOUBTFUL_BELOW
 from scoring.engines.auto import outline
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.engines.levels import log_odds
+from scoring.engines.model import Model
 from scoring.engines.registry import PUBLISHED
-from scoring.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.numerics.levels import log_odds
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
 from scoring.training.shipped import naps, rest
 from scoring.training.shipped.regression import tuned_weights
-from scoring.training.shipped.sources import tables
+from scoring.training.shipped.sources import read_tables
 
 FOLDS = 6
 NAP_MINUTES = (20, 30, 45, 60, 90)
@@ -47,8 +47,8 @@ class Trial:
 
     def __init__(self) -> None:
         self.subjects = list(melidos.subjects())
-        self.weeks = list(tables(melidos.FOLDER).values())
-        examples = [rest.examples(week) for week in self.weeks]
+        self.weeks = list(read_tables(melidos.FOLDER).values())
+        examples = [rest.make_examples(week) for week in self.weeks]
         models = [rest.fit(_outside(examples, fold)) for fold in range(FOLDS)]
         self.models: list[Model] = [models[i % FOLDS] for i in range(len(examples))]
         self.full = [subject.recording for subject in self.subjects]
@@ -197,7 +197,7 @@ def _naps_found(trial: Trial) -> Iterator[tuple[str, str]]:
         recordings, pasted = [], []
         for recording, on, (_, _, labels) in zip(trial.bare, worn, trial.subjects, strict=True):
             asleep, up = on & labels.asleep, on & labels.judged & ~labels.in_bed
-            activity, spans = naps.spliced(recording.activity, asleep, up, [minutes], random)
+            activity, spans = naps.splice_naps(recording.activity, asleep, up, [minutes], random)
             recordings.append(replace(recording, activity=activity))
             pasted.append(spans)
         found = [
@@ -220,7 +220,7 @@ def _ablation(trial: Trial) -> Iterator[tuple[str, ...]]:
         weights = [tuned_weights(_outside(samples, fold)) for fold in range(FOLDS)]
         outcomes = []
         for i, study in enumerate(studies):
-            rough = outline.cut(log_odds(inputs[i], weights[i % FOLDS]), study.worn)
+            rough = outline.segment_rest(log_odds(inputs[i], weights[i % FOLDS]), study.worn)
             long = mask_of(((a, b) for a, b in runs(rough) if b - a >= 150), len(rough))
             outcomes.append(_outcome(study, long, labels[i]))
         yield (name, *_cells(outcomes))
@@ -228,8 +228,8 @@ def _ablation(trial: Trial) -> Iterator[tuple[str, ...]]:
 
 def _input_choices(study: Study) -> dict[str, FloatArray]:
     movement, traces = Movement.of(study.recording.activity, study.worn), study.scoring.traces
-    habit, windows = Habit.of(movement, study.rest), outline.windows(movement)
-    own = np.column_stack((windows, np.tile(outline.context(habit)[:-1], (len(windows), 1))))
+    habit, windows = Habit.of(movement, study.rest), outline.window_features(movement)
+    own = np.column_stack((windows, np.tile(outline.habit_features(habit)[:-1], (len(windows), 1))))
     added = {
         "the Bayes factor": np.arcsinh(np.nan_to_num(traces["bayes_factor"])),
         "α − β": np.nan_to_num(traces["alpha_minus_beta"]),

@@ -42,7 +42,7 @@ def diaries() -> list[list[Moment]]:
 
 
 def find(moments: list[Moment]) -> list[Alarm]:
-    return alarms.find(moments, Rules(), BERLIN, moments[-1].entered_at + 24 * HOUR)
+    return alarms.find_alarms(moments, Rules(), BERLIN, moments[-1].entered_at + 24 * HOUR)
 
 
 def splits(kept: list[list[Moment]], size: int) -> Iterator[tuple[list[Moment], ...]]:

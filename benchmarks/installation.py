@@ -12,7 +12,7 @@ from typing import Any, Self
 import requests
 
 from benchmarks.servers import PATIENCE_SECONDS, free_port, wait_for
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 
 ROOT = Path(__file__).resolve().parents[1]
 SLEEPWEB = (sys.executable, "-m", "sleepweb.cli")

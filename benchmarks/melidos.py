@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.data import DATA_DIR
-from scoring.arrays import BoolArray, FloatArray, runs
+from scoring.numerics.arrays import BoolArray, FloatArray, runs
 from scoring.recording import Recording
 
 FOLDER = DATA_DIR / "labelled" / "melidos"

@@ -11,12 +11,12 @@ from scipy.optimize import least_squares
 from scipy.special import ndtr
 
 from benchmarks import melidos
-from scoring.arrays import FloatArray
 from scoring.engines.mixture import ENGINE
 from scoring.engines.mixture.fit import Fitter, fit_every_epoch, make_fitter
 from scoring.engines.mixture.histograms import make_histograms
+from scoring.formats.simulate import simulate
+from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
-from scoring.simulate import simulate
 
 LOOPED_WINDOWS = 1000  # evenly spread; SciPy would need minutes for them all
 

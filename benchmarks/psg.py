@@ -11,13 +11,13 @@ import numpy as np
 from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
 from scoring import pipeline
-from scoring.arrays import IntArray
 from scoring.engines import learned
-from scoring.model import Model
+from scoring.engines.model import Model
+from scoring.numerics.arrays import IntArray
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.training.shipped import sleep
-from scoring.training.shipped.sources import Table, tables
+from scoring.training.shipped.sources import Table, read_tables
 
 FOLDS = 7
 # Column and units. Each published engine gets the counts nearest to those that it was made for.
@@ -30,7 +30,7 @@ def main() -> None:
 
 
 def _rows() -> Iterator[tuple[str, ...]]:
-    nights = list(tables(DATA_DIR / "labelled" / "walch").values())
+    nights = list(read_tables(DATA_DIR / "labelled" / "walch").values())
     models = [
         sleep.fit([night for i, night in enumerate(nights) if i % FOLDS != fold])
         for fold in range(FOLDS)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from scoring.formats.raw.axivity import BLOCK
-from scoring.formats.spelling import ORIGIN
+from scoring.formats.text.spelling import ORIGIN
 
 # Each writer takes (path, blocks, start, rate_hz). A block is a whole number of minutes.
 

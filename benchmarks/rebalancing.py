@@ -13,7 +13,7 @@ from scoring.engines.bed import ENGINE
 from scoring.engines.bed.features import window_statistics
 from scoring.recording import Recording
 from scoring.training.bed import TRAINER, Recipe
-from scoring.training.card import FIGURES, figures
+from scoring.training.card import FIGURES, pooled_figures
 from scoring.training.labels import Labels
 from scoring.training.nights import Example, folds_of, nights_of, read_sources
 from scoring.training.rebalancing import COMPARED, Rebalancing
@@ -38,7 +38,7 @@ def measure(schemes: Sequence[Rebalancing]) -> dict[str, dict[str, Any]]:
     sources = read_sources(examples, ENGINE, extract, lambda stage, fraction: None)
     folds = folds_of(nights_of(sources, lambda source: source.features["wrist"], 2), 5)
     trees = TRAINER.resolve()["trees"]
-    return {str(s): figures(Recipe(("wrist",), s, trees).judge(folds)) for s in schemes}
+    return {str(s): pooled_figures(Recipe(("wrist",), s, trees).judge(folds)) for s in schemes}
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from scoring.simulate import as_table, regular_sleep, simulate
+from scoring.formats.simulate import as_table, regular_sleep, simulate
 from sleepweb.cli import setup_django
 
 TARGET_SECONDS, TARGET_DAYS = 3, 14

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from tests.browser.conftest import Site
 
 RUNS = 5

@@ -9,10 +9,10 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from scoring import formats
+from scoring.formats.simulate import as_table, simulate
+from scoring.metrics.tables import study_json
 from scoring.pipeline import score
-from scoring.simulate import as_table, simulate
 from scoring.study import Study
-from scoring.tables import study_json
 
 RUNS = 5
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks import melidos
 from scoring import wear
-from scoring.arrays import mask_of, runs
+from scoring.numerics.arrays import mask_of, runs
 from scoring.recording import Recording
 from scoring.study import Study
 

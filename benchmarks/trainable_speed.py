@@ -17,7 +17,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from scoring import formats, pipeline
-from scoring.model import Model
+from scoring.engines.model import Model
 from scoring.study import Study
 from scoring.training.manifest import read_manifest
 from scoring.training.registry import train

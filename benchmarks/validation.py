@@ -8,14 +8,15 @@ import numpy as np
 from benchmarks import diaries, melidos, psg, speed
 from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
-from scoring import pipeline, units, wear
-from scoring.arrays import runs
+from scoring import pipeline, wear
+from scoring.engines import units
 from scoring.engines.registry import PUBLISHED
 from scoring.formats import read
+from scoring.numerics.arrays import runs
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
-from scoring.training.shipped.sources import tables
+from scoring.training.shipped.sources import read_tables
 
 MAIN_REST_HOURS = 3
 LEAST_WORN = 0.8
@@ -26,7 +27,7 @@ def main() -> None:
     psg.main()
     actiware, awd = _files("actiware_csv/*.csv"), _files("awd/*.AWD")
     condor = [subject.recording for subject in melidos.subjects()]
-    weeks = tables(melidos.FOLDER).values()
+    weeks = read_tables(melidos.FOLDER).values()
     crossings = [
         replace(recording, activity=week["zcm"].copy(), units="zcm")
         for recording, week in zip(condor, weeks, strict=True)

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Callable
 
+from scoring.formats.simulate import simulate
 from scoring.metrics.disagreement import agreement_of
 from scoring.metrics.rhythm import rhythm_of
 from scoring.metrics.verdicts import CORRECTED, Verdict, rest_verdicts, sleep_verdicts
 from scoring.pipeline import score
-from scoring.simulate import simulate
 from scoring.study import Study
 from sleepweb.insights import evidence
 

@@ -11,7 +11,7 @@ from rest_framework.throttling import SimpleRateThrottle
 from rest_framework.views import APIView
 
 from diary import batches, store
-from diary.alarms.wording import worded
+from diary.alarms.wording import describe_alarm
 from diary.models import Diary, Source
 from diary.parsers import EntryParser
 from diary.serializers import AlarmSerializer, entry_json
@@ -58,7 +58,7 @@ class State(LinkView):
     def get(self, request: Request, handle: str) -> Response:
         diary = self.diary
         alarms = [
-            AlarmSerializer(worded(alarm, diary)).data | {"type": alarm.about.type}
+            AlarmSerializer(describe_alarm(alarm, diary)).data | {"type": alarm.about.type}
             for alarm in diary.open_alarms()
         ]
         state = {
@@ -74,7 +74,7 @@ class State(LinkView):
 
 class Entries(LinkView):
     def post(self, request: Request, handle: str) -> Response:
-        return batches.receive(self.diary, request.data, PATIENT)
+        return batches.receive_entries(self.diary, request.data, PATIENT)
 
 
 class Dismiss(LinkView):

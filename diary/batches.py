@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from diary.models import Diary
 from diary.serializers import EntrySerializer, entry_json
-from diary.store import Author, Validator, Writer, store, writing
+from diary.store import Author, Validator, Writer, open_writer, store_entry
 
 MAX_BATCH = 1000
 
@@ -27,17 +27,17 @@ class BatchSerializer(serializers.Serializer):
     results = OutcomeSerializer(many=True, help_text="One for each entry sent, in order.")
 
 
-def receive(
+def receive_entries(
     diary: Diary, data: Any, author: Author, kind: type[EntrySerializer] | None = None
 ) -> Response:
     """A list is answered 201 or 200 like one entry, or 207 if any entry in it is refused."""
     validated = Validator(diary, kind)
     if not isinstance(data, list):
-        entry, outcome = store(diary, validated(data), author)
+        entry, outcome = store_entry(diary, validated(data), author)
         return Response(entry_json(entry), status=_status(outcome))
     if len(data) > MAX_BATCH:
         raise ValidationError(f"A batch holds at most {MAX_BATCH} entries. Nothing was stored.")
-    with writing(diary) as writer:
+    with open_writer(diary) as writer:
         results = [_outcome(item, validated, writer, author) for item in data]
     worst = max((result["status"] for result in results), default=200)
     return Response({"results": results}, status=207 if worst == 400 else worst)

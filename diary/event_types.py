@@ -46,7 +46,7 @@ def default_types() -> list[EventType]:
     ]
 
 
-def checked_list(wanted: list[EventType], earlier: list[EventType]) -> list[EventType]:
+def validate_types(wanted: list[EventType], earlier: list[EventType]) -> list[EventType]:
     """`wanted`, then the rest of `earlier`, hidden: events may refer to those."""
     keys = [kind["key"] for kind in wanted]
     names = [kind["label"].casefold() for kind in wanted]
@@ -64,14 +64,14 @@ def checked_list(wanted: list[EventType], earlier: list[EventType]) -> list[Even
     return wanted + hidden
 
 
-def plain(text: str) -> str:
+def normalise_label(text: str) -> str:
     """Lower case, with no accents, and underscores between words."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "_".join(re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f]", "", letters)))
 
 
 def new_key(label: str, taken: Iterable[str]) -> str:
-    stem = re.sub(r"[^a-z0-9_]", "", plain(label)).strip("_")[: KEY_LENGTH - 4] or "event"
+    stem = re.sub(r"[^a-z0-9_]", "", normalise_label(label)).strip("_")[: KEY_LENGTH - 4] or "event"
     used = {*taken, MORNING}
     keys = (stem, *(f"{stem}_{n}" for n in range(2, len(used) + 2)))
     return next(key for key in keys if key not in used)

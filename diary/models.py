@@ -13,8 +13,8 @@ from django.utils.timezone import now
 from diary import alarms
 from diary.alarms.base import Alarm, Rules
 from diary.event_types import KEY_LENGTH, MORNING, EventType, default_types
-from diary.nights import ANSWERS, Moment, nights
-from scoring.diary import DiaryNight
+from diary.nights import ANSWERS, Moment, find_nights
+from scoring.boundaries.diary import DiaryNight
 
 LINK_DAYS = 30
 MAX_LINK_DAYS = 400
@@ -116,7 +116,7 @@ class Diary(models.Model):
         return [entry.moment for entry in self.entries.all() if not entry.deleted]
 
     def nights(self) -> list[DiaryNight]:
-        return nights(self.moments(), self.zone)
+        return find_nights(self.moments(), self.zone)
 
     def alarms(self) -> list[tuple[Alarm, "Dismissal | None"]]:
         """Every alarm that holds now, with its dismissal if it has one."""
@@ -128,7 +128,7 @@ class Diary(models.Model):
         listening = self.link_status == "active" and not on_paper
         since = self.link_issued_at if listening else None
         dismissals = {dismissal.key: dismissal for dismissal in self.dismissals.all()}
-        found = alarms.find(moments, rules, self.zone, now(), since)
+        found = alarms.find_alarms(moments, rules, self.zone, now(), since)
         return [(alarm, dismissals.get(alarm.key)) for alarm in found]
 
     def open_alarms(self) -> list[Alarm]:

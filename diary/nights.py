@@ -7,7 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from diary.event_types import MORNING
-from scoring.diary import DiaryNight
+from scoring.boundaries.diary import DiaryNight
 from scoring.timeline import in_zone
 
 HOUR = timedelta(hours=1)
@@ -65,16 +65,16 @@ class Stay:
         self.last = moment
 
 
-def in_order(moments: Iterable[Moment]) -> list[Moment]:
+def sort_moments(moments: Iterable[Moment]) -> list[Moment]:
     rank = {name: place for place, name in enumerate(PHASES)}
     return sorted(moments, key=lambda moment: (moment.time, rank.get(moment.type, len(rank))))
 
 
-def stays(moments: Iterable[Moment]) -> list[Stay]:
+def find_stays(moments: Iterable[Moment]) -> list[Stay]:
     """Every stay, whole or not. Waking from a nap makes none."""
     found: list[Stay] = []
     nap = None
-    for moment in in_order(moments):
+    for moment in sort_moments(moments):
         if moment.type == "nap":
             nap = moment
         if moment.type not in PHASES or (nap and _ends_nap(moment, nap, found)):
@@ -86,9 +86,9 @@ def stays(moments: Iterable[Moment]) -> list[Stay]:
     return found
 
 
-def nights(moments: Sequence[Moment], zone: tzinfo) -> list[DiaryNight]:
+def find_nights(moments: Sequence[Moment], zone: tzinfo) -> list[DiaryNight]:
     """The main sleeps on the clock of `zone`, each with its morning form."""
-    whole = _joined([part for stay in stays(moments) for part in _believable(stay)])
+    whole = _joined([part for stay in find_stays(moments) for part in _believable(stay)])
     answers: dict[int, Mapping[str, Any]] = {}
     for form in sorted((m for m in moments if m.type == MORNING), key=lambda m: m.changed_at):
         near = [(gap, n) for n, stay in enumerate(whole) if (gap := _gap(form, stay)) <= 16 * HOUR]

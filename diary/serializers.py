@@ -17,7 +17,7 @@ from scoring.timeline import in_zone
 YEARS = range(1990, 2101)
 
 
-def on_clock(time: datetime, zone: tzinfo) -> datetime:
+def assume_zone(time: datetime, zone: tzinfo) -> datetime:
     """A time with no offset is read on the diary's clock."""
     if time.year not in YEARS:
         raise ValueError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
@@ -49,7 +49,7 @@ class Instant(serializers.DateTimeField):
         if time is None:
             raise serializers.ValidationError("Write a time like 2025-03-01T23:15:00+01:00.")
         try:
-            placed = on_clock(time, zone)
+            placed = assume_zone(time, zone)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from error
         if is_repeated(time, zone):

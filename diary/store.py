@@ -46,7 +46,7 @@ class Validator:
 
 
 @contextmanager
-def writing(diary: Diary) -> Iterator["Writer"]:
+def open_writer(diary: Diary) -> Iterator["Writer"]:
     with transaction.atomic():
         # Two copies of one request queue here, and the second finds the first's rows.
         Diary.objects.select_for_update().filter(pk=diary.pk).values_list("pk").get()
@@ -107,18 +107,18 @@ class Writer:
         return Entry(diary=self.diary, uuid=values["id"], **facts)
 
 
-def store(diary: Diary, values: dict[str, Any], author: Author) -> Stored:
-    with writing(diary) as writer:
+def store_entry(diary: Diary, values: dict[str, Any], author: Author) -> Stored:
+    with open_writer(diary) as writer:
         return writer.store(values, author)
 
 
-def edit(diary: Diary, entry: Entry, changes: dict[str, Any], author: Author) -> Stored:
+def edit_entry(diary: Diary, entry: Entry, changes: dict[str, Any], author: Author) -> Stored:
     """Change some of an entry's fields."""
     current = entry.content
     if not diary.types.get(str(changes.get("type", entry.type)), {"intensity": False})["intensity"]:
         current.pop("intensity", None)
     data = {"change": str(uuid4()), **current, **changes, "id": str(entry.uuid)}
-    return store(diary, Validator(diary, serializer_for(entry.type))(data), author)
+    return store_entry(diary, Validator(diary, serializer_for(entry.type))(data), author)
 
 
 @transaction.atomic
@@ -128,10 +128,10 @@ def apply_fix(diary: Diary, alarm: Alarm, author: Author) -> list[Entry]:
         deleted = step.action == "delete"
         changes = {"time": step.time.isoformat(), "deleted": deleted, "suggested": True}
         if entry := diary.entries.filter(uuid=step.id).first():
-            entries.append(edit(diary, entry, changes, author).entry)
+            entries.append(edit_entry(diary, entry, changes, author).entry)
         else:
             values = {"id": step.id, "type": step.type, "time": step.time, "suggested": True}
-            entries.append(store(diary, values, author).entry)
+            entries.append(store_entry(diary, values, author).entry)
     return entries
 
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring import __version__, anchors, confidence, wear
-from scoring.arrays import BoolArray, FloatArray
+from scoring import __version__, wear
+from scoring.boundaries import anchors, confidence
+from scoring.boundaries.periods import Period, periods_from
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
+from scoring.engines.model import Model
 from scoring.engines.registry import PUBLISHED, REST_ENGINES
+from scoring.engines.units import in_units
 from scoring.errors import ParameterError, TooLittleData
-from scoring.metrics.validity import duration_text
-from scoring.model import Model
-from scoring.periods import Period, periods_from
+from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.recording import Recording
-from scoring.result import Provenance, Scoring
 from scoring.settings import (
     Settings,
     epoch_seconds_for,
@@ -24,8 +24,9 @@ from scoring.settings import (
     is_body_or_bed_sensor,
     model_argument,
 )
+from scoring.study.result import Provenance, Scoring
+from scoring.study.validity import duration_text
 from scoring.timeline import Timeline, in_zone
-from scoring.units import in_units
 
 Progress = Callable[[str, float], None]
 
@@ -171,10 +172,12 @@ class _Run:
             masks[engine.name], self.worn, self.timeline, engine.name, engine.stated_periods
         )
         if engine.name == "auto":
-            periods = anchors.anchored(periods, self.recording, start, diary)
+            periods = anchors.anchor_boundaries(periods, self.recording, start, diary)
         if engine.name == "vendor":
             return periods
-        return confidence.assessed(periods, self.recording, start, self.worn, masks, traces, diary)
+        return confidence.assess_confidence(
+            periods, self.recording, start, self.worn, masks, traces, diary
+        )
 
     def _as_the_vendor_counted(self, period: Period) -> Period:
         """The old numbers must come back, so a removal that we only infer is told, not applied."""

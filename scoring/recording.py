@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 UNITS = {
     "actiwatch": "Actiwatch counts",

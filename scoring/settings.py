@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from scoring.diary import DiaryMark, DiaryNight
+from scoring.boundaries.diary import DiaryMark, DiaryNight
 from scoring.engines.base import Engine, RestEngine, SleepEngine
-from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES, named
+from scoring.engines.model import Model
+from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES, find_engine
 from scoring.errors import ParameterError
-from scoring.model import Model
 from scoring.recording import Recording
 from scoring.timeline import zone_named
 
@@ -33,13 +33,13 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.rest_engine:
-            named(self.rest_engine, REST_ENGINES)
+            find_engine(self.rest_engine, REST_ENGINES)
         if self.sleep_engine:
-            named(self.sleep_engine, SLEEP_ENGINES)
+            find_engine(self.sleep_engine, SLEEP_ENGINES)
         if self.timezone:
             zone_named(self.timezone)
         for name in self.parameters:
-            self.parameters_of(named(name, ENGINES))
+            self.parameters_of(find_engine(name, ENGINES))
 
     def parameters_of(self, engine: Engine) -> dict[str, Any]:
         return engine.resolve(self.parameters.get(engine.name), published=self.as_published)

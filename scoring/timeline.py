@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
-from scoring.arrays import IntArray
 from scoring.errors import ParameterError
+from scoring.numerics.arrays import IntArray
 from scoring.recording import Recording
 
 NOON = 12

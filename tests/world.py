@@ -10,7 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 from rest_framework.test import APIClient
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from scoring.training.simulate import bed_night
 from sleepweb.clinic.models import Token
 from sleepweb.jobs.models import Job

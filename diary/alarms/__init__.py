@@ -11,7 +11,7 @@ from diary.nights import HOUR, Moment
 from scoring.timeline import in_zone
 
 
-def find(
+def find_alarms(
     moments: Sequence[Moment],
     rules: Rules,
     zone: tzinfo,
@@ -22,10 +22,10 @@ def find(
     days = Days(list(moments), rules, now)
     alarms: list[Alarm] = []
     # Later rules see each slip as mended, so that one mistake raises one alarm.
-    for kind, rule in (("future", slips.future), ("am_pm", slips.am_pm)):
+    for kind, rule in (("future", slips.find_future_times), ("am_pm", slips.find_am_pm_slips)):
         if kind in rules.enabled:
             found = list(rule(days, zone))
-            days = slips.applied(days, [step for alarm in found for step in alarm.fix])
+            days = slips.apply_moves(days, [step for alarm in found for step in alarm.fix])
             alarms += found
     alarms += [*days.missing_times(), *days.few_meals()]
     if open_since:

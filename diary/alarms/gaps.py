@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from diary.alarms.base import Alarm, Rules, Step
-from diary.nights import HOUR, PHASES, Moment, Stay, in_order, stays
+from diary.nights import HOUR, PHASES, Moment, Stay, find_stays, sort_moments
 
 DAY = 24 * HOUR
 _USUAL_FROM_NIGHTS = 7
@@ -18,8 +18,8 @@ class Days:
     """A diary as stays in bed and the stretches awake between them."""
 
     def __init__(self, moments: list[Moment], rules: Rules, now: datetime) -> None:
-        self.moments, self.rules, self.now = in_order(moments), rules, now
-        self.stays = stays(self.moments)
+        self.moments, self.rules, self.now = sort_moments(moments), rules, now
+        self.stays = find_stays(self.moments)
         self.longest_stay = rules.longest_in_bed_hours * HOUR
 
     def between(self, start: datetime, end: datetime) -> list[Moment]:

@@ -14,7 +14,7 @@ GRACE = timedelta(minutes=10)  # for a phone's clock, and for "about to"
 _COMMON_MINUTE = {"bed": 23 * 60, "trying": 23 * 60, "woke": 7 * 60, "up": 7 * 60}
 
 
-def future(days: Days, zone: tzinfo) -> Iterator[Alarm]:
+def find_future_times(days: Days, zone: tzinfo) -> Iterator[Alarm]:
     """Still to come, or entered hours before its time: waiting does not make that one true."""
     for moment in days.moments:
         if moment.time <= min(days.now + GRACE, moment.changed_at + 2 * HOUR):
@@ -27,14 +27,14 @@ def future(days: Days, zone: tzinfo) -> Iterator[Alarm]:
         yield _moving("future", moment, [best or replace(moment, time=entry_time)])
 
 
-def am_pm(days: Days, zone: tzinfo) -> Iterator[Alarm]:
+def find_am_pm_slips(days: Days, zone: tzinfo) -> Iterator[Alarm]:
     """A slip is a move of 12 hours that mends the order of bedtimes and risings.
 
     An odd hour alone is no sign of one: shift workers and travellers keep odd hours.
     """
     mended: list[Step] = []
     for fault in days.faults():
-        near = applied(_around(days, fault.time), mended)
+        near = apply_moves(_around(days, fault.time), mended)
         before = len(near.faults())
         trials = [
             (oddness, group, moved)
@@ -52,7 +52,7 @@ def am_pm(days: Days, zone: tzinfo) -> Iterator[Alarm]:
             yield alarm
 
 
-def applied(days: Days, moves: list[Step]) -> Days:
+def apply_moves(days: Days, moves: list[Step]) -> Days:
     times = {step.id: step.time for step in moves}
     moments = [replace(m, time=times[m.id]) if m.id in times else m for m in days.moments]
     return Days(moments, days.rules, days.now)
@@ -89,7 +89,7 @@ def _shifted(moment: Moment, hours: int, zone: tzinfo) -> Moment:
 
 def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, int, float]:
     """Lower is likelier: outside a sound stay, faults, fragments, meals in bed, an odd hour."""
-    trial = applied(days, [Step("move", m.id, m.type, m.time) for m in moved])
+    trial = apply_moves(days, [Step("move", m.id, m.type, m.time) for m in moved])
     moment = moved[0]
     home = next((s for s in trial.sound_stays if moment in s.phases.values()), None)
     inside = trial.between(home.first.time, home.last.time) if home else []

@@ -22,7 +22,9 @@ _STEPS = {
 }
 
 
-def worded(alarm: Alarm, diary: Diary, dismissal: Dismissal | None = None) -> dict[str, Any]:
+def describe_alarm(
+    alarm: Alarm, diary: Diary, dismissal: Dismissal | None = None
+) -> dict[str, Any]:
     meals = diary.rules["least_meals"]
     message = _MESSAGES[alarm.kind].format(
         label=f"“{diary.label(alarm.about.type)}”",

@@ -67,7 +67,7 @@ class Plan:
             self.diary.save(update_fields=["event_types", "updated_at"])
         # The phone's own file keeps its times of entry, so its entries stay the phone's.
         for_patient = store.Author(Source.PHONE, author.name)
-        with store.writing(self.diary) as writer:
+        with store.open_writer(self.diary) as writer:
             for values in chain.from_iterable(self.additions.values()):
                 writer.store(values, for_patient if "entered_at" in values else author)
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta, tzinfo
 from typing import Any
 
-from diary.event_types import EventType, plain
+from diary.event_types import EventType, normalise_label
 from diary.importers.base import Question, ReadRow, Unusable
-from diary.serializers import is_repeated, on_clock
+from diary.serializers import assume_zone, is_repeated
 from scoring.errors import AmbiguousFile, FormatError
-from scoring.formats import dates, spelling
-from scoring.formats.cells import is_missing, parse_numbers, quoted
+from scoring.formats.text import dates, spelling
+from scoring.formats.text.cells import is_missing, parse_numbers, quote_cell
 
 _DAY_TYPES = {"work": "w work workday school trabalho", "free": "f free off day_off livre folga"}
 _QUALITIES = ("very_poor", "poor", "fair", "good", "very_good")
@@ -56,57 +56,63 @@ def date_and_time(text: str, order: str) -> datetime:
         raise Unusable(str(error)) from error
 
 
-def clock(text: str) -> timedelta:
+def parse_time_of_day(text: str) -> timedelta:
     """Since midnight. Takes 2330, 23.30, 7 and 11pm as well as 23:30."""
     typed = re.fullmatch(r"(\d\d?)(?:[.:h]?(\d\d)|h)?\s*(?:([ap])\.?m?\.?)?", text.strip().lower())
     full = f"{typed[1]}:{typed[2] or '00'}{typed[3] + 'm' if typed[3] else ''}" if typed else text
     try:
         return timedelta(microseconds=int(dates.parse_clocks([full])[0])) % timedelta(days=1)
     except FormatError as error:
-        raise Unusable(f"{quoted(text)} is not a time of day.") from error
+        raise Unusable(f"{quote_cell(text)} is not a time of day.") from error
 
 
-def placed(time: datetime, zone: tzinfo, row: ReadRow, after: datetime | None = None) -> datetime:
+def place_in_zone(
+    time: datetime, zone: tzinfo, row: ReadRow, after: datetime | None = None
+) -> datetime:
     """A time that the clock showed twice is its first showing, unless that is before `after`."""
     try:
-        first = on_clock(time, zone)
+        first = assume_zone(time, zone)
     except ValueError as error:
         raise Unusable(str(error)) from error
     if not is_repeated(time, zone):
         return first
     if after and first < after:
-        return on_clock(time.replace(fold=1), zone)
+        return assume_zone(time.replace(fold=1), zone)
     row.notes.append(f"The clock showed {time:%H:%M} twice that night. The first is taken.")
     return first
 
 
-def number(text: str, what: str) -> float | None:
+def parse_number(text: str, what: str) -> float | None:
     try:
         return None if is_missing(text) else float(parse_numbers([text], separator=";")[0])
     except FormatError as error:
         raise Unusable(f"{what}: {error}") from error
 
 
-def minutes(text: str, what: str) -> float | None:
+def parse_minutes(text: str, what: str) -> float | None:
     """A number of minutes, or hours and minutes written as 1:15."""
     if length := re.fullmatch(r"(\d+)[:h](\d\d)(?::00)?", text.strip()):
         return 60.0 * int(length[1]) + int(length[2])
-    return number(re.sub(r"(?i)(?<=\d)\s*min\w*\.?$", "", text), what)
+    return parse_number(re.sub(r"(?i)(?<=\d)\s*min\w*\.?$", "", text), what)
 
 
-def answers(cells: dict[str, str]) -> dict[str, Any]:
+def parse_answers(cells: dict[str, str]) -> dict[str, Any]:
     """The morning form's answers in a row, without the blank ones."""
     quality, day = cells.get("quality", ""), cells.get("day_type", "")
-    day_type = next((k for k, words in _DAY_TYPES.items() if plain(day) in words.split()), None)
+    day_type = next(
+        (k for k, words in _DAY_TYPES.items() if normalise_label(day) in words.split()), None
+    )
     if day_type is None and not is_missing(day):
-        raise Unusable(f"{quoted(day)} is neither work nor free.")
-    if plain(quality) in _QUALITIES:
-        quality = str(_QUALITIES.index(plain(quality)) + 1)
+        raise Unusable(f"{quote_cell(day)} is neither work nor free.")
+    if normalise_label(quality) in _QUALITIES:
+        quality = str(_QUALITIES.index(normalise_label(quality)) + 1)
     found = {
-        "latency_minutes": minutes(cells.get("latency_minutes", ""), "Minutes to fall asleep"),
-        "awakenings": number(cells.get("awakenings", ""), "Awakenings"),
-        "waso_minutes": minutes(cells.get("waso_minutes", ""), "Minutes awake"),
-        "quality": number(quality, "Quality"),
+        "latency_minutes": parse_minutes(
+            cells.get("latency_minutes", ""), "Minutes to fall asleep"
+        ),
+        "awakenings": parse_number(cells.get("awakenings", ""), "Awakenings"),
+        "waso_minutes": parse_minutes(cells.get("waso_minutes", ""), "Minutes awake"),
+        "quality": parse_number(quality, "Quality"),
         "day_type": day_type,
     }
     return {name: value for name, value in found.items() if value is not None}
@@ -114,10 +120,14 @@ def answers(cells: dict[str, str]) -> dict[str, Any]:
 
 def type_key(name: str, types: Iterable[EventType]) -> str:
     """By key, by label in either language or by a common other name, in any letter case."""
-    wanted, known = plain(name), list(types)
-    exact = (t for t in known if wanted in (t["key"], plain(t["label"]), plain(t["label_pt"])))
+    wanted, known = normalise_label(name), list(types)
+    exact = (
+        t
+        for t in known
+        if wanted in (t["key"], normalise_label(t["label"]), normalise_label(t["label_pt"]))
+    )
     loose = (t for t in known if wanted in _OTHER_NAMES.get(t["key"], "").split())
     kind = next(exact, None) or next(loose, None)
     if kind is None or not wanted:
-        raise Unusable(f"{quoted(name)} is not one of this diary's event types.")
+        raise Unusable(f"{quote_cell(name)} is not one of this diary's event types.")
     return kind["key"]

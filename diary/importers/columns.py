@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from diary.event_types import plain
+from diary.event_types import normalise_label
 from diary.nights import PHASES
 from scoring.errors import FormatError
-from scoring.formats.rows import Row
+from scoring.formats.text.rows import Row
 
 _HEADINGS = {
     "subject": "subject participant patient id identifier mrn record doente paciente",
@@ -84,8 +84,8 @@ def _role(heading: str) -> str | None:
     # A duration in hours must not be read as one in minutes.
     if re.search(r"\((h|hrs?|hours?|s|secs?|seconds?)\)", heading.lower()):
         return None
-    name = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*\)", "", heading)))
+    name = normalise_label(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*\)", "", heading)))
     if name == "time_in_bed":  # a length, not a time of day
         return None
     bare = "_".join(word for word in name.split("_") if word not in _FILLERS)
-    return _ROLES.get(plain(heading)) or _ROLES.get(name) or _ROLES.get(bare)
+    return _ROLES.get(normalise_label(heading)) or _ROLES.get(name) or _ROLES.get(bare)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from typing import Any
 
-from diary.event_types import MORNING, EventType, plain
+from diary.event_types import MORNING, EventType, normalise_label
 from diary.importers import cells
 from diary.importers.base import ReadRow, Unusable
-from scoring.formats import spelling
-from scoring.formats.cells import quoted
+from scoring.formats.text import spelling
+from scoring.formats.text.cells import quote_cell
 
 # What the phone's file adds, so that importing it and syncing later store each entry once.
 PHONE_COLUMNS = ("entered_at", "changed_at", "change", "deleted")
@@ -22,17 +22,17 @@ class EventReader:
 
     def read(self, row: ReadRow, values: dict[str, str]) -> None:
         name = values["type"]
-        is_form = plain(name) == MORNING
+        is_form = normalise_label(name) == MORNING
         fields: dict[str, Any] = (
-            cells.answers(values)
+            cells.parse_answers(values)
             if is_form
-            else {"intensity": cells.number(values.get("intensity", ""), "Intensity") or None}
+            else {"intensity": cells.parse_number(values.get("intensity", ""), "Intensity") or None}
         )
         comment = values.get("comment", "")
         # The phone puts an apostrophe before what a spreadsheet would run as a formula.
         fields["comment"] = comment[1:] if comment[:2] in ("'=", "'+", "'-", "'@") else comment
         fields |= {role: values[role] for role in ("id", *PHONE_COLUMNS) if values.get(role)}
-        time = cells.placed(self._time(values), self.zone, row)
+        time = cells.place_in_zone(self._time(values), self.zone, row)
         row.add(MORNING if is_form else cells.type_key(name, self.types), time, **fields)
 
     def _time(self, values: dict[str, str]) -> datetime:
@@ -42,10 +42,10 @@ class EventReader:
             stated = spelling.parse_clock(time)
             if stated and stated[1] is not None:
                 return cells.date_and_time(f"{day:%Y-%m-%d} {time}", "")
-            return datetime(day.year, day.month, day.day) + cells.clock(time)
+            return datetime(day.year, day.month, day.day) + cells.parse_time_of_day(time)
         text = time or date
         if not text:
             raise Unusable("It has no time.")
         if cells.holds_date(text) and not spelling.split(spelling.spell_out(text))[1]:
-            raise Unusable(f"{quoted(text)} has no time of day.")
+            raise Unusable(f"{quote_cell(text)} has no time of day.")
         return cells.date_and_time(text, self.order)

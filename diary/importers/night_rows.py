@@ -9,7 +9,7 @@ from diary.event_types import MORNING, EventType
 from diary.importers import cells
 from diary.importers.base import ReadRow, Unusable
 from diary.nights import HOUR, PHASES
-from scoring.formats.cells import is_missing, quoted
+from scoring.formats.text.cells import is_missing, quote_cell
 from scoring.metrics.diary import LONGEST_BELIEVED_HOURS
 from scoring.timeline import in_zone
 
@@ -34,7 +34,7 @@ class NightReader:
 
     def read(self, row: ReadRow, values: dict[str, str]) -> None:
         times = self._times(row, values)
-        answers = cells.answers(values)
+        answers = cells.parse_answers(values)
         onset, start = times.pop("onset", None), times.get("trying") or times.get("bed")
         if onset and start:
             answers.setdefault("latency_minutes", (onset - start) / timedelta(minutes=1))
@@ -59,7 +59,7 @@ class NightReader:
         zone = self._clock_zone(row, values, written)
         times: dict[str, datetime] = {}
         for name, time in written.items():
-            instant = cells.placed(time, zone, row, max(times.values(), default=None))
+            instant = cells.place_in_zone(time, zone, row, max(times.values(), default=None))
             times[name] = instant if time.tzinfo else in_zone(instant, self.zone)
         for (before, a), (after, b) in pairwise((n, t) for n, t in times.items() if n in PHASES):
             if b < a:
@@ -79,7 +79,7 @@ class NightReader:
         texts = {name: values[name] for name in TIMES if not is_missing(values.get(name, ""))}
         if all(map(cells.holds_date, texts.values())):
             return {name: cells.date_and_time(text, self.order) for name, text in texts.items()}
-        clocks = {name: cells.clock(text) for name, text in texts.items()}
+        clocks = {name: cells.parse_time_of_day(text) for name, text in texts.items()}
         names = list(clocks)
         since_first = {names[0]: timedelta()}
         for before, after in pairwise(names):
@@ -104,13 +104,13 @@ class NightReader:
         self, row: ReadRow, values: dict[str, str], written: dict[str, datetime]
     ) -> tzinfo:
         """A shifted row is on the clock of a device that missed the last clock change."""
-        shift = cells.number(values.get("shift", ""), "Clock shift")
+        shift = cells.parse_number(values.get("shift", ""), "Clock shift")
         if not shift or not written:
             return self.zone
         if abs(shift) > 120:
             raise Unusable(f"A clock shift of {shift:g} minutes is no clock change.")
         moved = timedelta(minutes=shift)
-        end = cells.placed(list(written.values())[-1] - moved, self.zone, ReadRow(row.line))
+        end = cells.place_in_zone(list(written.values())[-1] - moved, self.zone, ReadRow(row.line))
         device = (end.utcoffset() or timedelta()) + moved
         if any(in_zone(end - n * DAY, self.zone).utcoffset() == device for n in range(1, 200)):
             row.notes.append(f"Read on the device's clock, {shift:+g} minutes from local time.")
@@ -124,6 +124,6 @@ class NightReader:
     def _other_event(self, row: ReadRow, text: str, day: datetime) -> None:
         parts = _OTHER_EVENT.fullmatch(text)
         if parts is None:
-            raise Unusable(f"Write {quoted(text)} as a type and a time, like: nap 14:30.")
-        time = cells.placed(day + cells.clock(parts[2]), self.zone, row)
+            raise Unusable(f"Write {quote_cell(text)} as a type and a time, like: nap 14:30.")
+        time = cells.place_in_zone(day + cells.parse_time_of_day(parts[2]), self.zone, row)
         row.add(cells.type_key(parts[1], self.types), time, intensity=parts[3])

@@ -11,8 +11,8 @@ from diary.event_types import LABEL_LENGTH, EventType, new_key
 from diary.importers import cells
 from diary.importers.base import Question, ReadRow, Unusable
 from scoring.errors import FormatError
-from scoring.formats.cells import quoted
-from scoring.formats.rows import decode
+from scoring.formats.text.cells import quote_cell
+from scoring.formats.text.rows import decode
 from scoring.timeline import in_zone
 
 _LENGTH = 17
@@ -82,10 +82,10 @@ def _read_record(row: ReadRow, record: str, keys: list[str], zone: tzinfo, clock
     parts = _RECORD.fullmatch(record)
     if parts is None:
         cut = len(record) < _LENGTH
-        raise Unusable(f"{quoted(record)} is {'cut short' if cut else 'damaged'}.")
+        raise Unusable(f"{quote_cell(record)} is {'cut short' if cut else 'damaged'}.")
     place = int(parts[2])
     if place >= len(keys) or not keys[place]:
         raise Unusable(f"sleepsetup.txt has no event number {place}.")
     time = datetime.fromtimestamp(int(parts[3]), UTC)
     time = time.replace(tzinfo=None) if clock == "local" else time
-    row.add(keys[place], cells.placed(time, zone, row), intensity=int(parts[4]) or None)
+    row.add(keys[place], cells.place_in_zone(time, zone, row), intensity=int(parts[4]) or None)

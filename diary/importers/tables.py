@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 
-from diary.event_types import plain
+from diary.event_types import normalise_label
 from diary.importers import cells
 from diary.importers.base import Options, Question, ReadRow, Unusable
 from diary.importers.columns import Columns
@@ -13,8 +13,8 @@ from diary.importers.event_rows import PHONE_COLUMNS, EventReader
 from diary.importers.night_rows import TIMES, NightReader
 from diary.models import Diary
 from scoring.errors import FormatError
-from scoring.formats.cells import is_missing
-from scoring.formats.rows import read_rows
+from scoring.formats.text.cells import is_missing
+from scoring.formats.text.rows import read_rows
 
 MAX_ROWS = 50_000
 _DATES = ("morning", "evening", "date")
@@ -60,7 +60,7 @@ def read_each(
 
 def _numbers_rows(columns: Columns, lines: list[Line]) -> bool:
     """In a table of events, a column called id with no value twice is the events' own."""
-    heading = plain(columns.header.cell(columns.places["subject"]))
+    heading = normalise_label(columns.header.cell(columns.places["subject"]))
     different = len({values["subject"] for _, values in lines})
     return columns.lists_events and heading == "id" and different == len(lines)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.errors import ParameterError
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 Value = bool | int | float | str
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

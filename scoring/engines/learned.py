@@ -6,9 +6,11 @@ the recording's own movements in sleep, so their units do not matter. No input i
 
 import numpy as np
 
-from scoring.arrays import FloatArray, window_sum
 from scoring.engines.base import SleepEngine, SleepResult
-from scoring.engines.levels import (
+from scoring.engines.model import Model
+from scoring.engines.shipped import load_shipped_model
+from scoring.numerics.arrays import FloatArray, window_sum
+from scoring.numerics.levels import (
     above_noise,
     epochs_since,
     fading_mean,
@@ -16,8 +18,6 @@ from scoring.engines.levels import (
     logistic,
     window_mean,
 )
-from scoring.engines.shipped import shipped
-from scoring.model import Model
 from scoring.recording import Recording
 
 EPOCH_SECONDS = (30, 60, 120, 180, 300)
@@ -35,12 +35,14 @@ _LONGEST_STILL_MINUTES = 30
 
 
 def run(recording: Recording, model: Model | None = None) -> SleepResult:
-    model = model or shipped("learned")
+    model = model or load_shipped_model("learned")
     seconds = recording.epoch_seconds
     scored = np.isfinite(recording.activity)
     size = movement_sizes(recording.activity, seconds)
     weights = model.arrays[f"weights_{seconds}"]
-    probability = np.where(scored, logistic(log_odds(inputs(size, seconds), weights)), np.nan)
+    probability = np.where(
+        scored, logistic(log_odds(epoch_features(size, seconds), weights)), np.nan
+    )
     return SleepResult(
         asleep=probability >= model.facts["asleep_from"][str(seconds)],
         scored=scored,
@@ -66,7 +68,7 @@ def movement_sizes(activity: FloatArray, epoch_seconds: int) -> FloatArray:
     return movement / sample[np.searchsorted(total, 0.499999 * total[-1])]
 
 
-def inputs(size: FloatArray, epoch_seconds: int) -> FloatArray:
+def epoch_features(size: FloatArray, epoch_seconds: int) -> FloatArray:
     """A row per epoch: movement now, before and after, and how restless the sleep around is."""
     per_minute = 60 / epoch_seconds
     level, reach = _level(size), round(10 * per_minute)

@@ -5,8 +5,8 @@ Source: Oakley NR (1997), report to Mini Mitter; the edge rules come from real A
 
 import numpy as np
 
-from scoring.arrays import window_sum
 from scoring.engines.base import Parameter, SleepEngine, SleepResult
+from scoring.numerics.arrays import window_sum
 from scoring.recording import Recording
 
 # By epoch length: weight of the epoch itself, epochs per group, weights of the near and far groups.

@@ -44,7 +44,7 @@ SLEEP_ENGINES = {engine.name: engine for engine in _ENGINES if isinstance(engine
 PUBLISHED = ("autoregressive", "mixture", "transitions")
 
 
-def named(name: str, among: Mapping[str, _Kind]) -> _Kind:
+def find_engine(name: str, among: Mapping[str, _Kind]) -> _Kind:
     if name not in among:
         raise ParameterError(f"There is no engine {name!r} here. Choose from: {', '.join(among)}.")
     return among[name]

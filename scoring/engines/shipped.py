@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from scoring.model import Model
+from scoring.engines.model import Model
 
 # By path, not by import: the training package imports the engines.
 _FOLDER = Path(__file__).parents[1] / "training" / "shipped"
@@ -14,5 +14,5 @@ def path_of(engine: str) -> Path:
 
 
 @cache
-def shipped(engine: str) -> Model:
+def load_shipped_model(engine: str) -> Model:
     return Model.from_bytes(path_of(engine).read_bytes())

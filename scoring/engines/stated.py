@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray
 from scoring.engines.base import RestEngine, RestResult
 from scoring.errors import ParameterError
+from scoring.numerics.arrays import BoolArray
 from scoring.recording import Recording
 
 

@@ -7,9 +7,9 @@ missing minutes; here they count towards the waking that closes a period.
 
 from collections.abc import Iterator
 
-from scoring.arrays import BoolArray, mask_of, runs
 from scoring.engines import cole_kripke, sadeh
 from scoring.engines.base import Parameter, RestEngine, RestResult
+from scoring.numerics.arrays import BoolArray, mask_of, runs
 from scoring.recording import Recording
 
 _ALGORITHMS = {engine.name: engine for engine in (cole_kripke.ENGINE, sadeh.ENGINE)}

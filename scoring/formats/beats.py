@@ -5,14 +5,15 @@ from datetime import datetime
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
-from scoring.formats import limits, spelling
-from scoring.formats.cells import is_number, parse_numbers
-from scoring.formats.clock_changes import offset_changes
-from scoring.formats.dates import parse_times
+from scoring.formats import limits
 from scoring.formats.options import ReadOptions
-from scoring.formats.rows import Row, Rows
+from scoring.formats.text import spelling
+from scoring.formats.text.cells import is_number, parse_numbers
+from scoring.formats.text.clock_changes import offset_changes
+from scoring.formats.text.dates import parse_times
+from scoring.formats.text.rows import Row, Rows
+from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording, Signal
 
 # A signal is evenly sampled, so each sample holds the delay to the beat within it, or NaN.

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from scoring.formats.epochs import Epochs
 from scoring.formats.options import ReadOptions
-from scoring.formats.table import Table
+from scoring.formats.text.epochs import Epochs
+from scoring.formats.text.table import Table
 from scoring.recording import Recording
 
 _CLOCKS = {"local": "The patient's local time", "utc": "UTC"}

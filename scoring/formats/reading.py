@@ -10,28 +10,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.formats import (
+from scoring.formats import beats, plain, raw
+from scoring.formats.devices import (
     actilife,
     actiware,
     agd,
     ami,
     awd,
-    beats,
     condor,
     daqtix,
     geneactiv_csv,
     health_band,
     motionwatch,
     oxford,
-    plain,
-    raw,
     somnowatch,
     tempatilumi,
 )
 from scoring.formats.options import ReadOptions
-from scoring.formats.rows import content_of, refusing_damage, rows_of
-from scoring.formats.table import find_table, guess_table
-from scoring.formats.timeline import Placed
+from scoring.formats.text.rows import content_of, refusing_damage, rows_of
+from scoring.formats.text.table import find_table, guess_table
+from scoring.formats.text.timeline import Placed
 from scoring.formats.unpack import Unpacked
 from scoring.recording import Recording, Signal
 

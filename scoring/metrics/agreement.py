@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scoring.arrays import BoolArray
+from scoring.numerics.arrays import BoolArray
 
 
 def _share(part: float, whole: float) -> float | None:

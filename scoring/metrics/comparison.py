@@ -62,7 +62,7 @@ def same_scale(first: Study, second: Study) -> bool:
     return first.recording.units == second.recording.units != "unknown"
 
 
-def cautions(studies: Sequence[Study]) -> list[str]:
+def find_cautions(studies: Sequence[Study]) -> list[str]:
     """What differs besides the patient, and so could pass for a change in them."""
     aspects = {
         "devices": [study.recording.device or "not stated" for study in studies],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from scoring.diary import DiaryNight
+from scoring.boundaries.diary import DiaryNight
 from scoring.metrics.spread import Spread, clock_spread, spread
 from scoring.timeline import NOON, in_zone
 
@@ -73,7 +73,7 @@ class NightPair:
         return period is not None and "diary" in (period.start_source, period.end_source)
 
 
-def reported(nights: Sequence[DiaryNight], zone: dt.tzinfo) -> list[ReportedNight]:
+def diary_nights(nights: Sequence[DiaryNight], zone: dt.tzinfo) -> list[ReportedNight]:
     """The figures of each night that has a time, on the clock of `zone`."""
     return [_figures(night, zone) for night in nights if _stated_times(night)]
 
@@ -94,7 +94,7 @@ def compare(nights: Sequence[DiaryNight], study: "Study") -> list[NightPair]:
     timeline = study.timeline
     told = [
         night
-        for night in reported(nights, timeline.zone)
+        for night in diary_nights(nights, timeline.zone)
         if _overlap_minutes(night, timeline.start, timeline.end) > 0
     ]
     rests = study.rests

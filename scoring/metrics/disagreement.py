@@ -4,10 +4,10 @@ import statistics
 from dataclasses import dataclass
 from datetime import date
 
-from scoring.arrays import BoolArray, runs
 from scoring.errors import TooLittleData
 from scoring.metrics.agreement import Confusion
 from scoring.metrics.verdicts import Verdict
+from scoring.numerics.arrays import BoolArray, runs
 from scoring.timeline import Timeline
 
 _LEAST_MINUTES = 60

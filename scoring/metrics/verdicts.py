@@ -9,16 +9,16 @@ from datetime import date
 
 import numpy as np
 
-from scoring.arrays import BoolArray, IntArray, mask_of
+from scoring.boundaries.periods import Period, periods_from
 from scoring.engines.base import SleepEngine
 from scoring.engines.registry import REST_ENGINES, SLEEP_ENGINES
+from scoring.engines.units import in_units
 from scoring.errors import ScoringError, TooLittleData
-from scoring.metrics.nights import Epochs, sleep_span
-from scoring.periods import Period, periods_from
-from scoring.result import Scoring
+from scoring.numerics.arrays import BoolArray, IntArray, mask_of
 from scoring.settings import epoch_seconds_for, has_activity, model_argument
 from scoring.study import Study
-from scoring.units import in_units
+from scoring.study.figures import Epochs, sleep_span
+from scoring.study.result import Scoring
 
 CORRECTED = "corrected"
 _CORRECTED_LABEL = "corrected scoring"

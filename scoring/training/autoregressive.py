@@ -10,22 +10,22 @@ import numpy as np
 from scoring import wear
 from scoring.engines.autoregressive import ENGINE, fit
 from scoring.engines.base import Parameter
+from scoring.engines.model import Model
 from scoring.errors import ParameterError, TooLittleData, TrainingError
-from scoring.model import Model
 from scoring.recording import Recording
 from scoring.settings import has_activity
-from scoring.training.card import Verdict, Verdicts, comparison, figures, make_card
+from scoring.training.card import Verdict, Verdicts, comparison_table, make_card, pooled_figures
 from scoring.training.nights import (
     Example,
     Fold,
     Night,
     Progress,
     folds_of,
-    naming,
+    name_example_in_errors,
     nights_of,
     read_sources,
 )
-from scoring.training.trainer import Trainer, folds_parameter, part
+from scoring.training.trainer import Trainer, folds_parameter, scale_progress
 
 _FEWEST_NIGHTS = 2
 _LEAST_TRAINING_STEP_MINUTES = 10  # closer windows overlap too much to add anything
@@ -44,13 +44,15 @@ def train(
     **passed_on: Any,
 ) -> Model:
     grid = _grid(orders, windows, training_window_minutes, passed_on)
-    sources = read_sources(examples, ENGINE, _worn_activity, part(progress, 0, 0.2))
+    sources = read_sources(examples, ENGINE, _worn_activity, scale_progress(progress, 0, 0.2))
     nights = nights_of(sources, lambda source: source.features, _FEWEST_NIGHTS)
     dealt = folds_of(nights, folds)
     tried, refusals = {}, []
     for number, (label, settings) in enumerate(grid.items()):
         try:
-            tried[label] = _judge(dealt, settings, label, part(progress, *_share(number, grid)))
+            tried[label] = _judge(
+                dealt, settings, label, scale_progress(progress, *_share(number, grid))
+            )
         except TrainingError as refusal:
             refusals.append((label, refusal))
     if not tried:
@@ -70,7 +72,9 @@ def train(
     ]
     if refusals:
         notes.append(f"{len(refusals)} settings could not be tried. {refusals[0][1]}")
-    table = comparison("By order and window", "The most accurate setting is the model's.", tried)
+    table = comparison_table(
+        "By order and window", "The most accurate setting is the model's.", tried
+    )
     card = make_card(f"{best}.", dealt, held_out, tables=[table], notes=notes)
     model = _fit(nights, grid[best])
     return replace(model, facts=model.facts | {"card": card})
@@ -127,7 +131,7 @@ def _judge(folds: Sequence[Fold], settings: Settings, label: str, progress: Prog
         model = _fit(fold.training, settings)
         for source in dict.fromkeys(night.source for night in fold.test):
             worn = np.isfinite(source.features[:, 0])
-            with naming(source.example):
+            with name_example_in_errors(source.example):
                 result = ENGINE.run(source.recording, worn, model=model, **settings)
             # Every setting is judged on the same epochs, also those where it has no evidence.
             evidence = np.nan_to_num(result.traces["bayes_factor"])
@@ -137,7 +141,7 @@ def _judge(folds: Sequence[Fold], settings: Settings, label: str, progress: Prog
 
 
 def _least_error(tried: Mapping[str, Verdicts], nights: Sequence[Night]) -> str:
-    return max(tried, key=lambda label: figures(tried[label], nights)["accuracy"])
+    return max(tried, key=lambda label: pooled_figures(tried[label], nights)["accuracy"])
 
 
 TRAINER = Trainer(

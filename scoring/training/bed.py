@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.engines.base import Parameter
 from scoring.engines.bed import ENGINE
-from scoring.engines.bed.features import counts, sensor_features
+from scoring.engines.bed.features import count_movement, sensor_features
 from scoring.engines.bed.forest import Forest
-from scoring.engines.bed.positions import UNNAMED, by_position
+from scoring.engines.bed.positions import UNNAMED, sensors_by_position
+from scoring.engines.model import Model
 from scoring.errors import TrainingError
-from scoring.model import Model
+from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
-from scoring.training.card import Verdict, Verdicts, comparison, figures, make_card
+from scoring.training.card import Verdict, Verdicts, comparison_table, make_card, pooled_figures
 from scoring.training.nights import (
     Example,
     Fold,
@@ -28,7 +28,7 @@ from scoring.training.nights import (
     read_sources,
 )
 from scoring.training.rebalancing import COMPARED, OVERSAMPLERS, Rebalancing
-from scoring.training.trainer import Trainer, folds_parameter, part, restarts_parameter
+from scoring.training.trainer import Trainer, folds_parameter, restarts_parameter, scale_progress
 
 _FEWEST_NIGHTS = 2
 _TABLE_TREES = 10
@@ -87,16 +87,18 @@ def train(
     names: set[str] = set()
 
     def extract(recording: Recording) -> dict[str, FloatArray]:
-        sensors = by_position(recording, positions)
+        sensors = sensors_by_position(recording, positions)
         names.update(sensor.name.lower() for sensor in sensors.values())
         measured = {
-            position: sensor_features(*counts(sensor, len(recording), settings["threshold_g"]))
+            position: sensor_features(
+                *count_movement(sensor, len(recording), settings["threshold_g"])
+            )
             for position, sensor in sensors.items()
         }
         return {at: rows for at, rows in measured.items() if np.isfinite(rows).any()}
 
-    sources = read_sources(examples, ENGINE, extract, part(progress, 0, 0.3))
-    model = fit_and_judge(sources, part(progress, 0.3, 1), **settings)
+    sources = read_sources(examples, ENGINE, extract, scale_progress(progress, 0, 0.3))
+    model = fit_and_judge(sources, scale_progress(progress, 0.3, 1), **settings)
     facts = model.facts | {"assignment": positions, "sensor_names": sorted(names)}
     return replace(model, facts=facts)
 
@@ -119,8 +121,8 @@ def fit_and_judge(
     nights = nights_of(sources, recipe.rows, _FEWEST_NIGHTS)
     dealt = folds_of(nights, folds)
     seeded = {f"restart {seed + 1}": replace(recipe, seed=seed) for seed in range(restarts)}
-    runs = list(_judge_each(seeded, dealt, part(progress, 0, 0.45)).values())
-    tables = _tables(positions, dealt, part(progress, 0.45, 0.95))
+    runs = list(_judge_each(seeded, dealt, scale_progress(progress, 0, 0.45)).values())
+    tables = _tables(positions, dealt, scale_progress(progress, 0.45, 0.95))
     progress("Training the final model", 0.95)
     summary = f"{trees} trees on {', '.join(positions)}. Rebalancing: {rebalancing}."
     card = make_card(summary, dealt, runs[0], runs, tables, notes)
@@ -154,20 +156,20 @@ def _judge_each(
 
 def _tables(positions: Sequence[str], folds: Sequence[Fold], progress: Progress) -> list[Any]:
     alone = {at: Recipe((at,), Rebalancing(), _TABLE_TREES) for at in positions}
-    by_sensor = _judge_each(alone, folds, part(progress, 0, 0.25))
-    best = max(by_sensor, key=lambda at: figures(by_sensor[at])["kappa"] or 0)
+    by_sensor = _judge_each(alone, folds, scale_progress(progress, 0, 0.25))
+    best = max(by_sensor, key=lambda at: pooled_figures(by_sensor[at])["kappa"] or 0)
     schemes = {str(scheme): Recipe((best,), scheme, _TABLE_TREES) for scheme in COMPARED}
     return [
-        comparison(
+        comparison_table(
             "By sensor position",
             f"Each sensor alone, with {_TABLE_TREES} trees and no rebalancing.",
             by_sensor,
         ),
-        comparison(
+        comparison_table(
             "By rebalancing",
             f"The best single sensor ({best}), with {_TABLE_TREES} trees. Only training nights "
             "are rebalanced. Finding more of the wake costs some of the sleep.",
-            _judge_each(schemes, folds, part(progress, 0.25, 1)),
+            _judge_each(schemes, folds, scale_progress(progress, 0.25, 1)),
         ),
     ]
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from scoring import __version__
-from scoring.arrays import BoolArray, FloatArray
 from scoring.metrics.agreement import Confusion
+from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.training.labels import HYPNOGRAM
 from scoring.training.nights import Fold, Night, Source, split_by
 from scoring.training.simulate import is_simulated
@@ -30,7 +30,7 @@ class Verdict:
 Verdicts = Mapping[Night, Verdict]
 
 
-def figures(verdicts: Verdicts, nights: Sequence[Night] | None = None) -> dict[str, Any]:
+def pooled_figures(verdicts: Verdicts, nights: Sequence[Night] | None = None) -> dict[str, Any]:
     """Pooled over the epochs."""
     asleep, _, truth = _pooled(verdicts, nights or list(verdicts))
     counts = Confusion.of(asleep, truth)
@@ -38,18 +38,22 @@ def figures(verdicts: Verdicts, nights: Sequence[Night] | None = None) -> dict[s
     return dict(zip(FIGURES, map(_rounded, values), strict=True)) | {"confusion": asdict(counts)}
 
 
-def by_subject(verdicts: Verdicts) -> dict[str, dict[str, Any]]:
+def figures_by_subject(verdicts: Verdicts) -> dict[str, dict[str, Any]]:
     subjects = sorted({night.subject for night in verdicts})
-    return {s: figures(verdicts, [n for n in verdicts if n.subject == s]) for s in subjects}
+    return {s: pooled_figures(verdicts, [n for n in verdicts if n.subject == s]) for s in subjects}
 
 
-def comparison(title: str, note: str, rows: Mapping[str, Verdicts]) -> dict[str, Any]:
+def comparison_table(title: str, note: str, rows: Mapping[str, Verdicts]) -> dict[str, Any]:
     """A table of alternatives, each judged on the same folds."""
     return {
         "title": title,
         "note": note,
         "rows": [
-            {"label": label, "all": figures(verdicts), "subjects": by_subject(verdicts)}
+            {
+                "label": label,
+                "all": pooled_figures(verdicts),
+                "subjects": figures_by_subject(verdicts),
+            }
             for label, verdicts in rows.items()
         ],
     }
@@ -66,7 +70,7 @@ def make_card(
     """`held_out` is from models made as the final one is, each without the nights it judges."""
     nights = sorted(held_out, key=lambda night: (night.subject, night.date))
     scorers = {"model": held_out, **_baselines(nights)}
-    results = {name: figures(verdicts) for name, verdicts in scorers.items()}
+    results = {name: pooled_figures(verdicts) for name, verdicts in scorers.items()}
     per_night = [_night_row(night, scorers) for night in nights]
     return {
         "summary": summary,
@@ -74,13 +78,13 @@ def make_card(
         "data": _data(nights),
         "split_by": split_by(nights),
         "folds": [
-            {"held_out": _held_out(fold, split_by(nights)), **figures(held_out, fold.test)}
+            {"held_out": _held_out(fold, split_by(nights)), **pooled_figures(held_out, fold.test)}
             for fold in folds
         ],
         "results": results,
         "usual_engine": ", ".join(sorted({night.source.usual_engine for night in nights} - {""})),
         "restarts": _over_restarts(restarts or [held_out]),
-        "subjects": by_subject(held_out),
+        "subjects": figures_by_subject(held_out),
         "roc": _roc(held_out),
         "nights": per_night,
         "bland_altman": {
@@ -163,7 +167,7 @@ def _held_out(fold: Fold, by: str) -> list[str]:
 
 def _over_restarts(restarts: Sequence[Verdicts]) -> dict[str, Any]:
     """The best is picked with the test nights in view, so it flatters."""
-    runs = [figures(verdicts) for verdicts in restarts]
+    runs = [pooled_figures(verdicts) for verdicts in restarts]
     table = {name: [run[name] or 0.0 for run in runs] for name in FIGURES}
     best = int(np.argmax(table["accuracy"]))
     return {

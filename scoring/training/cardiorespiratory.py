@@ -7,29 +7,29 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.engines.base import Parameter
-from scoring.engines.cardiorespiratory import ENGINE, Unit, find, verdict
+from scoring.engines.cardiorespiratory import ENGINE, Unit, decide_sleep, find_channels
 from scoring.engines.cardiorespiratory.architectures import (
     ARCHITECTURES,
     input_count,
-    inputs,
+    network_inputs,
     usual_architecture,
 )
-from scoring.model import Model
+from scoring.engines.model import Model
+from scoring.numerics import levenberg
+from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
-from scoring.training import levenberg
 from scoring.training.card import Card, Verdict, make_card
 from scoring.training.nights import (
     Example,
     Night,
     Progress,
-    deal,
+    deal_folds,
     folds_of,
     nights_of,
     read_sources,
 )
-from scoring.training.trainer import Trainer, folds_parameter, part, restarts_parameter
+from scoring.training.trainer import Trainer, folds_parameter, restarts_parameter, scale_progress
 
 _FEWEST_NIGHTS = 3  # one each for training, validation and test
 _VALIDATION_SHARE = 5  # one part in this many
@@ -49,12 +49,12 @@ def train(
 ) -> Model:
     def extract(recording: Recording) -> np.ndarray:
         nonlocal architecture
-        channels = find(recording, named)
+        channels = find_channels(recording, named)
         if architecture == "auto":
             architecture = usual_architecture(channels)
-        return inputs(architecture, channels, recording, same_gain)
+        return network_inputs(architecture, channels, recording, same_gain)
 
-    sources = read_sources(examples, ENGINE, extract, part(progress, 0, 0.3))
+    sources = read_sources(examples, ENGINE, extract, scale_progress(progress, 0, 0.3))
     nights = nights_of(sources, lambda source: source.features, _FEWEST_NIGHTS)
     summary = f"Architecture {architecture}: one tanh unit on {input_count(architecture):,} inputs."
     unit, card = fit_and_judge(
@@ -64,7 +64,7 @@ def train(
         weight_decay,
         restarts,
         folds,
-        part(progress, 0.3, 1),
+        scale_progress(progress, 0.3, 1),
     )
     facts: dict[str, Any] = {
         "architecture": architecture,
@@ -95,15 +95,18 @@ def fit_and_judge(
     for number, fold in enumerate(folds):
         stage = f"Training fold {number + 1} of {len(folds)}"
         units, best = fit(
-            fold.training, partial(part(progress, number * share, (number + 1) * share), stage)
+            fold.training,
+            partial(scale_progress(progress, number * share, (number + 1) * share), stage),
         )
         for night in fold.test:
             for verdicts, unit in zip(each, units, strict=True):
                 output = unit.output(night.source.features)
-                asleep = verdict(output, shortest_sleep_seconds)
+                asleep = decide_sleep(output, shortest_sleep_seconds)
                 verdicts[night] = Verdict(asleep[night.epochs], output[night.epochs])
             chosen[night] = each[best][night]
-    units, best = fit(nights, partial(part(progress, 1 - share, 1), "Training the final model"))
+    units, best = fit(
+        nights, partial(scale_progress(progress, 1 - share, 1), "Training the final model")
+    )
     left_out = f"{(~measured).sum()} inputs lie above a channel's sampling limit, and are unused."
     notes = [] if measured.all() else [left_out]
     return units[best], make_card(summary, folds, chosen, each, notes=notes)
@@ -149,7 +152,7 @@ def _set_aside(nights: Sequence[Night]) -> tuple[Sequence[Night], Sequence[Night
     Where no such split leaves sleep and wake on both sides, all nights serve as both.
     """
     by = "subject" if len({night.subject for night in nights}) >= 3 else "night"
-    for fold in reversed(deal(nights, _VALIDATION_SHARE, by)):
+    for fold in reversed(deal_folds(nights, _VALIDATION_SHARE, by)):
         if fold.training and all(np.ptp(_target(side)) for side in (fold.training, fold.test)):
             return fold.training, fold.test
     return nights, nights

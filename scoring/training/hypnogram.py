@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
-from scoring.formats import limits, spelling
-from scoring.formats.cells import is_number, parse_numbers, quoted
-from scoring.formats.dates import is_date, parse_clocks, parse_times
-from scoring.formats.rows import Row, Rows, refusing_damage, rows_of
+from scoring.formats import limits
+from scoring.formats.text import spelling
+from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
+from scoring.formats.text.dates import is_date, parse_clocks, parse_times
+from scoring.formats.text.rows import Row, Rows, refusing_damage, rows_of
 from scoring.formats.unpack import Unpacked
+from scoring.numerics.arrays import FloatArray
 from scoring.training.labels import Labels
 from scoring.training.stages import stage_number, state_of
 
@@ -137,10 +138,13 @@ class _Table:
             line = self.lines[cells.index(text)]
             if state is None:
                 raise FormatError(
-                    f"{quoted(text)} is not a sleep stage. Use W, N1, N2, N3, R, or 1 and 0.", line
+                    f"{quote_cell(text)} is not a sleep stage. Use W, N1, N2, N3, R, or 1 and 0.",
+                    line,
                 )
             if self.kind in _STATES[:2] and (stage_number(text) or 0) > 1:
-                raise FormatError(f"{self.kind} must be 1, 0 or empty, not {quoted(text)}.", line)
+                raise FormatError(
+                    f"{self.kind} must be 1, 0 or empty, not {quote_cell(text)}.", line
+                )
             if self.kind == "awake" and _is_flag(text):
                 states[text] = 1 - state
         scored = [text for text, state in states.items() if state in (0, 1)]

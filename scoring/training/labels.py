@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from scoring import archive
-from scoring.arrays import FloatArray
 from scoring.errors import TrainingError
+from scoring.numerics import archive
+from scoring.numerics.arrays import FloatArray
 from scoring.study import Study
 from scoring.timeline import Timeline
 

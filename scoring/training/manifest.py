@@ -8,7 +8,7 @@ from scoring import formats, pipeline
 from scoring.engines.registry import REST_ENGINES
 from scoring.errors import FormatError, ScoringError
 from scoring.formats.options import ReadOptions
-from scoring.formats.rows import Row, read_rows
+from scoring.formats.text.rows import Row, read_rows
 from scoring.recording import Recording
 from scoring.settings import Settings, has_activity
 from scoring.study import Study
@@ -16,7 +16,7 @@ from scoring.timeline import Timeline
 from scoring.training.hypnogram import NoStages, read_hypnogram
 from scoring.training.labels import WRIST, Labels
 from scoring.training.nights import Example
-from scoring.training.sensors import assigned
+from scoring.training.sensors import assign_roles
 
 COLUMNS = ("subject", "recording", "labels")
 _MAY_HOLD_STAGES = ("table", "edf")
@@ -71,7 +71,7 @@ def _file(folder: Path, written: str, line: int) -> Path:
 def _load(
     path: Path, roles: dict[str, str], labels: Path, engine: str, options: ReadOptions, zone: str
 ) -> tuple[Recording, Labels]:
-    recording = assigned(formats.read(path, options), roles)
+    recording = assign_roles(formats.read(path, options), roles)
     if not zone and recording.utc_offset_seconds is not None:
         zone = Timeline.of(recording).zone_name
     try:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from scoring import pipeline
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.engines.base import RestEngine, SleepEngine
 from scoring.errors import ScoringError, TrainingError
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
@@ -63,7 +63,7 @@ class Night:
 
 
 @contextmanager
-def naming(example: Example) -> Iterator[None]:
+def name_example_in_errors(example: Example) -> Iterator[None]:
     try:
         yield
     except ScoringError as error:
@@ -81,7 +81,7 @@ def read_sources(
     sources = []
     for number, example in enumerate(examples):
         progress(f"Reading recording {number + 1} of {len(examples)}", number / len(examples))
-        with naming(example):
+        with name_example_in_errors(example):
             original, labels = example.load()
             recording = original.resampled(seconds)
             if len(recording) * seconds < _SHORTEST_NIGHT_MINUTES * 60:
@@ -120,7 +120,7 @@ def nights_of(
         rows = rows_of(source)
         usable = np.flatnonzero(np.isfinite(source.truth) & np.isfinite(rows[:, 0]))
         parts = _by_day(usable, source)
-        with naming(source.example):
+        with name_example_in_errors(source.example):
             if not parts:
                 raise TrainingError(
                     f"Under {_SHORTEST_NIGHT_MINUTES} minutes have both a label and a signal. "
@@ -174,7 +174,7 @@ def split_by(nights: Sequence[Night]) -> str:
     return "subject" if len({night.subject for night in nights}) > 1 else "night"
 
 
-def deal(nights: Sequence[Night], most_folds: int, by: str) -> list[Fold]:
+def deal_folds(nights: Sequence[Night], most_folds: int, by: str) -> list[Fold]:
     """Whole subjects or nights go to each test set, the largest first, to even out the sizes."""
     groups: dict[object, list[Night]] = {}
     for night in nights:
@@ -190,7 +190,7 @@ def deal(nights: Sequence[Night], most_folds: int, by: str) -> list[Fold]:
 
 
 def folds_of(nights: Sequence[Night], most_folds: int) -> list[Fold]:
-    folds = deal(nights, most_folds, split_by(nights))
+    folds = deal_folds(nights, most_folds, split_by(nights))
     for fold in folds:
         held_out = fold.test[0].source.example.name
         require_both_states(fold.training, f"With {held_out} held out for testing, the labels")

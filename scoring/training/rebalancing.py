@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 OVERSAMPLERS = {"none": "", "smote": "SMOTE", "borderline-smote": "Borderline-SMOTE"}
 _NEIGHBOURS = 5

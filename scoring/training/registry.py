@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from scoring.engines.registry import named
+from scoring.engines.model import Model
+from scoring.engines.registry import find_engine
 from scoring.errors import TrainingError
-from scoring.model import Model
 from scoring.training import autoregressive, bed, cardiorespiratory
 from scoring.training.nights import Example, Progress
 
@@ -21,7 +21,7 @@ def train(
     progress: Progress = lambda stage, fraction: None,
 ) -> Model:
     """The same examples and parameters give the same model. Its card is `facts["card"]`."""
-    trainer = named(engine, TRAINERS)
+    trainer = find_engine(engine, TRAINERS)
     settings = trainer.resolve(parameters, published=as_published)
     if not examples:
         raise TrainingError(f"Too few recordings: none was given. It needs: {trainer.needs}")

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from scoring.engines.bed.accelerometers import accelerometers, plain
+from scoring.engines.bed.accelerometers import accelerometers, normalise_label
 from scoring.engines.bed.positions import MOST_SENSORS, POSITIONS, UNNAMED, position_named
-from scoring.engines.cardiorespiratory.channels import find
+from scoring.engines.cardiorespiratory.channels import find_channels
 from scoring.errors import ParameterError
 from scoring.recording import Recording, Signal
 
@@ -27,7 +27,7 @@ class Sensor:
 
 
 def sensors_of(recording: Recording) -> list[Sensor]:
-    channels = find(recording, {})
+    channels = find_channels(recording, {})
     waveforms = {channels.ecg: "ecg", channels.respiration: "respiration"}
     found = [
         Sensor(signal.label, WAVEFORM, signal.rate_hz, waveforms.get(signal, ""))
@@ -43,12 +43,12 @@ def sensors_of(recording: Recording) -> list[Sensor]:
     return found
 
 
-def checked(roles: Mapping[str, str], sensors: Sequence[Sensor]) -> dict[str, str]:
+def validate_roles(roles: Mapping[str, str], sensors: Sequence[Sensor]) -> dict[str, str]:
     """Roles by each sensor's own name, without the empty ones."""
-    known = {plain(sensor.name): sensor for sensor in sensors}
+    known = {normalise_label(sensor.name): sensor for sensor in sensors}
     given: dict[str, str] = {}
     for name, written in roles.items():
-        if (sensor := known.get(plain(name))) is None:
+        if (sensor := known.get(normalise_label(name))) is None:
             names = ", ".join(sensor.name for sensor in sensors) or "none"
             raise ParameterError(f"There is no sensor {name!r}. The sensors are: {names}.")
         if not (role := written.strip().lower()):
@@ -64,9 +64,9 @@ def checked(roles: Mapping[str, str], sensors: Sequence[Sensor]) -> dict[str, st
     return given
 
 
-def assigned(recording: Recording, roles: Mapping[str, str]) -> Recording:
+def assign_roles(recording: Recording, roles: Mapping[str, str]) -> Recording:
     """The recording with only these sensors, labelled so that the engines recognise them."""
-    if not (roles := checked(roles, sensors_of(recording))):
+    if not (roles := validate_roles(roles, sensors_of(recording))):
         return recording
     signals: list[Signal] = [
         replace(signal, label=TITLES[roles[signal.label]])

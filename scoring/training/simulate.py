@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.recording import Recording
 
 _EPOCH_SECONDS = 30

@@ -2,8 +2,8 @@
 
 from scoring.engines import bed, cardiorespiratory
 from scoring.engines.bed.positions import position_named
+from scoring.engines.model import Model
 from scoring.errors import ScoringError
-from scoring.model import Model
 from scoring.recording import Recording
 from scoring.settings import is_body_or_bed_sensor
 from scoring.training.simulate import is_simulated
@@ -30,7 +30,7 @@ def suits(model: Model, recording: Recording) -> bool:
 def _on_a_bed(model: Model, recording: Recording) -> bool:
     sensors = bed.sensors_for(model, recording).values()
     trained_on = set(model.facts.get("sensor_names", ()))
-    if cardiorespiratory.find(recording, {}).ecg:
+    if cardiorespiratory.find_channels(recording, {}).ecg:
         return all(position_named(sensor.name) for sensor in sensors)
     return recording.placement.startswith("bed") or all(
         position_named(sensor.name) or (len(sensors) > 1 and sensor.name.lower() in trained_on)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from scoring.engines.base import Engine, Parameter
-from scoring.model import Model
+from scoring.engines.model import Model
 from scoring.training.nights import Progress
 
 
@@ -38,6 +38,6 @@ def restarts_parameter(default: int) -> Parameter:
     )
 
 
-def part(progress: Progress, first: float, last: float) -> Progress:
+def scale_progress(progress: Progress, first: float, last: float) -> Progress:
     """Progress through one part of the work, as progress through the whole."""
     return lambda stage, fraction: progress(stage, first + (last - first) * fraction)

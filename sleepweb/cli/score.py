@@ -6,13 +6,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from scoring.engines.model import Model
 from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError, ScoringError
-from scoring.model import Model
+from scoring.metrics.tables import study_json, write_epochs
 from scoring.pipeline import score
 from scoring.settings import Settings
 from scoring.study import Study
-from scoring.tables import study_json, write_epochs
 from sleepweb.cli.inspect import add_read_options, read_file
 
 _HEADINGS = ("Night", "Rest", "Sleep", "In bed", "Asleep", "Latency", "WASO", "Effic. %", "")

@@ -19,14 +19,14 @@ def movement(diary: Diary, since: datetime, **_: Any) -> list[dict[str, Any]]:
 
 def _series(recording: Recording, since: datetime) -> dict[str, Any]:
     # Imported here, so that starting Django does not load the scoring engines.
-    from scoring import actogram
+    from scoring.study import actogram
     from sleepweb.recordings.studies import study_of
 
     study = study_of(recording)
     timeline = study.timeline
     first, per_bin = max(timeline.index(since), 0), max(timeline.epochs(STEP_MINUTES), 1)
     activity = np.where(study.worn, study.recording.activity, np.nan)[first:]
-    bins = actogram.binned(activity, per_bin)
+    bins = actogram.bin_means(activity, per_bin)
     levels = np.clip(100 * bins / actogram.full_scale(bins, 98), 0, 100)
     return {
         "start": timeline.time(first).isoformat(),

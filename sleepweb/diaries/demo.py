@@ -12,7 +12,7 @@ from django.http import HttpRequest
 
 from diary.event_types import MORNING, default_types
 from diary.models import Source
-from diary.store import Author, store
+from diary.store import Author, store_entry
 from scoring.timeline import in_zone
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries.access import save_diary
@@ -42,7 +42,7 @@ def add_demo_diary(
         time = in_zone(time.replace(second=0, microsecond=0), diary.zone)
         entered_at = time + (180 if chance.random() < 0.05 else 0) * MINUTE
         values = {"id": uuid4(), "type": type, "time": time, "entered_at": entered_at}
-        store(diary, values | fields, Author(Source.PHONE))
+        store_entry(diary, values | fields, Author(Source.PHONE))
     return diary
 
 

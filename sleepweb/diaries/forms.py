@@ -5,7 +5,7 @@ from django import forms
 from django.utils.timezone import now
 
 from diary.alarms.base import KINDS, LIMITS
-from diary.event_types import LABEL_LENGTH, EventType, checked_list, new_key
+from diary.event_types import LABEL_LENGTH, EventType, new_key, validate_types
 from diary.models import MAX_LINK_DAYS, Language
 from sleepweb.diaries.models import PatientDiary
 
@@ -41,7 +41,7 @@ class EventListForm(forms.BaseFormSet):
             row["key"] = row["key"] or new_key(row["label"], taken)
             taken.append(row["key"])
         named: list[Any] = [row for row in rows if row["label"]]
-        self.types = checked_list(named, self.kept)
+        self.types = validate_types(named, self.kept)
 
     @classmethod
     def of(cls, data: Any, types: list[EventType], keep: bool) -> "EventListForm":

@@ -6,8 +6,8 @@ from django.db.models import QuerySet
 
 from diary.event_types import MORNING
 from diary.models import Entry
-from diary.nights import nights
-from scoring.diary import DiaryMark, DiaryNight
+from diary.nights import find_nights
+from scoring.boundaries.diary import DiaryMark, DiaryNight
 from scoring.timeline import in_zone
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries.models import PatientDiary
@@ -38,7 +38,7 @@ def marks_between(patient: Patient, start: datetime, end: datetime) -> list[Diar
 def nights_between(patient: Patient, start: datetime, end: datetime) -> list[DiaryNight]:
     """The main sleeps that touch [start, end], in order, on the patient's clock."""
     entries = _entries(patient, start - _MARGIN, end + _MARGIN)
-    found = nights([entry.moment for entry in entries], patient.zone)
+    found = find_nights([entry.moment for entry in entries], patient.zone)
     return [night for night in found if _touches(night, start, end)]
 
 

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from diary.event_types import MORNING
 from diary.models import Diary, Entry
-from diary.nights import PHASES, nights
+from diary.nights import PHASES, find_nights
 from scoring.metrics import diary as metrics
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
@@ -24,8 +24,8 @@ class Tally:
 class Summary:
     def __init__(self, diary: Diary) -> None:
         self.entries = list(diary.entries.filter(deleted=False))
-        told = nights([entry.moment for entry in self.entries], diary.zone)
-        self.nights = metrics.reported(told, diary.zone)
+        told = find_nights([entry.moment for entry in self.entries], diary.zone)
+        self.nights = metrics.diary_nights(told, diary.zone)
         self.all = metrics.statistics(self.nights)
         self.work, self.free = (
             metrics.statistics([night for night in self.nights if night.day_type == kind])

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from scoring import actogram
-from scoring.arrays import BoolArray, listed, mask_of, runs
-from scoring.study import Study
+from scoring.numerics.arrays import BoolArray, mask_of, runs, to_json_list
+from scoring.study import Study, actogram
 
 
 def layers(study: Study, **masks: BoolArray) -> dict[str, Any]:
@@ -14,7 +13,7 @@ def layers(study: Study, **masks: BoolArray) -> dict[str, Any]:
     kept = mask_of([study.kept], study.timeline.length)
 
     def hours(spans: Any) -> list[Any]:
-        return listed(actogram.clock_hours(study.timeline, np.array(spans)), 4)
+        return to_json_list(actogram.clock_hours(study.timeline, np.array(spans)), 4)
 
     return {
         "first_date": actogram.first_date(study.timeline).isoformat(),
@@ -31,10 +30,10 @@ def spiral(study: Study) -> dict[str, Any]:
     timeline, (first, last) = study.timeline, study.kept
     per_bin = max(timeline.epochs(10), 1)
     worn = np.where(study.worn, actogram.activity_per_minute(study.recording), np.nan)
-    activity = actogram.binned(worn[first:last], per_bin)
+    activity = actogram.bin_means(worn[first:last], per_bin)
     edges = np.append(np.arange(first, last, per_bin), last)
     return sleep_layers(study) | {
-        "edges": listed(actogram.clock_hours(timeline, edges), 4),
-        "activity": listed(activity, 1),
+        "edges": to_json_list(actogram.clock_hours(timeline, edges), 4),
+        "activity": to_json_list(activity, 1),
         "full_scale": actogram.full_scale(activity, 98),
     }

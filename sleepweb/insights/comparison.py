@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import Http404
 
-from scoring.metrics.comparison import Cell, cautions, compare
+from scoring.metrics.comparison import Cell, compare, find_cautions
 from scoring.metrics.rhythm import Rhythm, rhythm_of
 from scoring.study import Study
 from sleepweb.clinic.models import Patient
@@ -42,7 +42,7 @@ def comparison_of(available: list[Recording], wanted: list[int]) -> Comparison:
 def comparison_json(comparison: Comparison) -> dict[str, Any]:
     columns = zip(comparison.recordings, comparison.studies, comparison.rhythms, strict=True)
     return {
-        "cautions": cautions(comparison.studies),
+        "cautions": find_cautions(comparison.studies),
         "recordings": [
             {
                 "id": recording.pk,

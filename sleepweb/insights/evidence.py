@@ -10,14 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from scoring import actogram
-from scoring.arrays import BoolArray, listed, mask_of, runs
 from scoring.engines import autoregressive
 from scoring.engines.mixture import diagnostics
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import BoolArray, mask_of, runs, to_json_list
 from scoring.recording import UNITS, Recording
-from scoring.result import Scoring
-from scoring.study import Study
+from scoring.study import Study, actogram
+from scoring.study.result import Scoring
 
 _MOST_POINTS = 4000  # in one line or one class of the cloud
 
@@ -32,12 +31,12 @@ def fit(study: Study, minute: int) -> dict[str, Any]:
     found = diagnostics.window_fit(*_inputs(study.scoring, "mixture"), minute)
     curves = ("edges", "histogram", "maxwell", "normal", "two_normals")
     return {
-        **{name: listed(getattr(found, name), 5) for name in curves},
+        **{name: to_json_list(getattr(found, name), 5) for name in curves},
         "minutes": found.minutes,
         "threshold": found.threshold,
         "units": UNITS[study.recording.units],
         "values": dict(
-            zip(found.values, listed(np.array([*found.values.values()]), 3), strict=True)
+            zip(found.values, to_json_list(np.array([*found.values.values()]), 3), strict=True)
         ),
         "maxwell_normal_errors": found.maxwell_normal_errors,
         "two_normals_errors": found.two_normals_errors,
@@ -60,7 +59,8 @@ def cloud(study: Study) -> dict[str, Any]:
     if not any(map(len, points.values())):
         raise TooLittleData("No window lies wholly within rest or within wake.")
     return {"window_minutes": settings["window_minutes"]} | {
-        name: listed(rows[:: len(rows) // _MOST_POINTS + 1].T, 3) for name, rows in points.items()
+        name: to_json_list(rows[:: len(rows) // _MOST_POINTS + 1].T, 3)
+        for name, rows in points.items()
     }
 
 
@@ -76,7 +76,9 @@ def _parameters(scoring: Scoring) -> dict[str, Any]:
         "step_minutes": step,
         "unit": found.unit,
         "rest_line": found.rest_line,
-        "values": {name: listed(actogram.binned(v, step), 3) for name, v in found.values.items()},
+        "values": {
+            name: to_json_list(actogram.bin_means(v, step), 3) for name, v in found.values.items()
+        },
     }
 
 

@@ -4,18 +4,18 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
-from scoring.actogram import binned
-from scoring.arrays import FloatArray, listed
 from scoring.metrics.rhythm import Rhythm
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
+from scoring.numerics.arrays import FloatArray, to_json_list
 from scoring.study import Study
+from scoring.study.actogram import bin_means
 
 BIN_MINUTES = 15
 
 
 def rhythm_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
     def day(values: FloatArray | None) -> list[float | None] | None:
-        return None if values is None else listed(binned(values, BIN_MINUTES), 3)
+        return None if values is None else to_json_list(bin_means(values, BIN_MINUTES), 3)
 
     periodogram, drift = rhythm.periodogram, rhythm.drift
     return coverage_json(rhythm) | {
@@ -29,8 +29,8 @@ def rhythm_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
         },
         "periodogram": periodogram
         and {
-            "period_hours": listed(PERIODS_HOURS),
-            "power": listed(periodogram.power, 4),
+            "period_hours": to_json_list(PERIODS_HOURS),
+            "power": to_json_list(periodogram.power, 4),
             "threshold": round(periodogram.threshold, 4),
         },
         "nights": [

@@ -6,7 +6,7 @@ from typing import Any
 from scoring.metrics.comparison import SLEEP_METRICS, Cell
 from scoring.metrics.rhythm import METRICS, Rhythm
 from scoring.metrics.rhythm.figures import CLOCK
-from scoring.metrics.validity import duration_text
+from scoring.study.validity import duration_text
 from scoring.timeline import Timeline
 from sleepweb.recordings.wording import span_text
 

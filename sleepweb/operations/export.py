@@ -11,7 +11,7 @@ from django.db.models.deletion import Collector
 from django.utils.timezone import now
 
 from scoring import __version__
-from scoring.tables import study_json, write_epochs
+from scoring.metrics.tables import study_json, write_epochs
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.operations import tables
 from sleepweb.operations.backup import add_file, label

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from scoring import actogram
-from scoring.arrays import FloatArray, listed, mask_of, runs
-from scoring.confidence import DOUBTFUL_BELOW
-from scoring.edits import snap_targets
+from scoring.boundaries.confidence import DOUBTFUL_BELOW
 from scoring.metrics.summary import summarise
+from scoring.metrics.tables import day_row, night_row
+from scoring.numerics.arrays import FloatArray, mask_of, runs, to_json_list
 from scoring.recording import UNITS
-from scoring.study import Study
-from scoring.tables import day_row, night_row
+from scoring.study import Study, actogram
+from scoring.study.edits import snap_targets
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
 
@@ -24,7 +23,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
     timeline, data = study.timeline, study.recording
     bin_minutes = 5 if timeline.minutes(timeline.length) <= 45 * 1440 else 10
     per_bin = max(timeline.epochs(bin_minutes), 1)
-    series = {name: actogram.binned(values, per_bin) for name, values in _series(study).items()}
+    series = {name: actogram.bin_means(values, per_bin) for name, values in _series(study).items()}
     diary = studies.diary_marks(recording, timeline)
     engines_own = Study(study.scoring)
     return {
@@ -36,7 +35,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
         "knots": actogram.clock_knots(timeline),
         "units": _PER_MINUTE.get(data.units, f"{UNITS[data.units]} a minute"),
         "epochs_per_bin": per_bin,
-        "series": {name: listed(values) for name, values in series.items()},
+        "series": {name: to_json_list(values) for name, values in series.items()},
         "full_scale": {
             "activity": actogram.full_scale(series["activity"], 98),
             "bayes_factor": actogram.full_scale(series["bayes_factor"], 90),
@@ -55,7 +54,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
 
 def detail(study: Study, first: int, last: int) -> dict[str, Any]:
     """Epochs [first, last) at full resolution."""
-    return {name: listed(values[first:last]) for name, values in _series(study).items()}
+    return {name: to_json_list(values[first:last]) for name, values in _series(study).items()}
 
 
 def state(recording: Recording, study: Study) -> dict[str, Any]:

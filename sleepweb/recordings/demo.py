@@ -6,7 +6,7 @@ import numpy as np
 from django.core.files.base import ContentFile
 from django.http import HttpRequest
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from scoring.timeline import zone_named
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient

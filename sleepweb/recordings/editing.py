@@ -3,8 +3,8 @@
 from django.db import transaction
 from django.http import HttpRequest
 
-from scoring.edits import Edit, plan
 from scoring.errors import CorrectionError
+from scoring.study.edits import Edit, plan_correction
 from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
@@ -38,7 +38,7 @@ def correct(
 def _planned(recording: Recording, edit: Edit) -> Correction:
     study = studies.study_of(recording)
     diary = studies.diary_marks(recording, study.timeline) if edit.source == "diary" else []
-    return Correction(**vars(plan(study, edit, diary)))
+    return Correction(**vars(plan_correction(study, edit, diary)))
 
 
 def _undoing(recording: Recording, kind: str) -> Correction:

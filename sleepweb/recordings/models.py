@@ -6,7 +6,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db import models
 from django.urls import reverse
 
-from scoring import corrections
+from scoring.study import corrections
 from scoring.timeline import zone_named
 from sleepweb.clinic.models import Clinic, Patient, User
 from sleepweb.jobs.models import Job

@@ -9,10 +9,9 @@ from django.contrib.auth.models import AnonymousUser
 from django.core.files.storage import default_storage
 from rest_framework.generics import get_object_or_404
 
-from scoring import result
-from scoring.diary import DiaryMark, DiaryNight
-from scoring.edits import BOUNDARY_MARKS
-from scoring.study import Study
+from scoring.boundaries.diary import DiaryMark, DiaryNight
+from scoring.study import Study, result
+from scoring.study.edits import BOUNDARY_MARKS
 from scoring.timeline import Timeline
 from sleepweb.api.errors import Conflict
 from sleepweb.clinic.models import User

@@ -7,13 +7,14 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
-from scoring import formats, result, training
+from scoring import formats, training
 from scoring import recording as device
 from scoring.errors import AmbiguousFile, ParameterError, ScoringError
 from scoring.formats.options import ReadOptions
+from scoring.formats.simulate import simulate
 from scoring.pipeline import score
 from scoring.settings import Settings
-from scoring.simulate import simulate
+from scoring.study import result
 from scoring.timeline import Timeline
 from sleepweb.clinic import audit
 from sleepweb.jobs.running import JobLost, RunningJob

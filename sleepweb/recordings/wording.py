@@ -3,7 +3,7 @@
 from datetime import datetime, tzinfo
 from typing import Any
 
-from scoring.metrics.validity import duration_text
+from scoring.study.validity import duration_text
 from sleepweb.recordings.models import Correction
 
 

@@ -16,7 +16,7 @@ from django.dispatch import receiver
 from django.utils.timezone import now
 
 from diary.models import Entry
-from scoring.diary import DiaryMark, DiaryNight
+from scoring.boundaries.diary import DiaryMark, DiaryNight
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries import lookup
 from sleepweb.recordings.models import Recording

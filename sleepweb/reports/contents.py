@@ -3,14 +3,14 @@
 from typing import Any
 
 from scoring import __version__
-from scoring.corrections import REMARKS
 from scoring.engines.registry import ENGINES
-from scoring.metrics.validity import (
+from scoring.recording import UNITS
+from scoring.study.corrections import REMARKS
+from scoring.study.validity import (
     MOST_MISSING_PER_DAY_MINUTES,
     MOST_MISSING_PER_SLEEP_MINUTES,
     duration_text,
 )
-from scoring.recording import UNITS
 from sleepweb.recordings import wording as corrections
 from sleepweb.reports import results, wording
 from sleepweb.reports.blocks import (

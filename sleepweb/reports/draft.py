@@ -7,8 +7,8 @@ from typing import Any
 
 from scoring.metrics.rhythm import Rhythm, rhythm_of
 from scoring.metrics.summary import summarise
+from scoring.metrics.tables import study_json
 from scoring.study import Study
-from scoring.tables import study_json
 from scoring.timeline import zone_named
 from sleepweb.diaries import lookup
 from sleepweb.recordings import studies

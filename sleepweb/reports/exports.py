@@ -10,7 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.timezone import localdate
 
 from scoring.metrics.summary import AMOUNTS
-from scoring.tables import night_row, write_epochs
+from scoring.metrics.tables import night_row, write_epochs
 from sleepweb.clinic import audit
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings import studies

@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 
-from scoring.model import Model
+from scoring.engines.model import Model
 from sleepweb.clinic.models import Clinic, User
 from sleepweb.jobs.models import Job
 from sleepweb.recordings.models import Recording

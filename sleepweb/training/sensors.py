@@ -8,7 +8,7 @@ from django.http import HttpRequest
 
 from scoring import recording as device
 from scoring.engines.bed.positions import POSITIONS
-from scoring.training.sensors import Sensor, assigned, checked, sensors_of
+from scoring.training.sensors import Sensor, assign_roles, sensors_of, validate_roles
 from sleepweb.clinic import audit
 from sleepweb.recordings import uploads
 from sleepweb.recordings.models import Recording
@@ -23,7 +23,7 @@ def as_assigned(recording: Recording, data: device.Recording) -> device.Recordin
     row, _ = RecordingSensors.objects.update_or_create(
         recording=recording, defaults={"found": found}
     )
-    data = assigned(data, row.roles)
+    data = assign_roles(data, row.roles)
     RecordingSensors.objects.filter(pk=row.pk).update(engine=_engine_for(data, row))
     return data
 
@@ -39,7 +39,7 @@ def _engine_for(data: device.Recording, row: RecordingSensors) -> str:
 def assign(request: HttpRequest, row: RecordingSensors, roles: Mapping[str, str]) -> None:
     """The recording is scored again, so that its scoring never rests on the old roles."""
     recording = row.recording
-    row.roles = checked(roles, [Sensor(**sensor) for sensor in row.found])
+    row.roles = validate_roles(roles, [Sensor(**sensor) for sensor in row.found])
     row.save(update_fields=["roles"])
     audit.record(request, "changed", recording.patient, str(row))
     asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]

@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks import melidos
 from benchmarks.intervals import with_interval
-from scoring.arrays import mask_of
+from scoring.numerics.arrays import mask_of
 
 
 def labels(sleeps, still=()):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 
 
 def test_from_opening_a_diary_to_comparing_it_with_a_recording(page, rest):

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from scoring.simulate import as_table, regular_sleep, simulate
+from scoring.formats.simulate import as_table, regular_sleep, simulate
 
 
 def table(days, **options):

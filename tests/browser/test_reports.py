@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.reports.wording import number
 
 

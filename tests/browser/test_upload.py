@@ -2,7 +2,7 @@ from datetime import datetime
 
 from playwright.sync_api import expect
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from tests.realdata import real
 
 DRAWN = "#actogram[data-revision]"

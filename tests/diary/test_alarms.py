@@ -9,8 +9,8 @@ import pytest
 from diary import alarms
 from diary.alarms.base import KINDS, Rules
 from diary.alarms.slips import GRACE
-from diary.nights import PHASES, Moment, nights
-from scoring.metrics.diary import reported
+from diary.nights import PHASES, Moment, find_nights
+from scoring.metrics.diary import diary_nights
 from tests.diary.stories import HOUR, LISBON, OFFICE_DAY, day, days
 
 NEW_YORK, TOKYO, AUCKLAND, HONOLULU = map(
@@ -21,7 +21,7 @@ NIGHT_SHIFT = "meal 02:00, meal 07:30, bed 08:30, up 15:30, meal 19:00"
 
 def find(moments, now=None, open_since=None, **rules):
     now = now or max(moment.changed_at for moment in moments) + HOUR / 2
-    return alarms.find(moments, Rules(**rules), LISBON, now, open_since)
+    return alarms.find_alarms(moments, Rules(**rules), LISBON, now, open_since)
 
 
 def kinds(*arguments, **options):
@@ -240,5 +240,5 @@ def test_any_jumble_of_events_gives_distinct_alarms_and_nights_in_order():
         found = find(moments, typed, start)
         assert len({alarm.key for alarm in found}) == len(found)
         assert all(step.time <= typed + GRACE for alarm in found for step in alarm.fix)
-        for night in reported(nights(moments, LISBON), LISBON):
+        for night in diary_nights(find_nights(moments, LISBON), LISBON):
             assert night.problem or 0 <= night.time_in_bed_minutes <= 18 * 60

@@ -59,7 +59,9 @@ def test_a_late_copy_undoes_neither_an_edit_nor_a_deletion(phone, diary):
 def test_an_edit_that_waited_offline_does_not_overwrite_a_later_one_by_staff(phone, diary):
     meal = event(entered_at="2025-03-03T13:00:00Z")
     phone.send(meal)
-    store.edit(diary, diary.entries.get(), {"comment": "staff"}, store.Author(Source.STAFF, "A"))
+    store.edit_entry(
+        diary, diary.entries.get(), {"comment": "staff"}, store.Author(Source.STAFF, "A")
+    )
     phone.send(edited(meal, comment="patient", changed_at="2025-03-03T14:00:00Z"))
     entry = diary.entries.get()
     assert entry.comment == "staff"
@@ -70,7 +72,7 @@ def test_an_older_copy_from_a_saved_file_does_not_overwrite_a_newer_version(phon
     first = edited(event(comment="old", entered_at="2025-03-03T13:00:00Z"))
     first["changed_at"] = first["entered_at"]
     newest = edited(first, comment="new", changed_at="2025-03-03T15:00:00Z")
-    store.store(diary, store.Validator(diary)(newest), store.Author(Source.PHONE, "Importer"))
+    store.store_entry(diary, store.Validator(diary)(newest), store.Author(Source.PHONE, "Importer"))
     phone.send([first, newest])
     assert diary.entries.get().comment == "new"
 

@@ -9,7 +9,7 @@ from diary import importers, store
 from diary.importers.base import Options, Question
 from diary.models import Diary, Source
 from scoring.errors import FormatError
-from scoring.metrics.diary import reported
+from scoring.metrics.diary import diary_nights
 from tests.realdata import real
 
 STAFF = store.Author(Source.FILE, "A technologist")
@@ -48,7 +48,7 @@ def melidos(subject):
 
 def test_melidos_201(db):
     diary = melidos("201")
-    nights = reported(diary.nights(), diary.zone)
+    nights = diary_nights(diary.nights(), diary.zone)
     assert [night.date.day for night in nights] == list(range(14, 21))
     assert nights[0].rest_start.isoformat() == "2023-08-14T22:55:00+02:00"
     # 23:10 to 06:55 less 15 minutes, and so on, by hand.
@@ -58,7 +58,7 @@ def test_melidos_201(db):
 
 def test_melidos_221_comes_off_the_device_clock_after_the_change(db):
     diary = melidos("221")
-    across, after = reported(diary.nights(), diary.zone)[-2:]
+    across, after = diary_nights(diary.nights(), diary.zone)[-2:]
     assert across.rest_start.isoformat() == "2023-10-29T00:00:00+02:00"
     assert across.rest_end.isoformat() == "2023-10-29T10:00:00+01:00"
     assert across.time_in_bed_minutes == 660
@@ -77,7 +77,7 @@ def test_a_table_of_many_subjects_asks_whose_rows_to_take(diary):
 def test_a_preview_stores_nothing_and_a_second_import_adds_nothing(plan, diary):
     assert plan(NIGHTS).count == 3 and not diary.entries.exists()
     plan(NIGHTS).write(STAFF)
-    store.edit(diary, diary.entries.get(type="bed"), {"deleted": True}, STAFF)
+    store.edit_entry(diary, diary.entries.get(type="bed"), {"deleted": True}, STAFF)
     again = plan(NIGHTS)
     assert again.count == 0 and again.rows[0].notes == ["“To bed” was deleted since; that stays."]
 

@@ -1,13 +1,13 @@
 from dataclasses import replace
 
-from diary.nights import nights
+from diary.nights import find_nights
 from tests.diary.stories import LISBON, day, days
 
 
 def told(moments):
     return [
         " ".join(f"{t:%d/%H:%M}" if t else "-" for t in (n.bed, n.trying, n.woke, n.up))
-        for n in nights(moments, LISBON)
+        for n in find_nights(moments, LISBON)
     ]
 
 
@@ -45,4 +45,4 @@ def test_a_forgotten_day_does_not_make_one_long_night():
 def test_a_form_belongs_to_the_night_before_it():
     moments = days("2025-03-03", "bed 23:00", "up 07:00, bed 23:00", "up 07:00")
     moments += form("2025-03-04", "21:00", quality=2) + form("2025-03-05", "07:00", quality=5)
-    assert [night.quality for night in nights(moments, LISBON)] == [2, 5]
+    assert [night.quality for night in find_nights(moments, LISBON)] == [2, 5]

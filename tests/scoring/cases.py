@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from scoring.arrays import mask_of
-from scoring.edits import Edit, plan
-from scoring.periods import Period
+from scoring.boundaries.periods import Period
+from scoring.numerics.arrays import mask_of
 from scoring.recording import Recording
-from scoring.result import Provenance, Scoring
 from scoring.study import Study
+from scoring.study.edits import Edit, plan_correction
+from scoring.study.result import Provenance, Scoring
 from scoring.timeline import Timeline
 
 MONDAY_NOON = datetime(2025, 6, 2, 12)
@@ -50,7 +50,7 @@ def edited(study, kind, start=None, end=None, at=None, diary=(), **rest):
         None if minute is None else study.timeline.start + timedelta(minutes=minute)
         for minute in (start, end, at)
     ]
-    correction = plan(study, Edit(kind, *times, **rest), diary)
+    correction = plan_correction(study, Edit(kind, *times, **rest), diary)
     return Study(study.scoring, [*study.corrections, correction])
 
 

@@ -4,15 +4,15 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from scoring.arrays import mask_of
-from scoring.edits import Edit, plan
 from scoring.errors import ParameterError, ScoringError, TooLittleData
+from scoring.formats.simulate import regular_sleep, simulate
+from scoring.metrics.tables import epoch_columns, study_json
+from scoring.numerics.arrays import mask_of
 from scoring.pipeline import score
-from scoring.result import Scoring
 from scoring.settings import Settings
-from scoring.simulate import regular_sleep, simulate
 from scoring.study import Study
-from scoring.tables import epoch_columns, study_json
+from scoring.study.edits import Edit, plan_correction
+from scoring.study.result import Scoring
 
 REST_ENGINES = ["auto", "autoregressive", "mixture", "transitions"]
 
@@ -123,7 +123,7 @@ def test_epochs_too_long_for_any_sleep_engine_give_rest_and_no_sleep(seconds):
     assert per_day["sleep_minutes"]["mean"] is per_day["nap_minutes"]["mean"] is None
     start = study.nights[0].period.start
     edit = Edit("force_sleep", study.timeline.time(start + 2), study.timeline.time(start + 3))
-    night = Study(study.scoring, [plan(study, edit)]).nights[0]
+    night = Study(study.scoring, [plan_correction(study, edit)]).nights[0]
     assert (night.sleep_onset, night.final_waking, night.valid) == (edit.start, edit.end, False)
 
 

@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from scoring.actogram import clock_hours
-from scoring.simulate import simulate
+from scoring.formats.simulate import simulate
+from scoring.study.actogram import clock_hours
 from scoring.timeline import Timeline
 
 

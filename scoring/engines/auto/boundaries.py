@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.engines.auto.movement import Habit, Movement
+from scoring.numerics.arrays import FloatArray
 
 REACH_MINUTES = 150
 SHIFTS = np.arange(-REACH_MINUTES, REACH_MINUTES + 1)  # positive is into the rest period
@@ -15,7 +15,7 @@ _UNWORN_WAKEFULNESS = 0.7
 _WORTH = 1 / (1 + (np.arange(-90, 91) / 28) ** 4)
 
 
-def channels(movement: Movement, habit: Habit) -> FloatArray:
+def stack_evidence(movement: Movement, habit: Habit) -> FloatArray:
     """A row per kind of evidence, with one more column at each end for the time beyond it."""
     kinds = [
         *((values, _UNWORN_WAKEFULNESS) for values in habit.wakefulness(movement)),
@@ -27,7 +27,7 @@ def channels(movement: Movement, habit: Habit) -> FloatArray:
     )
 
 
-def candidates(evidence: FloatArray, boundary: int, inward: int) -> FloatArray:
+def candidate_features(evidence: FloatArray, boundary: int, inward: int) -> FloatArray:
     """A row for each of SHIFTS. `inward` is 1 for the start of a rest and -1 for its end."""
     margin = REACH_MINUTES + _BAND_EDGES_MINUTES[-1]
     minutes = boundary - (inward < 0) + inward * np.arange(-margin, margin)
@@ -42,7 +42,7 @@ def candidates(evidence: FloatArray, boundary: int, inward: int) -> FloatArray:
     return np.concatenate(blocks).T
 
 
-def chances(scores: FloatArray, most_outward: int, most_inward: int) -> FloatArray:
+def shift_probabilities(scores: FloatArray, most_outward: int, most_inward: int) -> FloatArray:
     """The probability of each of SHIFTS, among those that are allowed."""
     scores = np.where((-most_outward <= SHIFTS) & (most_inward >= SHIFTS), scores, -np.inf)
     odds = np.exp(scores - scores.max())

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.engines.auto import boundaries, naps, outline
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
 from scoring.engines.base import Parameter, RestEngine, RestResult
-from scoring.engines.shipped import shipped
+from scoring.engines.model import Model
+from scoring.engines.shipped import load_shipped_model
 from scoring.errors import TooLittleData
-from scoring.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.recording import Recording
 
 LONGEST_AWAKENING_MINUTES = 150
@@ -28,17 +28,19 @@ def run(
     shortest_nap_minutes: int = 20,
     longest_awakening_minutes: int = LONGEST_AWAKENING_MINUTES,
 ) -> RestResult:
-    model = model or shipped("auto")
+    model = model or load_shipped_model("auto")
     weights = model.arrays
     movement = _movement(recording, worn)
-    rough, habit = outline.outlined(movement, weights["outline"])
+    rough, habit = outline.outline_rest(movement, weights["outline"])
     nights = nights_of(rough, movement, habit, longest_awakening_minutes)
-    evidence = boundaries.channels(movement, habit)
+    evidence = boundaries.stack_evidence(movement, habit)
     spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
     spells, habit = naps.quiet_spells(movement, spans)
     for start, end in spells:
         if end - start >= shortest_nap_minutes - naps.EDGE_MINUTES:
-            chance = naps.chance((start, end), movement, habit, recording.temperature_c, model)
+            chance = naps.nap_probability(
+                (start, end), movement, habit, recording.temperature_c, model
+            )
             probability[start:end] = np.maximum(probability[start:end], chance)
             if chance >= 0.5:
                 spans.append((start, end))
@@ -62,7 +64,7 @@ def nights_of(
     }
     return [
         [outlined[piece] for piece in night]
-        for night in outline.joined(list(outlined), longest_awakening)
+        for night in outline.join_pieces(list(outlined), longest_awakening)
         if sum(end - start for start, end in night) >= _SHORTEST_NIGHT_MINUTES
     ]
 
@@ -97,10 +99,10 @@ def _sharpened(
             (start, 1, for_start, before, pieces[0]),
             (end, -1, for_end, after, pieces[-1]),
         ):
-            scores = boundaries.candidates(evidence, boundary, inward) @ weights
+            scores = boundaries.candidate_features(evidence, boundary, inward) @ weights
             # A rest that runs into the edge of the recording was cut there, not begun or ended.
             most_inward = 0 if boundary in (0, length) else (last - first - 1) // 2
-            chances = boundaries.chances(scores, room, most_inward)
+            chances = boundaries.shift_probabilities(scores, room, most_inward)
             shift = max(boundaries.best_shift(chances) - _SETTLING_MINUTES, -room)
             placed.append(boundary + inward * shift)
             np.add.at(

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, window_sum
-from scoring.engines.levels import above_noise, epochs_since
-from scoring.movement import typical
+from scoring.numerics.arrays import BoolArray, FloatArray, window_sum
+from scoring.numerics.levels import above_noise, epochs_since
+from scoring.numerics.movement import typical_movement
 
 # Shares of a typical movement. The odd digits keep whole counts off the limits, where the result
 # would hang on rounding.
@@ -31,7 +31,7 @@ class Movement:
     def of(cls, activity: FloatArray, worn: BoolArray) -> "Movement":
         size = above_noise(np.where(worn, activity, np.nan), 60)
         # Rounded so that equal counts stay tied after a change of scale.
-        size = (size / (typical(size) or 1.0)).round(9)
+        size = (size / (typical_movement(size) or 1.0)).round(9)
         moving = size > _STILL_BELOW
         sizes = np.sort(size[moving])
         rank = moving * np.searchsorted(sizes, size, side="right") / max(len(sizes), 1)

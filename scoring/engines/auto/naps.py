@@ -6,12 +6,12 @@ sleep against each rival. Diaries hold no naps, so it learns from nights spliced
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.auto.outline import Span
-from scoring.engines.graph_cut import segment
-from scoring.engines.levels import log_odds, logistic
-from scoring.model import Model
+from scoring.engines.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.numerics.graph_cut import segment
+from scoring.numerics.levels import log_odds, logistic
 
 CLEARANCE_MINUTES = 30  # stillness nearer to a night than this is lying in bed awake
 EDGE_MINUTES = 3  # a nap's first and last minutes may hold movement
@@ -45,17 +45,19 @@ def quiet_minutes(movement: Movement, habit: Habit, free: BoolArray) -> BoolArra
     return segment(np.where(movement.worn & free, evidence, -np.inf), _SWITCH_COST)
 
 
-def chance(
+def nap_probability(
     span: Span, movement: Movement, habit: Habit, temperature_c: FloatArray | None, model: Model
 ) -> float:
     """From 0 to 1. A quiet spell is a nap from one half."""
-    if cools(temperature_c, span) or not shows_life(movement, habit, span):
+    if is_cooling(temperature_c, span) or not shows_life(movement, habit, span):
         return 0.0
-    row, warm = inputs(movement, habit, span), _stays_warm(temperature_c, span)
-    return float(logistic(likeness(row, model.arrays["naps"], warm) - model.facts["nap_from"]))
+    row, warm = spell_features(movement, habit, span), _stays_warm(temperature_c, span)
+    return float(
+        logistic(sleep_log_odds(row, model.arrays["naps"], warm) - model.facts["nap_from"])
+    )
 
 
-def inputs(movement: Movement, habit: Habit, span: Span) -> FloatArray:
+def spell_features(movement: Movement, habit: Habit, span: Span) -> FloatArray:
     """How the spell's movements compare with those of the nights, and how it begins and ends."""
     start, end = span
     minutes, moving, rank = end - start, movement.moving[start:end] == 1, movement.rank[start:end]
@@ -85,7 +87,7 @@ def inputs(movement: Movement, habit: Habit, span: Span) -> FloatArray:
     )
 
 
-def likeness(rows: FloatArray, weights: FloatArray, warm: bool = False) -> FloatArray:
+def sleep_log_odds(rows: FloatArray, weights: FloatArray, warm: bool = False) -> FloatArray:
     """The log odds of sleep. `weights` has a row against removal and one against sitting still."""
     not_removed, not_sitting = (log_odds(rows, rival) for rival in weights)
     return not_sitting if warm else -np.logaddexp(-not_removed, -not_sitting)
@@ -99,7 +101,7 @@ def shows_life(movement: Movement, habit: Habit, span: Span) -> bool:
     return bool((end - start) / (turns + 1) <= longest)
 
 
-def cools(temperature_c: FloatArray | None, span: Span) -> bool:
+def is_cooling(temperature_c: FloatArray | None, span: Span) -> bool:
     """A wrist warms as its owner falls asleep; a watch that is taken off cools."""
     if temperature_c is None:
         return False

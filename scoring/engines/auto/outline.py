@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.engines.graph_cut import segment
-from scoring.engines.levels import window_mean
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.graph_cut import segment
+from scoring.numerics.levels import window_mean
 
 Span = tuple[int, int]
 
@@ -18,7 +18,7 @@ _AWAKE_PER_MINUTE_OF_REST = 1.5
 _LONGEST_JOINED_MINUTES = 15 * 60
 
 
-def windows(movement: Movement) -> FloatArray:
+def window_features(movement: Movement) -> FloatArray:
     """A row per minute: the mean of each kind of movement over the windows before and after it."""
     return np.column_stack(
         [
@@ -30,14 +30,14 @@ def windows(movement: Movement) -> FloatArray:
     )
 
 
-def context(habit: Habit) -> FloatArray:
+def habit_features(habit: Habit) -> FloatArray:
     """The inputs that are the same for every minute of a recording."""
     return np.array([habit.moving_at_rest, habit.moving_when_up, 1.0])
 
 
-def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Habit]:
+def outline_rest(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Habit]:
     """Rest and the habit. Each is estimated from the other."""
-    inputs = windows(movement)
+    inputs = window_features(movement)
     local, shared = np.split(weights, [inputs.shape[1]])
     by_movement = inputs @ local
     quietest = np.percentile(window_mean(movement.moving, 60, 60)[movement.worn], 10)
@@ -45,17 +45,17 @@ def outlined(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Habit]
         moving_at_rest=float(np.clip(quietest, Habit.moving_at_rest, _MOST_MOVING_AT_FIRST))
     )
     for _ in range(3):
-        rest = cut(by_movement + context(habit) @ shared, movement.worn)
+        rest = segment_rest(by_movement + habit_features(habit) @ shared, movement.worn)
         habit = Habit.of(movement, rest)
     return rest, habit
 
 
-def cut(log_odds: FloatArray, worn: BoolArray) -> BoolArray:
+def segment_rest(log_odds: FloatArray, worn: BoolArray) -> BoolArray:
     evidence = log_odds.clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)
     return segment(np.where(worn, evidence, _UNWORN_LOG_ODDS), _SWITCH_COST) & worn
 
 
-def joined(pieces: list[Span], longest_awakening: int) -> list[list[Span]]:
+def join_pieces(pieces: list[Span], longest_awakening: int) -> list[list[Span]]:
     """The pieces of each night. The shorter a piece, the nearer it must lie to belong."""
     nights = [[piece] for piece in pieces]
 

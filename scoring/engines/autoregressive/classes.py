@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, IntArray, runs
 from scoring.engines.autoregressive.windows import fit_windows
-from scoring.movement import compressed
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, runs
+from scoring.numerics.movement import compress_movement
 
 _SHRINKAGE = 0.02  # of each feature's variance over both classes, added to both covariances
 _LEAST_VARIANCE = 1e-6
@@ -21,7 +21,7 @@ class Features:
     level_and_variance: bool
 
     def series(self, movement: FloatArray) -> FloatArray:
-        return compressed(movement) if self.log_counts else movement
+        return compress_movement(movement) if self.log_counts else movement
 
     def of(self, movement: FloatArray, starts: IntArray, ends: IntArray) -> FloatArray:
         fits = fit_windows(self.series(movement), starts, ends, self.order)

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.autoregressive.classes import Classes, Features
 from scoring.engines.autoregressive.parameters import PARAMETERS
 from scoring.engines.autoregressive.windows import order_by_aic
 from scoring.engines.base import RestEngine, RestResult
-from scoring.engines.graph_cut import segment
+from scoring.engines.model import Model
 from scoring.errors import ParameterError, TooLittleData, TrainingError
-from scoring.model import Model
-from scoring.movement import MOST_AT_REST, relative, running_median
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.graph_cut import segment
+from scoring.numerics.movement import MOST_AT_REST, relative_movement, running_median
 from scoring.recording import Recording
 
 Settings = Mapping[str, Any]
@@ -44,7 +44,7 @@ def run(
         settings |= _settings_of(model)
         notes.append("The model fixes the order, the features and the window length.")
     least_minutes = max(settings["window_minutes"], 0 if model else _LEAST_TO_SELF_TRAIN_MINUTES)
-    movement = relative(recording.activity, worn, least_minutes)
+    movement = relative_movement(recording.activity, worn, least_minutes)
     features = _features([movement], settings)
     if model is None:
         classes = _self_trained(movement, features, settings)
@@ -94,7 +94,7 @@ def cloud(
     """
     settings = ENGINE.resolve(parameters)
     minutes = settings["window_minutes"]
-    movement = relative(recording.activity, worn, minutes)
+    movement = relative_movement(recording.activity, worn, minutes)
     features = Features(2, settings["log_counts"], level_and_variance=False)
     return {
         name: features.within(movement, mask & worn, minutes, minutes // 2)
@@ -107,7 +107,7 @@ def _training_movement(number: int, example: Example) -> FloatArray:
     if recording.epoch_seconds != 60 or any(len(mask) != len(recording) for mask in example[1:]):
         raise TrainingError(f"Recording {number} and its labels must be on one 60-second grid.")
     try:
-        return relative(recording.activity, worn, least_minutes=60)
+        return relative_movement(recording.activity, worn, least_minutes=60)
     except TooLittleData as error:
         raise TrainingError(f"Recording {number}: {error}") from error
 

@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scoring.arrays import FloatArray, IntArray
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import FloatArray, IntArray
 
 HIGHEST_ORDER = 20
 _RIDGE = 1e-3  # of the series' mean square, per minute: a window of zeros is singular

@@ -4,11 +4,11 @@ import numpy as np
 
 from scoring.engines.base import Parameter, SleepEngine, SleepResult
 from scoring.engines.bed.accelerometers import Accelerometer
-from scoring.engines.bed.features import EPOCH_SECONDS, PER_SENSOR, counts, sensor_features
+from scoring.engines.bed.features import EPOCH_SECONDS, PER_SENSOR, count_movement, sensor_features
 from scoring.engines.bed.forest import Forest
 from scoring.engines.bed.positions import select
+from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, ScoringError, TooLittleData
-from scoring.model import Model
 from scoring.recording import Recording
 
 NAME = "bed"
@@ -45,7 +45,9 @@ def sensors_for(
 def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
     forest, _, threshold_g = _open(model)
     sensors = sensors_for(model, recording, positions)
-    measured = {at: counts(sensor, len(recording), threshold_g) for at, sensor in sensors.items()}
+    measured = {
+        at: count_movement(sensor, len(recording), threshold_g) for at, sensor in sensors.items()
+    }
     if silent := [at for at, (above, _) in measured.items() if np.isnan(above).all()]:
         raise TooLittleData(f"The sensor at {', '.join(silent)} gave no signal.")
     features = np.hstack([sensor_features(*pair) for pair in measured.values()])

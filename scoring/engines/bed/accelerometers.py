@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.recording import Recording, Signal
 
 Samples = NDArray[np.float32]
@@ -41,12 +41,12 @@ class Accelerometer:
         squared = np.zeros(length, dtype=np.float32)
         for axis in axes:
             squared += axis * axis
-        present = covered(np.isfinite(squared), edges)
+        present = find_covered_epochs(np.isfinite(squared), edges)
         weightless = epoch_totals(squared > 0.04, edges) < 0.5 * np.diff(edges)
         # Recorders pad a lost link with zeros. A sensor that shows gravity never reads so little.
         if len(axes) == 3 and (present & ~weightless).sum() > 0.05 * present.sum():
             present &= ~weightless
-        axes = [bridged(axis) for axis in axes]
+        axes = [bridge_gaps(axis) for axis in axes]
         return axes, present & any(length and np.ptp(axis) > 0 for axis in axes)
 
 
@@ -59,7 +59,7 @@ def accelerometers(recording: Recording) -> list[Accelerometer]:
     return [Accelerometer(name, tuple(axes)) for name, axes in groups.items()]
 
 
-def plain(label: str) -> str:
+def normalise_label(label: str) -> str:
     """For comparing names: the readers respell "Acc 1 X" as acc_1_x."""
     return re.sub(r"[\W_]", "", label.casefold())
 
@@ -83,11 +83,11 @@ def epoch_totals(values: Samples | BoolArray, edges: IntArray) -> FloatArray:
     return totals
 
 
-def covered(finite: BoolArray, edges: IntArray) -> BoolArray:
+def find_covered_epochs(finite: BoolArray, edges: IntArray) -> BoolArray:
     return epoch_totals(finite, edges) >= _LEAST_COVERAGE * np.diff(edges)
 
 
-def bridged(values: Samples) -> Samples:
+def bridge_gaps(values: Samples) -> Samples:
     """Gaps crossed by straight lines, so that a filter neither spreads them nor rings at them."""
     missing = ~np.isfinite(values)
     if not missing.any():

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scoring.arrays import FloatArray, window_sum
 from scoring.engines.bed.accelerometers import Accelerometer, epoch_edges, epoch_totals, movement_g
+from scoring.numerics.arrays import FloatArray, window_sum
 
 EPOCH_SECONDS = 30
 _REACHES = (2, 5, 20)  # epochs either side: windows of 2.5, 5.5 and 20.5 minutes
@@ -12,7 +12,9 @@ PER_COUNT = 1 + 4 * len(_REACHES)
 PER_SENSOR = 2 * PER_COUNT
 
 
-def counts(sensor: Accelerometer, epochs: int, threshold_g: float) -> tuple[FloatArray, FloatArray]:
+def count_movement(
+    sensor: Accelerometer, epochs: int, threshold_g: float
+) -> tuple[FloatArray, FloatArray]:
     """Time above threshold (s) and digital integration (g·s) per epoch; NaN without data.
 
     Departure: the integral is taken above the sensor's noise, which differs between units and

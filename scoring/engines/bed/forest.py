@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray, IntArray
+from scoring.numerics.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)

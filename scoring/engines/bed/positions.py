@@ -2,7 +2,12 @@
 
 import re
 
-from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list, plain
+from scoring.engines.bed.accelerometers import (
+    Accelerometer,
+    accelerometers,
+    channel_list,
+    normalise_label,
+)
 from scoring.errors import ParameterError, TooLittleData
 from scoring.recording import Recording
 
@@ -32,7 +37,7 @@ def position_named(text: str) -> str | None:
     return next((position for position, names in _WORDS.items() if words & set(names)), None)
 
 
-def by_position(recording: Recording, assignment: str = "") -> dict[str, Accelerometer]:
+def sensors_by_position(recording: Recording, assignment: str = "") -> dict[str, Accelerometer]:
     """The bed's sensors. `assignment` is like "Acc1=left, Acc2=pillow", and omits the others.
 
     Without one, a sensor's position is read from its label, or else is the label itself.
@@ -65,12 +70,12 @@ def _recognised(sensors: list[Accelerometer]) -> dict[str, Accelerometer]:
 
 
 def _assigned(sensors: list[Accelerometer], assignment: str) -> dict[str, Accelerometer]:
-    known = {plain(at): sensor for at, sensor in _recognised(sensors).items()}
-    known |= {plain(sensor.name): sensor for sensor in sensors}
+    known = {normalise_label(at): sensor for at, sensor in _recognised(sensors).items()}
+    known |= {normalise_label(sensor.name): sensor for sensor in sensors}
     placed: dict[str, Accelerometer] = {}
     for pair in filter(str.strip, re.split("[,;]", assignment)):
         written, _, position = (part.strip().lower() for part in pair.partition("="))
-        name = plain(written)
+        name = normalise_label(written)
         if name not in known and not position and len(sensors) == 1 and name in POSITIONS:
             known[name] = sensors[0]
         if name not in known:
@@ -89,7 +94,7 @@ def select(
     recording: Recording, positions: list[str], assignment: str = ""
 ) -> dict[str, Accelerometer]:
     """The sensors at these positions, in their order."""
-    placed = by_position(recording, assignment)
+    placed = sensors_by_position(recording, assignment)
     if len(placed) == len(positions) == 1 and not {*placed, *positions} <= set(POSITIONS):
         return {positions[0]: next(iter(placed.values()))}  # one sensor, and nothing contradicts
     if missing := [position for position in positions if position not in placed]:

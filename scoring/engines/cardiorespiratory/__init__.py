@@ -6,13 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.engines.base import Parameter, SleepEngine, SleepResult
-from scoring.engines.cardiorespiratory.architectures import input_count, inputs, require
-from scoring.engines.cardiorespiratory.channels import Channels, find
+from scoring.engines.cardiorespiratory.architectures import (
+    input_count,
+    network_inputs,
+    require_channels,
+)
+from scoring.engines.cardiorespiratory.channels import Channels, find_channels
 from scoring.engines.cardiorespiratory.spectra import EPOCH_SECONDS, crossings_per_epoch
+from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, ScoringError, TooLittleData
-from scoring.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.recording import Recording
 
 NAME = "cardiorespiratory"
@@ -37,7 +41,7 @@ class Unit:
         return np.tanh(self.standardised(rows) @ self.weights[self.weights != 0] + self.bias)
 
 
-def verdict(output: FloatArray, shortest_sleep_seconds: int) -> BoolArray:
+def decide_sleep(output: FloatArray, shortest_sleep_seconds: int) -> BoolArray:
     """Departure: briefer sleep counts as wake, or one stray epoch would set the sleep onset."""
     least = shortest_sleep_seconds / EPOCH_SECONDS
     return mask_of([(a, b) for a, b in runs(output >= 0) if b - a >= least], len(output))
@@ -69,17 +73,17 @@ def channels_for(model: Model, recording: Recording, named: Mapping[str, str]) -
     architecture = _open(model)[1]
     given = {parameter: label for parameter, label in named.items() if label}
     try:
-        channels = find(recording, model.facts["channels"] | given)
+        channels = find_channels(recording, model.facts["channels"] | given)
     except ScoringError:
-        channels = find(recording, given)
-    require(architecture, channels, recording)
+        channels = find_channels(recording, given)
+    require_channels(architecture, channels, recording)
     return channels
 
 
 def run(recording: Recording, model: Model, **named: str) -> SleepResult:
     unit, architecture, same_gain = _open(model)
     channels = channels_for(model, recording, named)
-    rows = inputs(architecture, channels, recording, same_gain)
+    rows = network_inputs(architecture, channels, recording, same_gain)
     scored = np.isfinite(rows[:, 0])
     if not scored.any():
         raise TooLittleData("The channels never hold a signal at the same time.")
@@ -99,7 +103,7 @@ def run(recording: Recording, model: Model, **named: str) -> SleepResult:
     if channels.acceleration is None:
         notes.append("Without acceleration, the fragmentation index counts wake as movement.")
     return SleepResult(
-        asleep=verdict(output, model.facts["shortest_sleep_seconds"]),
+        asleep=decide_sleep(output, model.facts["shortest_sleep_seconds"]),
         scored=scored,
         mobile=_mobile(channels, output),
         traces={"network_output": output},

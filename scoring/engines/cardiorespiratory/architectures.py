@@ -43,7 +43,7 @@ def _missing(architecture: str, channels: Channels) -> list[str]:
     return [_BLOCKS[block][0] for block in blocks if _BLOCKS[block][0] not in channels.roles]
 
 
-def require(architecture: str, channels: Channels, recording: Recording) -> None:
+def require_channels(architecture: str, channels: Channels, recording: Recording) -> None:
     if missing := _missing(architecture, channels):
         possible = [name for name in ARCHITECTURES if not _missing(name, channels)]
         raise TooLittleData(
@@ -54,12 +54,12 @@ def require(architecture: str, channels: Channels, recording: Recording) -> None
         )
 
 
-def inputs(
+def network_inputs(
     architecture: str, channels: Channels, recording: Recording, same_gain: bool
 ) -> NDArray[np.float32]:
     """A row per epoch. A row is NaN where a channel has no signal, a column where the channel
     is sampled too slowly to hold that frequency."""
-    require(architecture, channels, recording)
+    require_channels(architecture, channels, recording)
     blocks = []
     for name in ARCHITECTURES[architecture]:
         role = _BLOCKS[name][0]

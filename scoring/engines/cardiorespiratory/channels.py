@@ -4,7 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from scoring.engines.bed.accelerometers import Accelerometer, accelerometers, channel_list, plain
+from scoring.engines.bed.accelerometers import (
+    Accelerometer,
+    accelerometers,
+    channel_list,
+    normalise_label,
+)
 from scoring.errors import ParameterError, TooLittleData
 from scoring.formats import beats
 from scoring.recording import Recording, Signal
@@ -31,7 +36,7 @@ class Channels:
         return {role for role in TITLES if getattr(self, role)}
 
 
-def find(recording: Recording, named: Mapping[str, str]) -> Channels:
+def find_channels(recording: Recording, named: Mapping[str, str]) -> Channels:
     """`named` may hold ecg_channel, respiration_channel and acceleration_channel."""
     taken = {label.casefold() for label in named.values()}
 
@@ -78,14 +83,17 @@ def _accelerometer(recording: Recording, name: str) -> Accelerometer | None:
         on_trunk = (s for s in sensors if re.search("chest|thor|trunk|torso", s.name.lower()))
         return next(on_trunk, sensors[0] if sensors else None)
     for sensor in sensors:
-        if plain(name) in {plain(sensor.name), *(plain(axis.label) for axis in sensor.axes)}:
+        if normalise_label(name) in {
+            normalise_label(sensor.name),
+            *(normalise_label(axis.label) for axis in sensor.axes),
+        }:
             return sensor
     return Accelerometer(name, tuple(_axis(recording, label.strip()) for label in name.split(",")))
 
 
 def _axis(recording: Recording, label: str) -> Signal:
     for signal in recording.signals:
-        if plain(signal.label) == plain(label) and signal.unit == "g":
+        if normalise_label(signal.label) == normalise_label(label) and signal.unit == "g":
             return signal
     raise ParameterError(
         f"acceleration_channel names {label!r}, which is no acceleration in g in this recording. "

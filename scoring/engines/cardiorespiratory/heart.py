@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from scoring.arrays import FloatArray, runs, window_sum
 from scoring.engines.bed.accelerometers import epoch_edges
 from scoring.engines.cardiorespiratory.spectra import EPOCH_SECONDS, load_waveform
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import FloatArray, runs, window_sum
 from scoring.recording import Signal
 
 LOWEST_RATE_HZ = 64  # the detector's filter reaches 30 Hz

@@ -4,15 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.bed.accelerometers import (
     Accelerometer,
     Samples,
-    bridged,
-    covered,
+    bridge_gaps,
     epoch_edges,
     epoch_totals,
+    find_covered_epochs,
 )
+from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.recording import Signal
 
 EPOCH_SECONDS = 20
@@ -26,8 +26,10 @@ _DEAD_BAND_G = 0.01
 def load_waveform(signal: Signal, epochs: int) -> tuple[Samples, BoolArray]:
     """The samples with gaps bridged, and the epochs with signal: no gap and no flat half."""
     values = signal.load()
-    present = covered(np.isfinite(values), epoch_edges(signal.rate_hz, epochs, EPOCH_SECONDS))
-    values = bridged(values)
+    present = find_covered_epochs(
+        np.isfinite(values), epoch_edges(signal.rate_hz, epochs, EPOCH_SECONDS)
+    )
+    values = bridge_gaps(values)
     halves = epoch_edges(signal.rate_hz, 2 * epochs, EPOCH_SECONDS / 2)
     changes = epoch_totals(values[1:] != values[:-1], halves).reshape(epochs, 2)
     return values, present & (changes > 1).all(axis=1)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import FloatArray
+from scoring.numerics.arrays import FloatArray
 
 Floats = NDArray[np.floating[Any]]  # the fit runs in single precision, which halves its time
 

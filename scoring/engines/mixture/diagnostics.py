@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.engines.mixture.curves import NORMAL
 from scoring.engines.mixture.engine import rest_line
 from scoring.engines.mixture.filtering import filter_parameters
 from scoring.engines.mixture.fit import (
     Fitter,
-    blocks,
     fit_every_epoch,
+    histogram_blocks,
     make_fitter,
     without_absent_shapes,
 )
 from scoring.engines.mixture.histograms import Histograms, make_histograms
 from scoring.errors import ParameterError, TooLittleData
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.recording import UNITS, Recording
 
 PARAMETERS = {
@@ -130,7 +130,7 @@ def model_check(recording: Recording, worn: BoolArray, parameters: Mapping[str, 
     histograms = make_histograms(recording, worn, **parameters)
     fitter = make_fitter(histograms, **parameters)
     errors, weight_sums = [], []
-    for _, counts in blocks(histograms):
+    for _, counts in histogram_blocks(histograms):
         theta = fitter.fit(counts)
         curves = np.add(*fitter.mixture.components(theta)), _two_normals(fitter, counts)
         errors.append(np.array([fit_errors(counts, curve) for curve in curves])[..., theta[0] != 0])

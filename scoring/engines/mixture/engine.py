@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.base import Parameter, RestEngine, RestResult
-from scoring.engines.graph_cut import segment
 from scoring.engines.mixture.filtering import filter_parameters
 from scoring.engines.mixture.fit import fit_every_epoch, make_fitter
 from scoring.engines.mixture.histograms import make_histograms
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.graph_cut import segment
 from scoring.recording import Recording
 
 _WEIGHT_ROWS = range(0, 6, 3)  # α and β

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from scoring.arrays import FloatArray
+from scoring.numerics.arrays import FloatArray
 
 
 def reject_outliers(component: FloatArray, percent: float) -> FloatArray:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import FloatArray, IntArray
 from scoring.engines.mixture.curves import NORMAL, Mixture, Shape
 from scoring.engines.mixture.histograms import Histograms
 from scoring.engines.mixture.solver import least_squares
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import FloatArray, IntArray
 
 BLOCK_EPOCHS = 8192  # bounds the memory, whatever the recording's length
 
@@ -70,7 +70,7 @@ def make_fitter(
     return Fitter(mixture, histograms.split, bounded, *least)
 
 
-def blocks(histograms: Histograms) -> Iterator[tuple[IntArray, IntArray]]:
+def histogram_blocks(histograms: Histograms) -> Iterator[tuple[IntArray, IntArray]]:
     """Every epoch that can be fitted, with its histogram, a block at a time."""
     length, found = len(histograms.bin_of), False
     for start in range(0, length, BLOCK_EPOCHS):
@@ -85,7 +85,7 @@ def blocks(histograms: Histograms) -> Iterator[tuple[IntArray, IntArray]]:
 def fit_every_epoch(histograms: Histograms, fitter: Fitter) -> FloatArray:
     """θ (6, epochs). NaN where there is no window, and for the shape of an absent component."""
     theta = np.full((6, len(histograms.bin_of)), np.nan)
-    for epochs, counts in blocks(histograms):
+    for epochs, counts in histogram_blocks(histograms):
         theta[:, epochs] = fitter.fit(counts)
     return without_absent_shapes(theta)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.errors import TooLittleData
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.recording import Recording
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.mixture.curves import Floats, Mixture
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 MAX_STEPS = 40
 _RELATIVE_GAIN = 3e-4  # a step that promises and gains less of the squared error ends a fit

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines.base import RestEngine, RestResult
 from scoring.engines.transitions import prescoring, refinement
 from scoring.engines.transitions.parameters import PARAMETERS
-from scoring.movement import compressed, relative
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.movement import compress_movement, relative_movement
 from scoring.recording import Recording
 
 Settings = Mapping[str, Any]
@@ -33,7 +33,7 @@ def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
         flat = settings["flat_counts"], settings["flat_minutes"]
         worn = worn & ~prescoring.flat_stretches(recording.activity, *flat)
     least_minutes = max(settings["median_minutes"], settings["closing_minutes"], _LEAST_MINUTES)
-    movement = relative(recording.activity, worn, least_minutes)
+    movement = relative_movement(recording.activity, worn, least_minutes)
     usable = np.isfinite(movement)
     scored = prescoring.minutes_to_score(usable, settings["median_minutes"])
     estimate = _prescore(movement[scored], usable[[0, -1]], settings)
@@ -63,7 +63,7 @@ def _prescore(movement: FloatArray, worn_at_ends: BoolArray, settings: Settings)
 
 def _refine(movement: FloatArray, rest: BoolArray, settings: Settings) -> BoolArray | None:
     log_odds = refinement.rest_log_odds(
-        compressed(movement) if settings["log_counts"] else movement,
+        compress_movement(movement) if settings["log_counts"] else movement,
         rest,
         refinement.near_transitions(rest, settings["reach_minutes"]),
         refinement.near_transitions(rest, settings["margin_minutes"]),

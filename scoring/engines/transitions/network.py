@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 _STEPS = 150
 _LEARNING_RATE = 0.02

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
-from scoring.movement import MOST_AT_REST, running_median
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
+from scoring.numerics.movement import MOST_AT_REST, running_median
 
 _TOO_MANY_TIES = 1.8  # times the share of rest that the percentile expects
 _SELDOM = 0.25  # of minutes with any movement

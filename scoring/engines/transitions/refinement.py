@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scoring.arrays import BoolArray, FloatArray, IntArray, mask_of
 from scoring.engines.transitions.network import train
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, mask_of
 
 _LEAST_WINDOWS = 4  # of each class
 _MOST_WINDOWS = 2000

@@ -13,7 +13,7 @@ from scoring.formats.options import ReadOptions
 from scoring.formats.raw import axivity, edf, geneactiv, gt3x, table
 from scoring.formats.raw.assemble import assemble
 from scoring.formats.raw.summary import summarise
-from scoring.formats.rows import refusing_damage
+from scoring.formats.text.rows import refusing_damage
 from scoring.recording import Recording
 
 FORMATS = {

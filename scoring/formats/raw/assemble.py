@@ -6,18 +6,18 @@ from math import floor
 
 import numpy as np
 
-from scoring.acceleration.movement import EPOCH_SECONDS
-from scoring.acceleration.stillness import lying_still
-from scoring.arrays import BoolArray, FloatArray, runs
 from scoring.errors import FormatError
-from scoring.formats.names import unless_filler
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
 from scoring.formats.raw.epochs import Totals
 from scoring.formats.raw.signals import Signals
 from scoring.formats.raw.source import Pass, Role, Source, Stream
 from scoring.formats.raw.timeline import Timelines
-from scoring.formats.spelling import SECOND, to_datetime
+from scoring.formats.text.names import drop_filler
+from scoring.formats.text.spelling import SECOND, to_datetime
+from scoring.numerics.acceleration.movement import EPOCH_SECONDS
+from scoring.numerics.acceleration.stillness import find_still_epochs
+from scoring.numerics.arrays import BoolArray, FloatArray, runs
 from scoring.recording import Recording
 
 _LEAST_PRESENT = 0.8  # of an epoch; with less it is missing
@@ -62,8 +62,8 @@ def assemble(
         utc_offset_seconds=source.utc_offset_seconds,
         device=source.device,
         serial=source.serial,
-        placement=unless_filler(source.placement) or labels.placement(source.streams),
-        subject=unless_filler(source.subject, source.serial),
+        placement=drop_filler(source.placement) or labels.placement_text(source.streams),
+        subject=drop_filler(source.subject, source.serial),
         light_lux=scan.level("light"),
         temperature_c=scan.level("temperature"),
         marker=scan.presses(),
@@ -142,7 +142,7 @@ def _with_movement(
     if labels.stillness_means_removal(recording.placement, sensor):
         mean_g = totals["g_seconds"] / seconds
         sd_g = np.sqrt(np.maximum(totals["g2_seconds"] / seconds - mean_g**2, 0))
-        off_wrist = lying_still(mean_g, sd_g, EPOCH_SECONDS)
+        off_wrist = find_still_epochs(mean_g, sd_g, EPOCH_SECONDS)
     moved = replace(
         recording, activity=activity, units=units, measures=measures, off_wrist=off_wrist
     )

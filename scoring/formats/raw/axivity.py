@@ -9,11 +9,11 @@ from urllib.parse import parse_qsl
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw.pages import Pages, timed
+from scoring.formats.raw.pages import Pages, time_samples
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream, Values
+from scoring.numerics.arrays import FloatArray
 
 _HEADER_BYTES = 1024
 _BLOCKS_AT_ONCE = 4096
@@ -100,7 +100,7 @@ def _samples(path: Path, streams: list[Stream], first: Blocks, reading: Pass) ->
                 levels.append(Samples(stream, pages.starts, values[None].astype(np.float32)))
             yield pages
 
-    for times, values in timed(batches()):
+    for times, values in time_samples(batches()):
         yield Samples(streams[0], times, values[-3:])
         if len(values) == 6 and streams[3] in reading.wanted:
             yield Samples(streams[3], times, values[:3])

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
 from scoring.formats.raw.source import CUT_SHORT, Pass, Samples, Source, Stream, Values
-from scoring.formats.spelling import ORIGIN
+from scoring.formats.text.spelling import ORIGIN
+from scoring.numerics.arrays import FloatArray
 
 if TYPE_CHECKING:
     from edfio import Edf, EdfSignal
@@ -85,7 +85,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         if signal.label != _RELABELLED and not _is_calibrated(signal)
     ]
     signals = [edf.signals[index] for index in usable]
-    groups = labels.group(
+    groups = labels.group_channels(
         [labels.Channel(s.label, s.physical_dimension, s.sampling_frequency) for s in signals]
     )
     plan: dict[Stream, tuple[list[int], float]] = {}

@@ -6,11 +6,11 @@ from math import ceil
 
 import numpy as np
 
-from scoring.acceleration.movement import EPOCH_SECONDS, Movement, working_rate_hz
-from scoring.arrays import FloatArray
 from scoring.formats.raw.grid import Grid, Piece
 from scoring.formats.raw.source import Samples, Stream
 from scoring.formats.raw.timeline import Timeline
+from scoring.numerics.acceleration.movement import EPOCH_SECONDS, Movement, working_rate_hz
+from scoring.numerics.arrays import FloatArray
 
 
 class Totals:

@@ -13,10 +13,10 @@ import numpy as np
 from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw.headers import fields_of, number, utc_offset_seconds
-from scoring.formats.raw.pages import Pages, timed
+from scoring.formats.raw.headers import fields_of, read_number, utc_offset_seconds
+from scoring.formats.raw.pages import Pages, time_samples
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
-from scoring.formats.spelling import ORIGIN
+from scoring.formats.text.spelling import ORIGIN
 
 _PAGE_MARK = b"Recorded Data"
 _PAGE_SAMPLES, _SAMPLE_DIGITS = 300, 12
@@ -42,7 +42,7 @@ def recognises(head: bytes) -> bool:
 def open_source(path: Path, options: ReadOptions) -> Source:
     with path.open("rb") as file:
         header = fields_of(file.read(limits.MAX_LINE_BYTES).partition(_PAGE_MARK)[0])
-    rate_hz = number(header, "Measurement Frequency", 1, 1000)
+    rate_hz = read_number(header, "Measurement Frequency", 1, 1000)
     streams = (
         Stream(AXES, "g", "acceleration", rate_hz),
         Stream(("light",), "lux", "light", rate_hz / _PAGE_SAMPLES),
@@ -63,9 +63,11 @@ def open_source(path: Path, options: ReadOptions) -> Source:
 def _samples(
     path: Path, header: dict[str, str], streams: tuple[Stream, ...], reading: Pass
 ) -> Iterator[Samples]:
-    gains = np.array([[number(header, f"{axis} gain", 5e3, 1e5)] for axis in AXES], np.float32)
-    offsets = np.array([[number(header, f"{axis} offset", -3e4, 3e4)] for axis in AXES], np.float32)
-    lux_per_step = number(header, "Lux", 0, 1e6) / number(header, "Volts", 1, 1e6)
+    gains = np.array([[read_number(header, f"{axis} gain", 5e3, 1e5)] for axis in AXES], np.float32)
+    offsets = np.array(
+        [[read_number(header, f"{axis} offset", -3e4, 3e4)] for axis in AXES], np.float32
+    )
+    lux_per_step = read_number(header, "Lux", 0, 1e6) / read_number(header, "Volts", 1, 1e6)
     levels: list[Samples] = []
 
     def batches() -> Iterator[Pages]:
@@ -87,7 +89,7 @@ def _samples(
             g = (steps * np.float32(100) - offsets) / gains
             yield Pages(starts, sizes, g, streams[0].rate_hz or 0)
 
-    for times, g in timed(batches()):
+    for times, g in time_samples(batches()):
         yield Samples(streams[0], times, g)
         while levels:
             yield levels.pop(0)

@@ -6,11 +6,11 @@ from math import ceil
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, mask_of
 from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.raw.source import Samples, Values
 from scoring.formats.raw.timeline import Timeline
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of
 
 _PIECE_POINTS = 360_000
 _BRIDGED_SECONDS = 60  # after a longer gap the grid starts afresh

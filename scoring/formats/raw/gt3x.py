@@ -11,12 +11,12 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.names import unless_filler
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import gt3x_log
-from scoring.formats.raw.gt3x_calibration import calibration
-from scoring.formats.raw.headers import fields_of, number, utc_offset_seconds
+from scoring.formats.raw.gt3x_calibration import read_calibration
+from scoring.formats.raw.headers import fields_of, read_number, utc_offset_seconds
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
+from scoring.formats.text.names import drop_filler
 
 _CHUNK_BYTES = 9 * 200_000  # two samples of the old layout fill nine bytes
 _CALIBRATION = "calibration.json"
@@ -45,22 +45,22 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         log = partial(_member, path, "log.bin")
     else:  # cut short: `info.txt` came last, but the log repeats what is needed
         names, log = ["log.bin"], partial(_first_member, path)
-        info = gt3x_log.settings(next(log(Pass(())), b""))
+        info = gt3x_log.read_settings(next(log(Pass(())), b""))
     serial = info.get("Serial Number", "")
     is_old = "log.bin" not in names
     info.setdefault("Acceleration Scale", "341" if is_old else _STEPS_PER_G.get(serial[:3], ""))
-    steps_per_g = number(info, "Acceleration Scale", 16, 20_000)
-    sensor = Stream(AXES, "g", "acceleration", int(number(info, "Sample Rate", 1, 1000)))
+    steps_per_g = read_number(info, "Acceleration Scale", 16, 20_000)
+    sensor = Stream(AXES, "g", "acceleration", int(read_number(info, "Sample Rate", 1, 1000)))
     light = Stream(("light",), "lux", "light", 1)
-    side, limb = (unless_filler(info.get(key, "")) for key in ("Side", "Limb"))
+    side, limb = (drop_filler(info.get(key, "")) for key in ("Side", "Limb"))
     stored = next(_member(path, _CALIBRATION, Pass(())), b"") if _CALIBRATION in names else b""
-    to_g = calibration(stored, steps_per_g, int(sensor.rate_hz or 0))
+    to_g = read_calibration(stored, steps_per_g, int(sensor.rate_hz or 0))
 
     def samples(reading: Pass) -> Iterator[Samples]:
         if not is_old:
-            yield from gt3x_log.samples(log(reading), sensor, light, to_g, reading)
+            yield from gt3x_log.read_samples(log(reading), sensor, light, to_g, reading)
             return
-        ticks = number(info, "Start Date", 6.2e17, 7e17)
+        ticks = read_number(info, "Start Date", 6.2e17, 7e17)
         start = round((ticks - _TICKS_AT_1970) / _TICKS_PER_SECOND)
         yield from _old_samples(_member(path, "activity.bin", reading), sensor, start, steps_per_g)
         if "lux.bin" in names and (scale := _LUX_PER_STEP_AND_CEILING.get(serial[:3])):

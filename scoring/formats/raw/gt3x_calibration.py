@@ -17,7 +17,7 @@ ToG = Callable[[NDArray[np.float32]], Values]  # of (x y z, samples)
 _NOMINAL_STEPS_PER_G = 250
 
 
-def calibration(stored: bytes, steps_per_g: float, rate_hz: int) -> ToG:
+def read_calibration(stored: bytes, steps_per_g: float, rate_hz: int) -> ToG:
     """`stored` is the file's calibration.json, or empty."""
     stated = json.loads(stored) if stored.strip() else {}
     if not isinstance(stated, dict) or stated.get("isCalibrated", True):

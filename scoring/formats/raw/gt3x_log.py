@@ -34,7 +34,7 @@ class _Second(NamedTuple):
     held: bool  # from before an idle spell
 
 
-def records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, bytes]]:
+def read_records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, bytes]]:
     """Type, time and payload of each record whose checksum holds."""
     data, false_starts = b"", 0
     for chunk in chain(chunks, [None]):
@@ -62,7 +62,7 @@ def records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, int, 
         data = data[at:] if at >= 0 else b""
 
 
-def samples(
+def read_samples(
     chunks: Iterable[bytes], sensor: Stream, light: Stream, to_g: ToG, reading: Pass
 ) -> Iterator[Samples]:
     rate_hz = int(sensor.rate_hz or 0)
@@ -87,7 +87,7 @@ def _seconds(
     sizes = {_ACTIVITY_12_BIT: (rate_hz * 9 + 1) // 2, _ACTIVITY_16_BIT: rate_hz * 6}
     sizes[_ACTIVITY_12_BIT_XYZ] = sizes[_ACTIVITY_12_BIT]
     last, idle = _Second(0, 0, b"", False), False
-    for kind, time, payload in records(chunks, reading):
+    for kind, time, payload in read_records(chunks, reading):
         if len(payload) == sizes.get(kind):
             if idle:
                 limits.check_span(time - last.time)
@@ -128,11 +128,11 @@ def unpack_12_bit(rows: NDArray[np.uint8], y_first: bool = True) -> NDArray[np.i
     return np.moveaxis(triples, 2, 0)[[1, 0, 2] if y_first else [0, 1, 2]]
 
 
-def settings(head: bytes) -> dict[str, str]:
+def read_settings(head: bytes) -> dict[str, str]:
     """The fields of `info.txt` that the first records repeat."""
     info: dict[str, str] = {}
     names = {"SubjectName": "Subject Name", "Limb": "Limb", "Side": "Side", "UtcOffset": "TimeZone"}
-    for kind, _, payload in records([head], Pass(())):
+    for kind, _, payload in read_records([head], Pass(())):
         if kind == _METADATA and payload.startswith(b"{"):
             with suppress(ValueError, RecursionError):
                 stated = json.loads(payload)

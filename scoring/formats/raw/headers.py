@@ -10,7 +10,7 @@ def fields_of(text: bytes) -> dict[str, str]:
     return {key.strip(): value.replace("\0", "").strip() for key, _, value in pairs}
 
 
-def number(fields: dict[str, str], key: str, least: float, most: float) -> float:
+def read_number(fields: dict[str, str], key: str, least: float, most: float) -> float:
     found = re.fullmatch(r"(-?[0-9]+(?:[.,][0-9]+)?)(?: ?Hz)?", fields.get(key, ""))
     if found is None or not least <= (value := float(found[1].replace(",", "."))) <= most:
         raise FormatError(f'The header\'s "{key}" is missing or damaged.')

@@ -53,19 +53,19 @@ def channel_of(heading: str) -> Channel:
     return Channel(heading[: unit.start()], unit[1] or unit[2] or "")
 
 
-def words(label: str) -> str:
+def split_words(label: str) -> str:
     spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", label).lower()
     return " ".join(re.findall(r"[^\W_]+", spaced))
 
 
 def is_physiology(label: str) -> bool:
-    return bool(_PHYSIOLOGY.search(words(label)))
+    return bool(_PHYSIOLOGY.search(split_words(label)))
 
 
 def role_of(channel: Channel) -> Role:
-    text = words(channel.label)
+    text = split_words(channel.label)
     role = next((role for role, pattern in _ROLES.items() if pattern.search(text)), None)
-    unit = words(channel.unit)
+    unit = split_words(channel.unit)
     if role == "temperature" and not re.fullmatch(r"(deg(rees)? ?)?(c(elsius)?)?", unit):
         return "other"
     if role == "light" and unit not in ("", "lux", "lx"):
@@ -73,7 +73,7 @@ def role_of(channel: Channel) -> Role:
     return role or "other"
 
 
-def group(channels: Sequence[Channel]) -> list[Group]:
+def group_channels(channels: Sequence[Channel]) -> list[Group]:
     """Accelerometers, a wrist's first, then every other channel on its own."""
     sensors: dict[tuple[str, str, float | None], dict[str, int]] = {}
     for index, channel in enumerate(channels):
@@ -98,7 +98,7 @@ def group(channels: Sequence[Channel]) -> list[Group]:
 
 
 def _sensor_and_axis(channel: Channel) -> tuple[str, str] | None:
-    text = re.sub(r"\b(a|acc|accel\w*?|axis)([xyz])\b", r"\1 \2", words(channel.label))
+    text = re.sub(r"\b(a|acc|accel\w*?|axis)([xyz])\b", r"\1 \2", split_words(channel.label))
     if _NOT_ACCELERATION.search(text):
         return None
     parts = [_BODY_AXES.get(part, part) if "acc" in text else part for part in text.split()]
@@ -144,8 +144,8 @@ def scale_to_g(
     return scale, []
 
 
-def placement(streams: Sequence[Stream]) -> str:
-    names = [words(stream.sensor) for stream in streams if stream.role == "acceleration"]
+def placement_text(streams: Sequence[Stream]) -> str:
+    names = [split_words(stream.sensor) for stream in streams if stream.role == "acceleration"]
     if not names:
         return ""
     if _LIMB.search(names[0]):
@@ -160,5 +160,5 @@ def placement(streams: Sequence[Stream]) -> str:
 def stillness_means_removal(where: str, sensor: Stream) -> bool:
     """A mattress or a chest can lie still for hours. "left" alone may be a side of the bed."""
     if not where:
-        return not _SIDE.search(words(sensor.sensor))
+        return not _SIDE.search(split_words(sensor.sensor))
     return not (_BED.search(where.lower()) or _CHEST.search(where.lower()))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import FloatArray, IntArray
 from scoring.formats.raw.source import Values
+from scoring.numerics.arrays import FloatArray, IntArray
 
 _RATE_TOLERANCE = 0.15  # pages further from their nominal length have a gap between them
 
@@ -19,7 +19,7 @@ class Pages:
     rate_hz: float
 
 
-def timed(batches: Iterator[Pages]) -> Iterator[tuple[FloatArray, Values]]:
+def time_samples(batches: Iterator[Pages]) -> Iterator[tuple[FloatArray, Values]]:
     """Each page's samples are spread up to the next page's start, as the true rate drifts."""
     pages = next(batches, None)
     while pages is not None:

@@ -14,7 +14,7 @@ from scoring.formats import limits
 from scoring.formats.raw.grid import Grid, Piece
 from scoring.formats.raw.source import Pass, Source, Stream, Values
 from scoring.formats.raw.timeline import Timelines
-from scoring.formats.rows import refusing_damage
+from scoring.formats.text.rows import refusing_damage
 from scoring.recording import Signal
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 Values = NDArray[np.float32]  # (channels, samples)
 Role = Literal["acceleration", "activity", "light", "temperature", "marker", "other"]
@@ -71,7 +71,7 @@ class Source:
         return [stream for stream in self.streams if stream.role == role]
 
 
-def joined(parts: list[Samples]) -> Samples:
+def join_samples(parts: list[Samples]) -> Samples:
     if len(parts) == 1:
         return parts[0]
     held = [part.held for part in parts if part.held is not None]

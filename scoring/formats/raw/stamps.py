@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
-from scoring.formats import spelling
-from scoring.formats.cells import is_number, parse_numbers, quoted
-from scoring.formats.clock_changes import offset_changes, undo_clock_changes
-from scoring.formats.dates import is_date, parse_times
 from scoring.formats.raw.source import Pass
-from scoring.formats.spelling import ORDERS, SECOND
+from scoring.formats.text import spelling
+from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
+from scoring.formats.text.clock_changes import offset_changes, undo_clock_changes
+from scoring.formats.text.dates import is_date, parse_times
+from scoring.formats.text.spelling import ORDERS, SECOND
+from scoring.numerics.arrays import FloatArray
 
 _FRACTION = r"^(?P<before>.*\d:\d\d:\d\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$|^(?P<all>.*)$"
 _SPREADSHEET_DAYS_AT_1970 = 25_569
@@ -33,7 +33,7 @@ class Stamps:
             return
         if not is_date(spelling.spell_out(first[0])):
             raise FormatError(
-                f"The time {quoted(text)} has no date. Give each row a date and a time of day, "
+                f"The time {quote_cell(text)} has no date. Give each row a date and a time of day, "
                 "or a Unix time.",
                 line,
             )
@@ -114,7 +114,7 @@ def _numbers(cells: Any, lines: Sequence[int], scale: float, shift: float) -> Fl
     plausible = np.abs(values) < (5e9 - shift) / scale
     if not plausible.all():
         row = int(plausible.argmin())
-        raise FormatError(f"{quoted(cells[row].as_py())} is not a time.", lines[row])
+        raise FormatError(f"{quote_cell(cells[row].as_py())} is not a time.", lines[row])
     return values * scale + shift
 
 

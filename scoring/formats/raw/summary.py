@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
-from scoring.formats.raw.source import Pass, Samples, Source, Stream, joined
+from scoring.formats.raw.source import Pass, Samples, Source, Stream, join_samples
 from scoring.formats.raw.timeline import SAMPLES_TO_JUDGE_RATE, judge_rate
-from scoring.formats.spelling import to_datetime
+from scoring.formats.text.spelling import to_datetime
+from scoring.numerics.arrays import FloatArray
 
 
 @dataclass
@@ -26,7 +26,7 @@ class _Tally:
 
     @property
     def rate_hz(self) -> float:
-        return self.opening[0].stream.rate_hz or judge_rate(joined(self.opening))[0]
+        return self.opening[0].stream.rate_hz or judge_rate(join_samples(self.opening))[0]
 
     @property
     def means(self) -> list[float]:

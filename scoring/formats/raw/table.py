@@ -12,17 +12,24 @@ from typing import Any
 import numpy as np
 
 from scoring.errors import AmbiguousFile, FormatError
-from scoring.formats import geneactiv_csv
-from scoring.formats.cells import is_missing, is_number
-from scoring.formats.dates import is_date, parse_times
+from scoring.formats.devices import geneactiv_csv
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
 from scoring.formats.raw.labels import Channel, Group
 from scoring.formats.raw.source import Pass, Samples, Source
 from scoring.formats.raw.stamps import ClockChanges, Stamps, date_order
 from scoring.formats.raw.text import Chunk, Columns, TextFile
-from scoring.formats.rows import Row
-from scoring.formats.spelling import MINUTE, SECOND, offset_in_name, parse_clock, spell_out, split
+from scoring.formats.text.cells import is_missing, is_number
+from scoring.formats.text.dates import is_date, parse_times
+from scoring.formats.text.rows import Row
+from scoring.formats.text.spelling import (
+    MINUTE,
+    SECOND,
+    offset_in_name,
+    parse_clock,
+    spell_out,
+    split,
+)
 
 _TIME_NAME = re.compile(r"time|date|zeit|heure|tijd|hora|datum|unix|^ts?$")
 _BANNER = re.compile(r"Data File Created By (ActiGraph.*?) ActiLife.* at (\d{1,4}) Hz", re.I)
@@ -75,7 +82,7 @@ def open_geneactiv(path: Path, options: ReadOptions) -> Source:
     file = TextFile(path)
     channels = [Channel(name) for name in geneactiv_csv.RAW_COLUMNS]
     layout = _layout(channels, geneactiv_csv.data_rows(file.head), options)
-    return _source(file, replace(layout, about=geneactiv_csv.about(file.head)), options)
+    return _source(file, replace(layout, about=geneactiv_csv.header_facts(file.head)), options)
 
 
 def open_shimmer(path: Path, options: ReadOptions) -> Source:
@@ -150,7 +157,7 @@ def _heading(head: list[Row]) -> tuple[Row, list[Row]] | None:
         if len(row.cells) < 2 or any(map(is_number, row.cells)):
             continue
         channels = [labels.channel_of(cell) for cell in row.cells]
-        has_sensor = labels.group(channels)[0].stream.role == "acceleration"
+        has_sensor = labels.group_channels(channels)[0].stream.role == "acceleration"
         is_signal = has_sensor or any(labels.is_physiology(c.label) for c in channels)
         if is_signal and any(any(map(is_number, below.cells)) for below in head[at + 1 : at + 3]):
             return row, [below for below in head[at + 1 :] if below.cells[0][:1] != "#"]
@@ -171,7 +178,7 @@ def _ask_between_clocks(heading: Row, rows: list[Row]) -> None:
     times = {
         name: clock[0] - (clock[1] or 0) * SECOND
         for name, cell in zip(heading.cells, first, strict=False)
-        if _TIME_NAME.search(labels.words(name))
+        if _TIME_NAME.search(labels.split_words(name))
         and is_date(stamp := spell_out(cell))
         and (clock := parse_clock(split(stamp)[1]))
         and clock[0]
@@ -187,7 +194,7 @@ def _ask_between_clocks(heading: Row, rows: list[Row]) -> None:
 def _holds_epochs(heading: Row, rows: list[Row]) -> bool:
     """Whether the rows are seconds or more apart, and hold activity or whole counts."""
     channels = [labels.channel_of(cell) for cell in heading.cells]
-    groups = labels.group(channels)
+    groups = labels.group_channels(channels)
     cells = [row.cell(index) for row in rows[1:] for index in groups[0].indices]
     has_counts = all(cell.isdigit() for cell in cells)
     if not has_counts and all(group.stream.role != "activity" for group in groups):
@@ -210,7 +217,7 @@ def _layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> _
     def is_sampled(index: int) -> bool:
         label = channels[index].label
         cells = [row.cell(index) for row in rows if not is_missing(row.cell(index))]
-        is_clock = _TIME_NAME.search(labels.words(label))
+        is_clock = _TIME_NAME.search(labels.split_words(label))
         return index in essential or (bool(label) and not is_clock and all(map(is_number, cells)))
 
     sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
@@ -237,13 +244,15 @@ def _check_width(rows: list[Row], n_columns: int) -> None:
 
 def _essential(channels: list[Channel]) -> set[int]:
     """Text among these columns' numbers is refused. In any other it may be someone's notes."""
-    sensors = [group for group in labels.group(channels) if group.stream.role == "acceleration"]
+    sensors = [
+        group for group in labels.group_channels(channels) if group.stream.role == "acceleration"
+    ]
     axes = {index for sensor in sensors for index in sensor.indices}
     return axes | {n for n, channel in enumerate(channels) if labels.is_physiology(channel.label)}
 
 
 def _time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> list[int]:
-    names = [labels.words(channel.label) for channel in channels]
+    names = [labels.split_words(channel.label) for channel in channels]
     columns = range(len(names))
     dates = [n for n in columns if is_date(spell_out(row.cell(n)))]
     dates = [n for n in dates if _TIME_NAME.search(names[n]) or not is_number(row.cell(n)) or not n]
@@ -251,7 +260,7 @@ def _time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> li
     named = [n for n in columns if _TIME_NAME.search(names[n])]
     if options.time_column:
         chosen = labels.channel_of(options.time_column)
-        named = [n for n in columns if names[n] == labels.words(chosen.label)]
+        named = [n for n in columns if names[n] == labels.split_words(chosen.label)]
         named = [n for n in named if channels[n].unit == chosen.unit] or named
         if not named:
             raise FormatError(f"No column is named {options.time_column!r}.")
@@ -279,7 +288,7 @@ def _source(file: TextFile, layout: _Layout, options: ReadOptions) -> Source:
     opening, scales, notes = next(chunks(Pass(())), None), {}, []
     if opening is None:
         raise FormatError("The file holds no samples.")
-    for group in labels.group(list(layout.channels.values())):
+    for group in labels.group_channels(list(layout.channels.values())):
         group, scale = replace(group, indices=[columns[n] for n in group.indices]), 1.0
         if group.stream.role == "acceleration":
             values = _values(opening, group, 1)

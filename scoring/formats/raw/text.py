@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from scoring.arrays import FloatArray
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.cells import is_number, parse_numbers
 from scoring.formats.raw.source import CUT_SHORT, Pass
-from scoring.formats.rows import Row, Rows
+from scoring.formats.text.cells import is_number, parse_numbers
+from scoring.formats.text.rows import Row, Rows
+from scoring.numerics.arrays import FloatArray
 
 _HEAD_BYTES = 256_000
 _CHUNK_BYTES = 8 << 20

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.raw.source import Pass, Samples, Source, Stream, joined
+from scoring.formats.raw.source import Pass, Samples, Source, Stream, join_samples
+from scoring.numerics.arrays import BoolArray, FloatArray
 
 SAMPLES_TO_JUDGE_RATE = 20_000
 _SLOWEST_HZ, _FASTEST_HZ = 1 / 3600, 20_000
@@ -69,7 +69,7 @@ class Timeline:
         return samples if measured.all() else samples[measured]
 
     def _release(self, last: bool) -> Iterator[Samples]:
-        samples, self._waiting = joined(self._waiting), []
+        samples, self._waiting = join_samples(self._waiting), []
         if not self.rate_hz:
             self.rate_hz, self._tick_seconds = judge_rate(samples)
         if not self.rate_hz:
@@ -135,7 +135,7 @@ class Timeline:
     def _cover(self, times: FloatArray) -> None:
         gaps = np.flatnonzero(np.diff(times) > self.longest_step_seconds)
         spans = np.column_stack((times[np.append(0, gaps + 1)], times[np.append(gaps, -1)]))
-        self.covered = merged(np.vstack((self.covered, spans)), self.longest_step_seconds)
+        self.covered = merge_spans(np.vstack((self.covered, spans)), self.longest_step_seconds)
         if len(self.covered) > _MAX_GAPS:
             raise FormatError(f"The samples are broken by more than {_MAX_GAPS:,} gaps.")
 
@@ -158,7 +158,7 @@ class Timelines(dict[Stream, Timeline]):
         lines = [line for stream, line in found.items() if stream in needed] or [*found.values()]
         lines += [line for stream, line in found.items() if stream.role == "other"]
         spans = np.vstack([line.covered + np.array([0, 1 / line.rate_hz]) for line in lines])
-        parts = merged(spans, _STRAY_APART_SECONDS)
+        parts = merge_spans(spans, _STRAY_APART_SECONDS)
         seconds = parts[:, 1] - parts[:, 0]
         body = np.flatnonzero(seconds >= min(60, _STRAY_SHARE * seconds.max()))
         reading.faults[_STRAY] += int(body[0] > 0 or body[-1] < len(parts) - 1)
@@ -167,7 +167,7 @@ class Timelines(dict[Stream, Timeline]):
         return start, end
 
 
-def merged(spans: FloatArray, apart: float) -> FloatArray:
+def merge_spans(spans: FloatArray, apart: float) -> FloatArray:
     """Rows of (start, end), joined wherever they are no further than `apart` from each other."""
     spans = spans[np.argsort(spans[:, 0], kind="stable")]
     ends = np.maximum.accumulate(spans[:, 1])

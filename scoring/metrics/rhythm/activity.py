@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import FloatArray, IntArray, window_sum
 from scoring.errors import TooLittleData
 from scoring.metrics.clock import DAY_MINUTES
 from scoring.metrics.rhythm.minutes import Hours
+from scoring.numerics.arrays import FloatArray, IntArray, window_sum
 
 _ROUNDING = 1e-6  # a relative difference this small is the arithmetic's, not the patient's
 

@@ -64,10 +64,12 @@ class Figure:
     reason: str
 
 
-def counted(number: int, noun: str) -> str:
+def count_with_noun(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def require(found: int, least: int, noun: str) -> None:
+def require_at_least(found: int, least: int, noun: str) -> None:
     if found < least:
-        raise TooLittleData(f"Needs {counted(least, noun)}; the recording has {found or 'none'}.")
+        raise TooLittleData(
+            f"Needs {count_with_noun(least, noun)}; the recording has {found or 'none'}."
+        )

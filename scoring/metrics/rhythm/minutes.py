@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.metrics.clock import DAY_MINUTES
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.timeline import Timeline
 
 _LEAST_MINUTES_PER_HOUR = 30

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv
 
-from scoring.arrays import FloatArray
 from scoring.errors import TooLittleData
 from scoring.metrics.rhythm.minutes import Hours
+from scoring.numerics.arrays import FloatArray
 
 PERIODS_HOURS = np.arange(1800, 3001, 2) / 100
 # A day is nearer a square wave than a sine, and a sine alone misplaces the peak of a short record.

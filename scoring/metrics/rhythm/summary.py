@@ -9,16 +9,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from scoring.actogram import activity_per_minute
-from scoring.arrays import FloatArray, mask_of
 from scoring.errors import TooLittleData
 from scoring.metrics.rhythm import activity, timing
-from scoring.metrics.rhythm.figures import ACTIVITY, METRICS, Figure, require
+from scoring.metrics.rhythm.figures import ACTIVITY, METRICS, Figure, require_at_least
 from scoring.metrics.rhythm.minutes import Hours, MinuteGrid
 from scoring.metrics.rhythm.periodogram import Periodogram, periodogram
-from scoring.metrics.validity import duration_text
+from scoring.numerics.arrays import FloatArray, mask_of
 from scoring.recording import UNITS
 from scoring.study import Study
+from scoring.study.actogram import activity_per_minute
+from scoring.study.validity import duration_text
 
 _T = TypeVar("_T")
 
@@ -108,7 +108,7 @@ class _ValidData:
         self.grid = MinuteGrid(study.timeline, self.usable)
 
     def average_day(self, by_epoch: FloatArray) -> FloatArray:
-        require(self.days, _LEAST_DAYS, "valid day")
+        require_at_least(self.days, _LEAST_DAYS, "valid day")
         day = self.grid.average_day(self.grid.of(by_epoch))
         if (unseen := int(np.isnan(day).sum())) > _MOST_UNSEEN_MINUTES:
             raise TooLittleData(
@@ -152,7 +152,7 @@ class _ValidData:
 
     @cached_property
     def periodogram(self) -> Periodogram:
-        require(self.days, _LEAST_DAYS_FOR_PERIOD, "valid day")
+        require_at_least(self.days, _LEAST_DAYS_FOR_PERIOD, "valid day")
         return periodogram(self.hours)
 
     @cached_property
@@ -182,7 +182,7 @@ class _ValidData:
             readings = lux[max(start, 0) : end]
             if np.isfinite(readings).sum() >= (end - start) / 2:
                 means.append(np.nanmean(readings))
-        require(len(means), 3, "valid night")
+        require_at_least(len(means), 3, "valid night")
         return float(np.mean(means))
 
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import stdtrit
 
-from scoring.arrays import BoolArray, FloatArray, IntArray
 from scoring.errors import TooLittleData
 from scoring.metrics.clock import DAY_MINUTES, mean_minute, minute_of_day, shorter_way
-from scoring.metrics.rhythm.figures import require
+from scoring.metrics.rhythm.figures import require_at_least
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.study import Night, Study
 
 _SAME_CYCLE_MINUTES = 14 * 60
@@ -46,7 +46,7 @@ def sleep_regularity_index(study: Study, usable: BoolArray) -> float:
 
 def mean_midpoint(nights: Sequence[Night], least: int = 3, noun: str = "valid night") -> float:
     minutes = [minute_of_day(night.midpoint) for night in nights if night.midpoint]
-    require(len(minutes), least, noun)
+    require_at_least(len(minutes), least, noun)
     if (mean := mean_minute(minutes)) is None:
         raise TooLittleData("The midpoints lie all round the clock, so no mean stands for them.")
     return mean
@@ -77,7 +77,7 @@ def drift(nights: Sequence[Night]) -> Drift:
         for night in _one_per_cycle(nights)
         if night.midpoint
     ]
-    require(len(sleeps), 5, "valid night")
+    require_at_least(len(sleeps), 5, "valid night")
     minutes = np.array([minute for minute, _ in sleeps])
     group = np.unique([name for _, name in sleeps], return_inverse=True)[1]
     gaps = np.diff(minutes)

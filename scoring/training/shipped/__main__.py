@@ -6,7 +6,7 @@ from pathlib import Path
 from scoring.engines.shipped import path_of
 from scoring.errors import TrainingError
 from scoring.training.shipped import rest, sleep
-from scoring.training.shipped.sources import tables
+from scoring.training.shipped.sources import read_tables
 
 
 def main() -> None:
@@ -14,11 +14,11 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="holds the folders melidos and walch")
     folder = parser.parse_args().folder
     try:
-        weeks, nights = tables(folder / "melidos"), tables(folder / "walch")
+        weeks, nights = read_tables(folder / "melidos"), read_tables(folder / "walch")
     except TrainingError as error:
         parser.error(str(error))
     for model in (
-        rest.fit([rest.examples(week) for week in weeks.values()]),
+        rest.fit([rest.make_examples(week) for week in weeks.values()]),
         sleep.fit(list(nights.values())),
     ):
         path_of(model.engine).write_bytes(model.to_bytes())

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring import wear
-from scoring.arrays import BoolArray, FloatArray, IntArray, mask_of, runs, window_sum
 from scoring.engines.auto import naps
 from scoring.engines.auto.movement import Movement
 from scoring.engines.auto.outline import Span
+from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, mask_of, runs, window_sum
 from scoring.recording import Recording
 from scoring.training.shipped.regression import Examples, tuned_weights
 
@@ -27,15 +27,15 @@ class Spells:
     kinds: IntArray
 
 
-def removals(recording: Recording, asleep: BoolArray) -> BoolArray:
+def find_removals(recording: Recording, asleep: BoolArray) -> BoolArray:
     """Time off the wrist by the thermometer, however short."""
     worn = wear.worn(recording)
     spans, _ = naps.quiet_spells(Movement.of(recording.activity, worn), runs(asleep))
-    cooling = [(a, b) for a, b in spans if naps.cools(recording.temperature_c, (a, b))]
+    cooling = [(a, b) for a, b in spans if naps.is_cooling(recording.temperature_c, (a, b))]
     return ~worn | mask_of(cooling, len(worn))
 
 
-def spells(
+def collect_spells(
     activity: FloatArray,
     worn: BoolArray,
     asleep: BoolArray,
@@ -53,7 +53,9 @@ def spells(
         if up[a:b].mean() > 0.5
     ]
     for _ in range(_SPLICINGS):
-        with_naps, pasted = spliced(activity, asleep & worn, up & ~removed, _NAP_MINUTES, random)
+        with_naps, pasted = splice_naps(
+            activity, asleep & worn, up & ~removed, _NAP_MINUTES, random
+        )
         found += [
             (row, NAP)
             for (a, b), row in _described(with_naps, worn, nights)
@@ -63,7 +65,7 @@ def spells(
     return Spells(np.array(rows), np.array(kinds))
 
 
-def spliced(
+def splice_naps(
     activity: FloatArray,
     asleep: BoolArray,
     up: BoolArray,
@@ -94,7 +96,7 @@ def fit(subjects: Sequence[Sequence[Spells]]) -> tuple[FloatArray, float]:
         return [(x[k], kind[k] == NAP) for x, kind, k in zip(inputs, kinds, kept, strict=True)]
 
     weights = np.array([tuned_weights(against(rival)) for rival in (REMOVAL, SITTING)])
-    likeness = naps.likeness(np.concatenate(inputs)[np.concatenate(kinds) == NAP], weights)
+    likeness = naps.sleep_log_odds(np.concatenate(inputs)[np.concatenate(kinds) == NAP], weights)
     return weights, round(float(np.quantile(likeness, 1 - _NAPS_KEPT)), 3)
 
 
@@ -104,4 +106,4 @@ def _described(
     movement = Movement.of(activity, worn)
     spans, habit = naps.quiet_spells(movement, nights)
     long_enough = [(a, b) for a, b in spans if b - a >= _SHORTEST_SPELL_MINUTES]
-    return [(span, naps.inputs(movement, habit, span)) for span in long_enough]
+    return [(span, naps.spell_features(movement, habit, span)) for span in long_enough]

@@ -6,8 +6,8 @@ from typing import TypeVar
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from scoring.arrays import BoolArray, FloatArray
-from scoring.engines.levels import log_odds
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.levels import log_odds
 
 Examples = tuple[FloatArray, BoolArray]  # one subject's rows and labels
 _Subject = TypeVar("_Subject")
@@ -15,7 +15,7 @@ _INNER_FOLDS = 3
 _INVERSE_PENALTIES = (0.002, 0.02, 0.2)
 
 
-def tuned(
+def fit_with_best_penalty(
     subjects: Sequence[_Subject],
     penalties: Sequence[float],
     fit: Callable[[Sequence[_Subject], float], FloatArray],
@@ -35,7 +35,7 @@ def tuned(
 
 def tuned_weights(subjects: Sequence[Examples]) -> FloatArray:
     """A weight per column, then the intercept."""
-    return tuned(subjects, _INVERSE_PENALTIES, _weights, _log_loss)
+    return fit_with_best_penalty(subjects, _INVERSE_PENALTIES, _weights, _log_loss)
 
 
 def _weights(subjects: Sequence[Examples], inverse_penalty: float) -> FloatArray:

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from scoring import wear
-from scoring.arrays import BoolArray, FloatArray, runs
 from scoring.engines.auto import boundaries, engine, outline
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.model import Model
+from scoring.engines.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray, runs
 from scoring.recording import Recording
 from scoring.training.shipped import naps
-from scoring.training.shipped.regression import Examples, tuned, tuned_weights
+from scoring.training.shipped.regression import Examples, fit_with_best_penalty, tuned_weights
 from scoring.training.shipped.sources import MELIDOS, Table
 
 _EVERY_MINUTES = 15  # neighbouring minutes say much the same
@@ -42,20 +42,20 @@ class Subject:
     spells: list[naps.Spells]
 
 
-def examples(week: Table) -> Subject:
+def make_examples(week: Table) -> Subject:
     asleep = week["sleep"] == 1
     judged = np.isfinite(week["sleep"]) & (week["still_90min"] == 0)
     plain = Recording(datetime(2000, 1, 1), 60, week["pim"])
     full = replace(plain, temperature_c=week["temp_c"])
     crossings = replace(plain, activity=week["zcm"])
-    removed, up = naps.removals(full, asleep), judged & (week["in_bed"] == 0)
+    removed, up = naps.find_removals(full, asleep), judged & (week["in_bed"] == 0)
     weeks = []
     for recording in (plain, crossings, full, *_made_devices(plain, removed)):
         movement = Movement.of(recording.activity, wear.worn(recording))
         weeks.append(Example(recording.activity, movement, asleep, judged & movement.worn))
     # Only real measures without a thermometer show what a removal looks like.
     spells = [
-        naps.spells(example.activity, example.movement.worn, asleep, up, removed)
+        naps.collect_spells(example.activity, example.movement.worn, asleep, up, removed)
         for example in weeks[:2]
     ]
     return Subject(weeks, spells)
@@ -66,7 +66,7 @@ def fit(subjects: Sequence[Subject]) -> Model:
     arrays = {"outline": tuned_weights([_outline_examples(s.weeks) for s in subjects])}
     cases = [_boundary_cases(subject.weeks, arrays["outline"]) for subject in subjects]
     for name, inward in (("start", 1), ("end", -1)):
-        arrays[name] = tuned(
+        arrays[name] = fit_with_best_penalty(
             [subject[inward] for subject in cases],
             _BOUNDARY_PENALTIES,
             _conditional_logit,
@@ -89,8 +89,8 @@ def _outline_examples(weeks: Sequence[Example]) -> Examples:
     rows, labels = [], []
     for number, week in enumerate(weeks):
         minutes = np.flatnonzero(week.judged)[3 * number :: _EVERY_MINUTES]
-        context = outline.context(Habit.of(week.movement, week.asleep))[:-1]
-        local = outline.windows(week.movement)[minutes]
+        context = outline.habit_features(Habit.of(week.movement, week.asleep))[:-1]
+        local = outline.window_features(week.movement)[minutes]
         rows.append(np.column_stack((local, np.tile(context, (len(minutes), 1)))))
         labels.append(week.asleep[minutes])
     return np.concatenate(rows), np.concatenate(labels)
@@ -110,15 +110,15 @@ def _boundary_cases(weeks: Sequence[Example], weights: FloatArray) -> dict[int, 
 
 def _boundaries(week: Example, weights: FloatArray) -> Iterator[tuple[int, FloatArray, int]]:
     """For each outlined boundary: its direction, its candidates, and the diary's shift from it."""
-    rough, habit = outline.outlined(week.movement, weights)
-    evidence = boundaries.channels(week.movement, habit)
+    rough, habit = outline.outline_rest(week.movement, weights)
+    evidence = boundaries.stack_evidence(week.movement, habit)
     sleeps = [(a, b) for a, b in runs(week.asleep) if week.judged[a:b].mean() >= 0.8]
     for pieces in engine.nights_of(rough, week.movement, habit, engine.LONGEST_AWAKENING_MINUTES):
         start, end = pieces[0][0], pieces[-1][1]
         for onset, waking in sleeps:
             for boundary, inward, shift in ((start, 1, onset - start), (end, -1, end - waking)):
                 if abs(shift) < boundaries.REACH_MINUTES:
-                    yield inward, boundaries.candidates(evidence, boundary, inward), shift
+                    yield inward, boundaries.candidate_features(evidence, boundary, inward), shift
 
 
 def _conditional_logit(subjects: Sequence[Cases], penalty: float) -> FloatArray:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scoring.arrays import BoolArray, FloatArray
 from scoring.engines import learned
-from scoring.engines.levels import log_odds, logistic
-from scoring.model import Model
+from scoring.engines.model import Model
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.levels import log_odds, logistic
 from scoring.training.shipped.regression import Examples, tuned_weights
 from scoring.training.shipped.sources import WALCH, Table
 
@@ -47,7 +47,7 @@ def _examples(night: Table, measures: Sequence[FloatArray], seconds: int) -> Exa
     for counts in measures:
         whole = len(night) // group * group
         activity = counts[:whole].reshape(-1, group).sum(axis=1)
-        inputs = learned.inputs(learned.movement_sizes(activity, seconds), seconds)
+        inputs = learned.epoch_features(learned.movement_sizes(activity, seconds), seconds)
         valid = (night["valid"][:whole] == 1) & np.isfinite(activity).repeat(group)
         rows.append(inputs.repeat(group, axis=0)[valid])
         labels.append(night["sleep"][:whole][valid] == 1)

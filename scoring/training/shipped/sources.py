@@ -14,7 +14,7 @@ WALCH = "Walch 2019, PhysioNet, doi:10.13026/hmhs-py35, ODC-By 1.0"
 MELIDOS = "Guidolin, Zauner and Spitschan 2025, doi:10.5281/zenodo.16895188, CC BY 4.0"
 
 
-def tables(folder: Path) -> dict[str, Table]:
+def read_tables(folder: Path) -> dict[str, Table]:
     paths = sorted(folder.glob("*.csv.gz"))
     if not paths:
         raise TrainingError(f"{folder} holds no recordings named SUBJECT.csv.gz.")

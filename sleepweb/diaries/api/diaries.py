@@ -15,7 +15,7 @@ from rest_framework.views import APIView
 
 from diary import store
 from diary.alarms.base import Alarm
-from diary.alarms.wording import worded
+from diary.alarms.wording import describe_alarm
 from diary.serializers import EventSerializer
 from sleepweb.api.errors import Conflict
 from sleepweb.api.validation import checked
@@ -104,7 +104,7 @@ class Alerts(generics.ListAPIView):
         wanted = shapes.AlertFilter(data=self.request.query_params)
         dismissed = checked(wanted)["dismissed"]
         return [
-            worded(alarm, diary, dismissal)
+            describe_alarm(alarm, diary, dismissal)
             for alarm, dismissal in diary.alarms()
             if bool(dismissal) == dismissed
         ]

@@ -56,7 +56,7 @@ class EntryList(EntryView):
     def post(self, request: Request, pk: int) -> Response:
         diary, data = diary_or_404(request, pk), request.data
         with transaction.atomic():
-            response = batches.receive(diary, data, author(request), self.serializer_class)
+            response = batches.receive_entries(diary, data, author(request), self.serializer_class)
             note(request, "changed", diary, "entries")
         return response
 
@@ -80,7 +80,7 @@ class EntryDetail(EntryView):
         diary = diary_or_404(self.request, pk)
         entry = generics.get_object_or_404(self.entries(diary), uuid=uuid)
         note(self.request, "changed", diary, f"entry {uuid}")
-        return store.edit(diary, entry, changes, author(self.request)).entry
+        return store.edit_entry(diary, entry, changes, author(self.request)).entry
 
 
 def _list_schema(kind: type[EntrySerializer], name: str, plural: str) -> Any:

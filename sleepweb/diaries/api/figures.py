@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, mean_differences, reported
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, diary_nights, mean_differences
 from sleepweb.clinic import audit
 from sleepweb.diaries.access import diary_or_404, opened
 from sleepweb.diaries.summary import Summary, paired_nights
@@ -99,7 +99,7 @@ class Nights(generics.ListAPIView):
 
     def get_queryset(self) -> Any:
         diary = opened(self.request, self.kwargs["pk"], "nights")
-        return reported(diary.nights(), diary.zone)
+        return diary_nights(diary.nights(), diary.zone)
 
     def list(self, request: Request, pk: int) -> Response:
         with timezone.override(diary_or_404(request, pk).zone):

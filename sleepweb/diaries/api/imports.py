@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 from diary import importers
 from diary.importers.base import Options, Question
 from diary.models import Source
-from scoring.formats.spelling import ORDERS
+from scoring.formats.text.spelling import ORDERS
 from sleepweb.api.errors import Conflict
 from sleepweb.api.validation import checked
 from sleepweb.diaries.access import diary_or_404, write_plan

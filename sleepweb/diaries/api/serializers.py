@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from diary.alarms.base import KINDS, LIMITS
-from diary.event_types import KEY_LENGTH, LABEL_LENGTH, checked_list
+from diary.event_types import KEY_LENGTH, LABEL_LENGTH, validate_types
 from diary.models import LINK_DAYS, MAX_LINK_DAYS, default_rules
 from diary.serializers import AlarmSerializer
 from sleepweb.api.filters import Filter
@@ -101,7 +101,7 @@ class DiarySerializer(serializers.ModelSerializer):
         return time
 
     def validate_event_types(self, types: Any) -> Any:
-        return checked_list(types, getattr(self.instance, "event_types", []))
+        return validate_types(types, getattr(self.instance, "event_types", []))
 
     def validate_rules(self, rules: dict[str, Any]) -> dict[str, Any]:
         return getattr(self.instance, "rules", default_rules()) | rules
@@ -149,4 +149,4 @@ class DiaryDefaultsSerializer(serializers.Serializer):
     event_types = serializers.ListField(child=EventTypeSerializer())
 
     def validate_event_types(self, types: Any) -> Any:
-        return checked_list(types, [])
+        return validate_types(types, [])

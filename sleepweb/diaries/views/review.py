@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from diary.alarms.wording import worded
+from diary.alarms.wording import describe_alarm
 from diary.event_types import MORNING
 from diary.models import Entry
 from scoring.metrics.diary import MEASURES, NightPair, mean_differences
@@ -55,7 +55,7 @@ def running(request: HttpRequest) -> HttpResponse:
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     diary = opened(request, pk, "overview")
     summary = Summary(diary)
-    alarms = [worded(alarm, diary, dismissal) for alarm, dismissal in diary.alarms()]
+    alarms = [describe_alarm(alarm, diary, dismissal) for alarm, dismissal in diary.alarms()]
     by_day = {"Before work days": summary.work, "Before free days": summary.free}
     groups = {"All nights": summary.all} | {
         name: group for name, group in by_day.items() if group["rest_start"].n

@@ -8,13 +8,13 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from scoring.corrections import KINDS
-from scoring.edits import SOURCES
 from scoring.engines.base import Parameter
 from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError
 from scoring.formats.options import ReadOptions
 from scoring.settings import Settings
+from scoring.study.corrections import KINDS
+from scoring.study.edits import SOURCES
 from sleepweb.api.filters import LARGEST_ID, Filter, id_field
 from sleepweb.clinic.zones import validate_zone
 from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS

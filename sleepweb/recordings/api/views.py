@@ -10,10 +10,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from scoring.edits import Edit
 from scoring.engines.registry import ENGINES
+from scoring.metrics.tables import epoch_columns, study_json
 from scoring.study import Study
-from scoring.tables import epoch_columns, study_json
+from scoring.study.edits import Edit
 from sleepweb.api.pagination import Pages
 from sleepweb.api.validation import checked
 from sleepweb.clinic import audit

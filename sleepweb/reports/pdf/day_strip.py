@@ -8,10 +8,9 @@ import numpy as np
 from reportlab.lib.colors import HexColor, black, white
 from reportlab.pdfgen.canvas import Canvas
 
-from scoring import actogram
-from scoring.arrays import FloatArray, mask_of, runs
-from scoring.diary import DiaryMark
-from scoring.study import Study
+from scoring.boundaries.diary import DiaryMark
+from scoring.numerics.arrays import FloatArray, mask_of, runs
+from scoring.study import Study, actogram
 from scoring.timeline import NOON
 from sleepweb.reports.pdf import symbols
 
@@ -41,12 +40,12 @@ class DayStrips:
         self._first_date = actogram.first_date(timeline)
         self._knots = actogram.clock_knots(timeline)
         per_bin = max(timeline.epochs(_BIN_MINUTES), 1)
-        activity = actogram.binned(actogram.activity_per_minute(data), per_bin)
+        activity = actogram.bin_means(actogram.activity_per_minute(data), per_bin)
         self.full_scale = actogram.full_scale(activity, 98)
         self._activity = np.nan_to_num(np.clip(activity / self.full_scale, 0, 1))
         self._light = None
         if data.light_lux is not None and np.isfinite(data.light_lux).any():
-            lux = np.clip(actogram.binned(data.light_lux, per_bin), 0, BRIGHTEST_LUX)
+            lux = np.clip(actogram.bin_means(data.light_lux, per_bin), 0, BRIGHTEST_LUX)
             self._light = np.log1p(lux) / np.log1p(BRIGHTEST_LUX)
         self._edges = self._hours(np.minimum(np.arange(len(activity) + 1) * per_bin, len(data)))
         excluded = corrected.excluded | ~mask_of([study.kept], timeline.length)

@@ -6,7 +6,7 @@ from itertools import chain, repeat
 
 from reportlab.pdfgen.canvas import Canvas
 
-from scoring.diary import DiaryMark
+from scoring.boundaries.diary import DiaryMark
 
 Outline = tuple[tuple[float, float], ...]  # within the unit circle
 

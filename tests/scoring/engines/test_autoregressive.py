@@ -8,9 +8,9 @@ from scipy.stats import multivariate_normal
 from scoring.engines.autoregressive import ENGINE, cloud, fit
 from scoring.engines.autoregressive.classes import Classes
 from scoring.engines.autoregressive.windows import fit_windows, order_by_aic
+from scoring.engines.model import Model
 from scoring.errors import ParameterError, TrainingError
-from scoring.model import Model
-from scoring.simulate import simulate
+from scoring.formats.simulate import simulate
 
 
 def example(seed=0, days=3):

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks import melidos
 from scoring import wear
-from scoring.arrays import runs
 from scoring.engines import autoregressive, transitions
 from scoring.errors import TooLittleData
-from scoring.simulate import regular_sleep, simulate
+from scoring.formats.simulate import regular_sleep, simulate
+from scoring.numerics.arrays import runs
 from tests.realdata import real
 
 

@@ -7,10 +7,10 @@ import pytest
 from benchmarks import melidos
 from scoring.engines import learned
 from scoring.formats import read
+from scoring.formats.simulate import simulate
 from scoring.pipeline import score
 from scoring.recording import Recording
 from scoring.settings import Settings
-from scoring.simulate import simulate
 from scoring.study import Study
 from tests.realdata import real
 

@@ -4,10 +4,10 @@ from scipy import ndimage
 
 from benchmarks import melidos
 from scoring import wear
-from scoring.arrays import mask_of, runs
 from scoring.engines.transitions import ENGINE, network, prescoring, refinement
-from scoring.movement import compressed, relative
-from scoring.simulate import simulate
+from scoring.formats.simulate import simulate
+from scoring.numerics.arrays import mask_of, runs
+from scoring.numerics.movement import compress_movement, relative_movement
 from tests.realdata import real
 
 
@@ -45,7 +45,9 @@ def test_each_transition_moves_to_where_the_network_changes_its_mind():
 
 
 def test_refinement_repairs_misplaced_transitions():
-    series = compressed(relative(simulate(3).activity, np.ones(4320, dtype=bool), 60))
+    series = compress_movement(
+        relative_movement(simulate(3).activity, np.ones(4320, dtype=bool), 60)
+    )
     truth = mask_of([(660 + day * 1440, 1140 + day * 1440) for day in range(3)], 4320)
     rough = np.roll(truth, 40)
     doubtful = refinement.near_transitions(rough, 60)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from scoring import formats
-from scoring.arrays import runs
 from scoring.engines.tudor_locke import ENGINE
+from scoring.numerics.arrays import runs
 from scoring.recording import Recording
 from tests.realdata import real
 

@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.data import DATA_DIR
 from scoring import formats
-from scoring.arrays import runs
+from scoring.numerics.arrays import runs
 from tests.realdata import real
 from tests.scoring.formats.tables import as_csv, as_xlsx, warned
 

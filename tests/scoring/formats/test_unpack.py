@@ -6,7 +6,7 @@ import pytest
 from scoring import formats
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.rows import Rows
+from scoring.formats.text.rows import Rows
 from tests.scoring.formats.tables import as_zip, table, times, warned
 
 TEXT = table(times(3000)).encode()

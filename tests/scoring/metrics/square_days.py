@@ -4,11 +4,11 @@ from datetime import datetime
 
 import numpy as np
 
-from scoring.arrays import mask_of
-from scoring.periods import Period
+from scoring.boundaries.periods import Period
+from scoring.numerics.arrays import mask_of
 from scoring.recording import Recording
-from scoring.result import Provenance, Scoring
 from scoring.study import Study
+from scoring.study.result import Provenance, Scoring
 from scoring.timeline import Timeline
 
 MONDAY_NOON = datetime(2025, 6, 2, 12)

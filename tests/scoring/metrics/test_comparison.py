@@ -1,4 +1,4 @@
-from scoring.metrics.comparison import cautions, compare
+from scoring.metrics.comparison import compare, find_cautions
 from scoring.metrics.rhythm import rhythm_of
 from tests.scoring.metrics.square_days import nightly, square_study
 
@@ -17,7 +17,7 @@ def test_each_change_is_from_the_first_and_times_go_the_shorter_way():
     ]
     assert [c.change for c in cells["sleep_onset"]] == [None, -90, -120]  # 01:00, 23:30, 23:00
     assert cells["mesor"][2].change == 70 - 77.5
-    assert cautions(studies) == []
+    assert find_cautions(studies) == []
 
 
 def test_levels_of_activity_in_different_units_show_no_change():
@@ -25,7 +25,7 @@ def test_levels_of_activity_in_different_units_show_no_change():
     cells = compared(*studies)
     assert (cells["m10"][1].value, cells["m10"][1].change) == (100, None)
     assert cells["relative_amplitude"][1].change == 0
-    assert "The activity units differ: Actiwatch counts, Condor PIM." in cautions(studies)
+    assert "The activity units differ: Actiwatch counts, Condor PIM." in find_cautions(studies)
 
 
 def test_a_figure_that_one_side_lacks_shows_no_change():

@@ -3,10 +3,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from scoring.diary import DiaryNight
-from scoring.metrics.diary import compare, mean_differences, reported, statistics
+from scoring.boundaries.diary import DiaryNight
+from scoring.formats.simulate import simulate
+from scoring.metrics.diary import compare, diary_nights, mean_differences, statistics
 from scoring.pipeline import score
-from scoring.simulate import simulate
 from scoring.study import Study
 
 LISBON = ZoneInfo("Europe/Lisbon")
@@ -20,7 +20,7 @@ def night(zone=UTC, **facts):
 
 
 def figures(zone=UTC, **facts):
-    return reported([night(zone, **facts)], zone)[0]
+    return diary_nights([night(zone, **facts)], zone)[0]
 
 
 def test_a_night_by_hand():
@@ -72,7 +72,7 @@ def test_bedtimes_are_averaged_around_midnight():
         night(bed="06-02 23:30", up="06-03 07:00"),
         night(bed="06-04 00:50", up="06-04 07:00"),
     ]
-    bed = statistics(reported(nights, UTC))["rest_start"]
+    bed = statistics(diary_nights(nights, UTC))["rest_start"]
     assert (bed.n, bed.mean, bed.sd) == (2, pytest.approx(10), pytest.approx(56.57, abs=0.01))
 
 

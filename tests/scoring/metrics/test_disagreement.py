@@ -4,14 +4,14 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from scoring.corrections import Correction
 from scoring.errors import TooLittleData
+from scoring.formats.simulate import simulate
 from scoring.metrics.disagreement import agreement_of
 from scoring.metrics.verdicts import Refusal, rest_verdicts, sleep_verdicts
 from scoring.pipeline import score
 from scoring.settings import Settings
-from scoring.simulate import simulate
 from scoring.study import Study
+from scoring.study.corrections import Correction
 from tests.scoring.metrics.square_days import nightly, square_scoring, square_study
 
 

@@ -4,13 +4,13 @@ from math import pi, sin
 import numpy as np
 import pytest
 
-from scoring.corrections import Correction
+from scoring.formats.simulate import regular_sleep, simulate
 from scoring.metrics.rhythm import METRICS, rhythm_of
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
 from scoring.pipeline import score
 from scoring.settings import Settings
-from scoring.simulate import regular_sleep, simulate
 from scoring.study import Study
+from scoring.study.corrections import Correction
 from tests.scoring.metrics.square_days import nightly, square_scoring, square_study
 
 SPRING, AUTUMN = datetime(2025, 3, 23, 12), datetime(2025, 10, 19, 12)  # the 7th night changes

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from scoring.engines.model import Model
 from scoring.errors import ParameterError
-from scoring.model import Model
+from scoring.formats.simulate import regular_sleep, simulate
 from scoring.pipeline import score
-from scoring.simulate import regular_sleep, simulate
 from scoring.training import suits
 from scoring.training.labels import Labels
 from scoring.training.registry import train

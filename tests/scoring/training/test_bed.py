@@ -6,8 +6,8 @@ import pytest
 from benchmarks import rebalancing as walch
 from scoring.engines.bed import ENGINE
 from scoring.engines.bed.forest import Forest
+from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, TooLittleData, TrainingError
-from scoring.model import Model
 from scoring.training import suits
 from scoring.training.rebalancing import COMPARED, Rebalancing
 from scoring.training.registry import train

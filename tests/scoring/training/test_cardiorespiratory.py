@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scoring.engines.cardiorespiratory import ENGINE, verdict
+from scoring.engines.cardiorespiratory import ENGINE, decide_sleep
+from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, TooLittleData, TrainingError
-from scoring.model import Model
 from scoring.timeline import Timeline
 from scoring.training import cardiorespiratory, suits
 from scoring.training.registry import train
@@ -38,8 +38,8 @@ def test_every_architecture_learns(architecture):
 
 def test_sleep_of_under_a_minute_is_wake_unless_as_published():
     output = np.array([-1, 1, 1, -1, 0, 1, 1, np.nan, 1])
-    assert np.flatnonzero(verdict(output, 60)).tolist() == [4, 5, 6]
-    assert np.flatnonzero(verdict(output, 0)).tolist() == [1, 2, 4, 5, 6, 8]
+    assert np.flatnonzero(decide_sleep(output, 60)).tolist() == [4, 5, 6]
+    assert np.flatnonzero(decide_sleep(output, 0)).tolist() == [1, 2, 4, 5, 6, 8]
 
 
 def test_it_runs_as_published():

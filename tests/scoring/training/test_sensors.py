@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from scoring import pipeline
-from scoring.engines.bed.positions import by_position
-from scoring.engines.cardiorespiratory.channels import find
+from scoring.engines.bed.positions import sensors_by_position
+from scoring.engines.cardiorespiratory.channels import find_channels
 from scoring.errors import ParameterError
 from scoring.settings import Settings
-from scoring.training.sensors import assigned, sensors_of
+from scoring.training.sensors import assign_roles, sensors_of
 from tests.scoring.training.examples import night, recording_of, signal
 
 
@@ -32,13 +32,13 @@ def test_sensors_are_listed_with_what_their_labels_show():
 
 def test_assigned_roles_overrule_the_labels_and_are_noted():
     unworn = replace(MIXED, off_wrist=np.ones(1, dtype=bool))
-    recording = assigned(unworn, {"ch2": "ECG", "Acc 1": "left", "pillow": ""})
-    assert find(recording, {}).ecg.load()[0] == 1
-    (position, sensor), *others = by_position(recording).items()
+    recording = assign_roles(unworn, {"ch2": "ECG", "Acc 1": "left", "pillow": ""})
+    assert find_channels(recording, {}).ecg.load()[0] == 1
+    (position, sensor), *others = sensors_by_position(recording).items()
     assert (position, [axis.load()[0] for axis in sensor.axes], others) == ("left", [2, 3], [])
     assert (recording.placement, recording.off_wrist) == ("bed (left)", None)
     assert recording.warnings == ("Sensors were assigned: Ch2 as ecg, acc1 as left.",)
-    assert assigned(MIXED, {"ECG": ""}) is MIXED
+    assert assign_roles(MIXED, {"ECG": ""}) is MIXED
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_assigned_roles_overrule_the_labels_and_are_noted():
 )
 def test_impossible_roles_are_refused(roles, message):
     with pytest.raises(ParameterError, match=message):
-        assigned(MIXED, roles)
+        assign_roles(MIXED, roles)
 
 
 def test_with_no_model_a_mattress_is_not_scored_by_a_wrists_thresholds():

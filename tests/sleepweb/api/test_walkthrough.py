@@ -10,7 +10,7 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from tests.browser.conftest import ROOT, Site
 
 TOOLS_FOUND = all(map(shutil.which, ["curl", "jq"]))

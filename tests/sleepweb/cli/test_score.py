@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.cli import main
 
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from scoring.model import Model
+from scoring.engines.model import Model
 from scoring.training.simulate import bed_night, chest_night
 from sleepweb.cli import main
 from tests.realdata import real

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.diaries import lookup
 from tests.diary.stories import event
 from tests.realdata import real

@@ -6,9 +6,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from drf_spectacular.generators import SchemaGenerator
 
+from scoring.formats.simulate import as_table, regular_sleep, simulate
 from scoring.metrics.comparison import SLEEP_METRICS
 from scoring.metrics.rhythm import METRICS
-from scoring.simulate import as_table, regular_sleep, simulate
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.insights.urls import api_urlpatterns
 from sleepweb.recordings.definitions import definitions_html

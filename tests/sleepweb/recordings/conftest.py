@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 
 THREE_DAYS = as_table(simulate(3))
 

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.recordings.models import Correction
 
 HOUR = {"start": "2025-06-03T01:00:00+01:00", "end": "2025-06-03T02:00:00+01:00"}

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
 from tests.realdata import real

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from fhir.resources.R4B.bundle import Bundle
 
-from scoring.simulate import as_table, simulate
+from scoring.formats.simulate import as_table, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
 from sleepweb.reports.fhir import OWN_CODES

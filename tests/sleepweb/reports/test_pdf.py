@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from pypdf.generic import ContentStream
 
-from scoring.simulate import as_table, regular_sleep, simulate
+from scoring.formats.simulate import as_table, regular_sleep, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording

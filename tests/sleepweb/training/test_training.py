@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scoring.model import Model
+from scoring.engines.model import Model
 from scoring.training import registry
 from scoring.training.simulate import SimulatedNight, bed_night, chest_night
 from sleepweb.clinic.models import AuditEntry, Patient

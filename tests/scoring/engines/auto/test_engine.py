@@ -9,15 +9,15 @@ import pytest
 
 from benchmarks import melidos, splices
 from scoring import wear
-from scoring.arrays import runs
 from scoring.engines.auto import ENGINE
 from scoring.errors import TooLittleData
 from scoring.formats import read
+from scoring.formats.simulate import simulate
+from scoring.numerics.arrays import runs
 from scoring.pipeline import score
 from scoring.recording import Recording
-from scoring.simulate import simulate
 from scoring.study import Study
-from scoring.training.shipped.naps import spliced
+from scoring.training.shipped.naps import splice_naps
 from tests.realdata import real
 
 SUBJECTS = ("202", "216", "228", "230")
@@ -97,7 +97,7 @@ def test_spliced_naps_are_found_and_hold_sleep(minutes, least):
     for name in SUBJECTS:
         _, recording, labels = subject(name)
         up = wear.worn(recording) & labels.judged & ~labels.in_bed
-        activity, naps = spliced(recording.activity, labels.asleep, up, [minutes], random)
+        activity, naps = splice_naps(recording.activity, labels.asleep, up, [minutes], random)
         study = Study(score(Recording(recording.start, 60, activity)))
         found += [study.sleep_period[start:end].mean() >= 0.5 for start, end in naps]
     assert len(found) > 20

@@ -4,8 +4,8 @@ import pytest
 from scoring import formats
 from scoring.engines.bed.accelerometers import accelerometers
 from scoring.engines.cardiorespiratory import heart, spectra
-from scoring.engines.cardiorespiratory.architectures import inputs
-from scoring.engines.cardiorespiratory.channels import find
+from scoring.engines.cardiorespiratory.architectures import network_inputs
+from scoring.engines.cardiorespiratory.channels import find_channels
 from scoring.errors import ParameterError, TooLittleData
 from scoring.training.simulate import ecg_from_beats
 from tests.realdata import real
@@ -17,7 +17,9 @@ def tone(hz, rate_hz, seconds=120, height=1.0):
 
 
 def inputs_of(recording, architecture):
-    return inputs(architecture, find(recording, {}), recording.resampled(20), same_gain=True)
+    return network_inputs(
+        architecture, find_channels(recording, {}), recording.resampled(20), same_gain=True
+    )
 
 
 @pytest.mark.parametrize(
@@ -89,18 +91,20 @@ def test_only_the_segments_with_no_signal_are_missing(channel, filler):
     ],
 )
 def test_channels_are_recognised_by_label(labels, ecg, respiration):
-    found = find(recording_of(*(signal(label, tone(1, 100), 100, "mV") for label in labels)), {})
+    found = find_channels(
+        recording_of(*(signal(label, tone(1, 100), 100, "mV") for label in labels)), {}
+    )
     assert (found.ecg.label, found.respiration.label) == (ecg, respiration)
 
 
 def test_channels_can_be_reassigned():
     signals = [signal(label, tone(1, 100), 100, "mV") for label in ("ECG", "Ch2")]
     recording = recording_of(*signals, *(signal(f"A{n}", tone(1, 50), 50) for n in "123"))
-    found = find(recording, {"ecg_channel": "ch2", "acceleration_channel": "A1, A2, A3"})
+    found = find_channels(recording, {"ecg_channel": "ch2", "acceleration_channel": "A1, A2, A3"})
     assert found.ecg.label == "Ch2"
     assert len(found.acceleration.axes) == 3
     with pytest.raises(ParameterError, match="Its channels are: ECG, Ch2, A1"):
-        find(recording, {"ecg_channel": "Ch9"})
+        find_channels(recording, {"ecg_channel": "Ch9"})
 
 
 def test_axes_that_share_a_prefix_are_one_sensor():
@@ -138,5 +142,5 @@ def test_a_real_recording_shows_its_breathing_and_its_pulse():
     recording = formats.read(real("signals/ecg_resp_10min.edf"))
     typical = np.median(inputs_of(recording, "A1"), axis=0)
     assert (2 + typical[515:].argmax()) / 20 == pytest.approx(0.30, abs=0.051)
-    beats = heart.detect_beats(find(recording, {}).ecg, 30)
+    beats = heart.detect_beats(find_channels(recording, {}).ecg, 30)
     assert len(beats) / 600 == pytest.approx((20 + typical[20:60].argmax()) / 20, abs=0.06)

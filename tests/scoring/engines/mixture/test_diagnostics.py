@@ -13,7 +13,7 @@ from scoring.engines.mixture.diagnostics import (
     window_fit,
 )
 from scoring.errors import ParameterError, TooLittleData
-from scoring.simulate import simulate
+from scoring.formats.simulate import simulate
 
 RECORDING = simulate(1)
 WORN = np.arange(1440) >= 60

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from benchmarks import melidos
-from scoring.arrays import mask_of, runs
 from scoring.engines.mixture import ENGINE
 from scoring.errors import TooLittleData
-from scoring.simulate import regular_sleep, simulate
+from scoring.formats.simulate import regular_sleep, simulate
+from scoring.numerics.arrays import mask_of, runs
 from tests.realdata import real
 
 

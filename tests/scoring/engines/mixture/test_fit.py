@@ -6,7 +6,7 @@ from benchmarks.mixture_fit import residuals, scipy_loop
 from scoring.engines.mixture import ENGINE, fit
 from scoring.engines.mixture.curves import Mixture
 from scoring.engines.mixture.histograms import make_histograms
-from scoring.simulate import simulate
+from scoring.formats.simulate import simulate
 
 THETA = np.array([[0.6], [3.1], [2.2], [0.4], [0.9], [1.7]])
 MAXWELL, NORMAL = stats.maxwell(2.2, 3.1), stats.norm(1.7, 0.9)

@@ -10,11 +10,11 @@ from edfio import Edf, EdfAnnotation, EdfSignal
 from benchmarks import raw_writers
 from benchmarks.raw_files import simulated_hours
 from benchmarks.raw_writers import WRITERS, gt3x_record, gt3x_seconds, write_gt3x_log
-from scoring.arrays import runs
 from scoring.errors import FormatError
 from scoring.formats import raw
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import axivity, edf, geneactiv, gt3x, gt3x_log, text
+from scoring.numerics.arrays import runs
 
 START = datetime(2025, 1, 6, 12)
 SECOND = raw_writers.unix_seconds(START)

@@ -3,11 +3,11 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from scoring.arrays import runs
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats import raw
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import text, timeline
+from scoring.numerics.arrays import runs
 
 START = datetime(2025, 3, 13, 23, 59, 30)
 

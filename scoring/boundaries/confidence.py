@@ -1,0 +1,176 @@
+"""How far each rest period can be trusted, and why not further.
+
+Confidence stands for the chance that both boundaries lie within 30 minutes of what the patient
+would report. Each warning sign takes something off its log odds. The signs have round weights of
+about equal size, because a few dozen wrong boundaries were too few to fit them to.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from scoring.boundaries import anchors
+from scoring.boundaries.diary import DiaryMark
+from scoring.boundaries.periods import Period
+from scoring.engines.auto.movement import Habit, Movement
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.numerics.levels import window_mean
+from scoring.recording import Recording
+
+DOUBTFUL_BELOW = 0.6
+_UNTROUBLED_LOG_ODDS = 1.9
+_WORTH_SAYING = 0.5
+_DECISIVE = 1.6  # enough to make a night doubtful on its own
+_AGREES_MINUTES = anchors.TOLERANCES_MINUTES[-1]
+_SAME_NIGHT_MINUTES = 5 * 60
+_DAY_MINUTES = 24 * 60
+
+Sign = tuple[float, str]  # log odds lost, and the reason
+
+
+class _Edge(NamedTuple):
+    name: str  # "start" or "end"
+    minute: int
+    inward: int
+    source: str
+
+
+def assess_confidence(
+    periods: list[Period],
+    recording: Recording,
+    start: datetime,
+    worn: BoolArray,
+    rest_masks: Mapping[str, BoolArray],
+    traces: Mapping[str, FloatArray],
+    diary: Sequence[DiaryMark],
+) -> list[Period]:
+    """The periods, each with its confidence and its doubts, the gravest first."""
+    if not periods:
+        return []
+    evidence = _Evidence(periods, recording, start, worn, rest_masks, traces, diary)
+    return [_judged(period, evidence.signs(period)) for period in periods]
+
+
+def _judged(period: Period, signs: Iterator[Sign]) -> Period:
+    ranked = sorted((sign for sign in signs if sign[0] > 0), reverse=True)
+    confidence = round(1 / (1 + exp(sum(cost for cost, _ in ranked) - _UNTROUBLED_LOG_ODDS)), 3)
+    doubts = [reason for cost, reason in ranked if cost >= _WORTH_SAYING]
+    if confidence < DOUBTFUL_BELOW and not doubts:
+        doubts = [reason for _, reason in ranked[:2]]
+    return replace(period, confidence=confidence, doubts=tuple(dict.fromkeys(doubts)))
+
+
+class _Evidence:
+    """Everything that speaks for or against a period, minute by minute."""
+
+    def __init__(
+        self,
+        periods: list[Period],
+        recording: Recording,
+        start: datetime,
+        worn: BoolArray,
+        rest_masks: Mapping[str, BoolArray],
+        traces: Mapping[str, FloatArray],
+        diary: Sequence[DiaryMark],
+    ) -> None:
+        minutes = recording.resampled(60)
+        self.epoch_seconds, self.length = recording.epoch_seconds, len(minutes)
+        epochs = (np.arange(self.length) * 60 + 30) // recording.epoch_seconds
+        self.nights = [self._span(period) for period in periods if period.main]
+        self.movement = Movement.of(minutes.activity, worn[epochs] & np.isfinite(minutes.activity))
+        habit = Habit.of(self.movement, mask_of(self.nights, self.length))
+        self.restlessness, self.vigour = habit.wakefulness(self.movement)
+        self.up = window_mean(self.restlessness, 10, 10) > 0.75
+        self.engines = {name: runs(mask[epochs]) for name, mask in rest_masks.items()}
+        probability = traces.get("rest_probability")
+        self.probability = None if probability is None else probability[epochs]
+        self.noted = {
+            name: anchors.diary_epochs(diary, types, minutes, start)
+            for name, types in (("start", anchors.OPENING), ("end", anchors.CLOSING))
+        }
+
+    def signs(self, period: Period) -> Iterator[Sign]:
+        first, last = self._span(period)
+        edges = (
+            _Edge("start", first, 1, period.start_source),
+            _Edge("end", last, -1, period.end_source),
+        )
+        yield self._removal(first, last, period.main)
+        for edge in edges:
+            if not 0 < edge.minute < self.length:
+                yield _DECISIVE, f"the recording {edge.name}s during rest"
+            elif period.main:
+                yield from self._diary(edge)
+                if edge.source not in ("diary", "marker"):
+                    yield from self._movement(edge)
+                    yield from self._other_engines(edge, first, last)
+                    yield from self._other_nights(edge)
+        if period.main:
+            yield from self._shape(first, last)
+        elif period.start_source not in ("diary", "marker"):
+            yield 1.0, "a nap is hard to tell from sitting still"
+
+    def _span(self, period: Period) -> tuple[int, int]:
+        first, last = (epoch * self.epoch_seconds // 60 for epoch in (period.start, period.end))
+        return first, min(last, self.length)
+
+    def _removal(self, first: int, last: int, main: bool) -> Sign:
+        unworn = (~self.movement.worn[max(first - 15, 0) : last + 15]).sum()
+        still = max((b - a for a, b in runs(self.movement.moving[first:last] == 0)), default=0)
+        unusual = (still - 90) / 60 if main else float(still >= 0.9 * (last - first))
+        return min(_DECISIVE, max(unworn / 30, unusual)), "watch may be off"
+
+    def _diary(self, edge: _Edge) -> Iterator[Sign]:
+        late = min((self.noted[edge.name] - edge.minute).tolist(), key=abs, default=0)
+        if _AGREES_MINUTES < abs(late) <= _SAME_NIGHT_MINUTES:
+            cost = _DECISIVE + abs(late) / 120
+            yield cost, f"diary is {_shift(late)} at the {edge.name}"
+
+    def _movement(self, edge: _Edge) -> Iterator[Sign]:
+        def mean(values: FloatArray, near: int, far: int, unknown: float) -> float:
+            at = (edge.minute + edge.inward * np.arange(near, far)).clip(0, self.length - 1)
+            return float(np.nan_to_num(values[at], nan=unknown).mean())
+
+        outside = "before the start" if edge.inward > 0 else "after the end"
+        yield 1.5 * (0.55 - mean(self.vigour, -45, 0, 1.0)), f"little movement {outside}"
+        yield 2 * (mean(self.restlessness, 10, 60, 0.0) - 0.1), f"restless near the {edge.name}"
+        if self.probability is not None:
+            near = mean(self.probability, 35, 36, 1.0) - mean(self.probability, -25, -24, 0.0)
+            yield 0.5 * log((1.02 - near) / 0.11), f"no clear {edge.name} in the movement"
+
+    def _other_engines(self, edge: _Edge, first: int, last: int) -> Iterator[Sign]:
+        apart = []
+        for name, spans in self.engines.items():
+            if name != edge.source and name != "auto":
+                same = [span for span in spans if span[0] < last and span[1] > first]
+                theirs = (same[0][0] if edge.inward > 0 else same[-1][1]) if same else np.inf
+                apart.append(min(abs(theirs - edge.minute), 120))
+        if apart:
+            yield 0.6 * log((10 + np.median(apart)) / 18), f"engines disagree on the {edge.name}"
+
+    def _other_nights(self, edge: _Edge) -> Iterator[Sign]:
+        """Against the days on both sides, so that a steadily drifting rhythm raises no doubt."""
+        others = np.array([night[edge.inward < 0] for night in self.nights])
+        nearest = [
+            min((edge.minute + days * _DAY_MINUTES - others).tolist(), key=abs)
+            for days in (-3, -2, -1, 1, 2, 3)
+        ]
+        shifts = [late for late in nearest if abs(late) <= _DAY_MINUTES / 3]
+        if len(shifts) >= 3:
+            late = round(np.median(shifts))
+            cost = 0.5 * log((20 + min(abs(late), 180)) / 60)
+            yield cost, f"{edge.name}s {_shift(late)} than the nights around it"
+
+    def _shape(self, first: int, last: int) -> Iterator[Sign]:
+        longer = last - first - round(np.median([end - start for start, end in self.nights]))
+        yield min(longer / 150, 1.0), f"{longer} min longer than usual"
+        awake = max((end - start for start, end in runs(self.up[first:last])), default=0)
+        yield min((awake - 20) / 60, 1.0), f"joined across {awake} min of activity"
+
+
+def _shift(late_minutes: int) -> str:
+    return f"{abs(late_minutes)} min {'later' if late_minutes > 0 else 'earlier'}"

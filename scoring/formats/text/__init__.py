@@ -1,0 +1,1 @@
+"""Cells, dates, spellings and tables, for every format that is text and for diary files."""

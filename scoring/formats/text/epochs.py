@@ -1,0 +1,204 @@
+"""A table's rows as a recording. Every format that is a table goes through here."""
+
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from scoring.errors import AmbiguousFile, FormatError
+from scoring.formats.options import ReadOptions
+from scoring.formats.text import columns, names, spelling, timeline
+from scoring.formats.text.cells import number_distinct_cells, parse_numbers
+from scoring.formats.text.dates import Times, parse_times
+from scoring.formats.text.rows import Rows
+from scoring.formats.text.table import Table
+from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.recording import Recording
+
+_CHANNELS = (names.LIGHT, names.TEMPERATURE, names.MARKER, names.OFF_WRIST, names.WORN)
+
+
+class Epochs:
+    """Loads time, activity, the usual channels, and the columns named in `also`.
+
+    `activity` and `date_order` are the format's habits; the user's options come first.
+    `untimed` is the start and the epoch length of a table with no column of times.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        options: ReadOptions,
+        *,
+        activity: str = "",
+        date_order: str = "",
+        also: Iterable[Collection[str]] = (),
+        untimed: tuple[datetime, int] | None = None,
+    ) -> None:
+        self.table, self.options = table, options
+        if not table.sample:
+            raise FormatError("The file has a header but no epochs.")
+        day, clock = (None, None) if untimed else columns.time_columns(table, options.time_column)
+        self.column = columns.activity_column(
+            table, options.activity_column, (day, clock), activity
+        )
+        self._measures = [key for n, key in enumerate(table.keys) if key in names.OTHER_MEASURES]
+        wanted = (*_CHANNELS, names.SUBJECT, *also, *({key} for key in self._measures))
+        self._suffixes = (
+            [] if day is None else columns.clock_suffixes(table, day if clock is None else clock)
+        )
+        others = [table.find(keys) for keys in wanted] + self._suffixes
+        self._body = table.body(
+            (n for n in (day, clock, self.column, *others) if n is not None),
+            lead=self.column if day is None else day,
+            timed=day is not None,
+        )
+        self.warnings = list(self._body.warnings)
+        self._subject = self._only_subject()
+        self._by_row = blank_negative_activity(self._numbers(self.column), self.warnings)
+        if day is not None:
+            times, civil = self._times(day, clock, date_order), options.clock != "utc"
+            self.timeline = timeline.follow_stamps(times, self._by_row, self._body.lines, civil)
+        elif untimed:
+            self.timeline = timeline.count_from_start(*untimed, len(self._by_row))
+        self.activity = self.timeline.place(self._by_row)
+
+    def channel(self, keys: Collection[str]) -> FloatArray | None:
+        """A column beside activity. If it is unreadable, the recording can do without it."""
+        column = self.table.find(keys)
+        if column is None or column == self.column:
+            return None
+        try:
+            values = self._numbers(column, flags=True)
+        except FormatError as error:
+            self.warnings.append(f"The column {self.table.labels[column]!r} was left out. {error}")
+            return None
+        return self.timeline.place(values) if np.isfinite(values).any() else None
+
+    def flag(self, keys: Collection[str]) -> BoolArray | None:
+        values = self.channel(keys)
+        return None if values is None else values > 0
+
+    def says(self, keys: Collection[str], words: Collection[str]) -> BoolArray | None:
+        """Where a column of words holds one of these."""
+        column = self.table.find(keys)
+        if column is None:
+            return None
+        texts, places = number_distinct_cells(self._body.columns[column])
+        found = np.array([names.key(text) in words for text in texts], float)
+        return self.timeline.place(found[places]) == 1
+
+    def recording(self, format: str, units: str = "", **known: Any) -> Recording:
+        """`known` holds further fields of Recording, and overrides what the columns suggest."""
+        scored = self.table.keys[self.column]
+        measures = {k: self.channel({k}) for k in self._measures if k != scored}
+        fields: dict[str, Any] = {
+            "subject": self._subject,
+            "utc_offset_seconds": self.timeline.utc_offset_seconds,
+            "light_lux": self.channel(names.LIGHT),
+            "temperature_c": self._celsius(),
+            "marker": self.flag(names.MARKER),
+            "off_wrist": self._off_wrist(),
+            "measures": {key: values for key, values in measures.items() if values is not None},
+        } | known
+        units = self.options.units or units or columns.units_of(self.table, self.column)
+        return timeline.Placed(
+            self.timeline.start,
+            self.timeline.epoch_seconds,
+            self._in_milli_g() if units == "mg" else self.activity,
+            units,
+            format,
+            warnings=(*self.warnings, *self.timeline.warnings),
+            activity_by_row=self._by_row,
+            **fields,
+        )
+
+    def _only_subject(self) -> str:
+        column = self.table.find(names.SUBJECT)
+        cells = [] if column is None else self._body.columns[column]
+        subjects = [cell for cell in dict.fromkeys(map(str.strip, cells)) if cell]
+        if 1 < len(subjects) <= len(cells) / 10:  # with more, the column numbers the rows
+            raise FormatError(
+                f"The table holds {len(subjects)} subjects. Give each a file of their own."
+            )
+        return names.drop_filler(subjects[0]) if len(subjects) == 1 else ""
+
+    def _numbers(self, column: int, flags: bool = False) -> FloatArray:
+        body = self._body
+        return parse_numbers(body.columns[column], body.lines, self.table.rows.separator, flags)
+
+    def _times(self, day: int, clock: int | None, usual_order: str) -> Times:
+        cells, last = dict(self._body.columns), day if clock is None else clock
+        for suffix in self._suffixes:
+            cells[last] = [f"{a} {b}" for a, b in zip(cells[last], cells[suffix], strict=True)]
+        try:
+            times = parse_times(
+                cells[day],
+                None if clock is None else cells[clock],
+                order=self.options.date_order,
+                usual_order=usual_order,
+                lines=self._body.lines,
+            )
+        except AmbiguousFile as doubt:
+            raise self.table.ask(doubt.question, doubt.option, doubt.choices) from None
+        offset = spelling.offset_in_name(f"{self.table.labels[last]} {self.table.labels[day]}")
+        if times.offsets is None and offset is not None:
+            return Times(times.microseconds, np.full_like(times.microseconds, offset))
+        return times
+
+    def _off_wrist(self) -> BoolArray | None:
+        worn = self.channel(names.WORN)
+        return self.flag(names.OFF_WRIST) if worn is None else worn == 0
+
+    def _celsius(self) -> FloatArray | None:
+        degrees = self.channel(names.TEMPERATURE)
+        if degrees is not None and np.nanmedian(degrees) > 55:  # no wrist is that hot in Celsius
+            return (degrees - 32) / 1.8
+        return degrees
+
+    def _in_milli_g(self) -> FloatArray:
+        # A day's ENMO averages some tens of milli-g, and so some hundredths of a g.
+        looks_like_g = self.table.keys[self.column] == "enmo" and np.nanmean(self.activity) < 0.5
+        name = self.table.header.cells[self.column]
+        if columns.is_in_g(name) or (looks_like_g and "mg" not in name and not self.options.units):
+            self.warnings.append(f"{name!r} was read as g, and converted to milli-g.")
+            return self.activity * 1000
+        return self.activity
+
+
+def blank_negative_activity(values: FloatArray, warnings: list[str]) -> FloatArray:
+    """Movement is never negative, so -1 or -999 can only be a code for missing."""
+    negative = values < 0
+    codes = np.unique(values[negative])
+    if len(codes) > 3:
+        raise FormatError("Activity has negative values, so it is not a measure of movement.")
+    if len(codes):
+        listed = ", ".join(f"{code:g}" for code in codes)
+        warnings.append(f"Activity of {listed} was read as missing, in {negative.sum():,} epochs.")
+        values = np.where(negative, np.nan, values)
+    if len(values) and np.isnan(values).all():
+        raise FormatError("Activity is missing in every epoch.")
+    return values
+
+
+def header_start(
+    rows: Rows,
+    format: str,
+    date: str,
+    clock: str | None,
+    options: ReadOptions,
+    line: int | None = None,
+) -> datetime:
+    """The start of a file whose only date is in its header."""
+    try:
+        times = parse_times(
+            [date],
+            [clock] if clock else None,
+            order=options.date_order,
+            lines=[line] if line else None,
+        )
+    except AmbiguousFile as doubt:
+        preview, layout = [row.cells for row in rows.head[:10]], f"{format} {doubt.layout}"
+        raise AmbiguousFile(doubt.question, doubt.option, doubt.choices, preview, layout) from None
+    return times.datetimes()[0].replace(tzinfo=None)

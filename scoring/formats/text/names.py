@@ -1,0 +1,96 @@
+"""What columns and header fields are called, in the languages that device software speaks."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import dropwhile
+
+from scoring.formats.text.rows import Row
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
+
+
+@lru_cache(maxsize=4096)
+def key(name: str) -> str:
+    """A name without case, punctuation or bracketed units.
+
+    Accented letters go too, so that a wrong guess at the code page changes nothing.
+    """
+    name = _BRACKETS.sub("", unicodedata.normalize("NFC", name[:200]))
+    return re.sub(r"[^A-Za-z0-9]", "", name).lower()
+
+
+def vocabulary(names: str) -> frozenset[str]:
+    """The keys of comma-separated names, typed with their accents or without."""
+    unaccented = unicodedata.normalize("NFD", names).encode("ascii", "ignore").decode()
+    return frozenset(key(name) for name in f"{names},{unaccented}".split(","))
+
+
+TIME = vocabulary(
+    "time, timestamp, date/time, datetime, date, day, epoch start, start, start time, clock, "
+    "clock time, time of day, sample time, local time, time utc, timestamp utc, datetime utc, "
+    "utc, unix time, unix, time ms, timestamp ms, ts, t, heure, horodatage, datum, zeit, uhrzeit, "
+    "zeitstempel, tijd, data, hora, fecha, ora, tid, dato, czas, aika, data/hora, data e hora, "
+    "fecha/hora, fecha y hora, data/ora, date/heure, datum/zeit, datum/uhrzeit, datum/tijd"
+)
+ACTIVITY = vocabulary(
+    "activity, activity count, activity counts, activity mg, count, counts, act, actigraphy, "
+    "movement, motion, activité, aktivität, aktivitaet, activiteit, actividad, atividade, "
+    "actividade, attività, aktivitet, aktywność, aktivita, aktiivisuus"
+)
+# Measures that name their own units. Where a table has several, the first here is scored.
+MEASURES = {"axis1": "actigraph", "pim": "pim", "zcm": "zcm", "enmo": "mg", "enmomg": "mg"}
+# Movement that may be a total of counts or a mean in milli-g.
+ACCELERATION = vocabulary("acc, acc mg, accel, acceleration, svm, magnitude, mg")
+OTHER_MEASURES = vocabulary("pim, hpim, tat, zcm, axis2, axis3")
+LIGHT = vocabulary(
+    "light, lux, light lux, light level, white light, illuminance, lumière, lumière blanche, "
+    "licht, weißes licht, weisses licht, wit licht, luz, luz blanca, luz branca, luce, "
+    "luce bianca, luminosidade"
+)
+TEMPERATURE = vocabulary(
+    "temperature, temp, temp c, temperature c, skin temperature, température, temperatur, "
+    "temperatuur, temperatura"
+)
+MARKER = vocabulary(
+    "marker, event, event marker, button, sleep event marker, marqueur, markierung, markering, "
+    "marcador, marcatore, evento"
+)
+OFF_WRIST = vocabulary(
+    "off-wrist, off-wrist status, non-wear, status nicht am handgelenk, status niet-om-pols, "
+    "statut hors poignet"
+)
+WORN = vocabulary("worn, wear, on-wrist")
+SUBJECT = vocabulary(
+    "id, subject, subject id, patient, patient id, participant, participant id, identity"
+)
+_FILLERS = vocabulary(
+    "not entered, non saisi, nicht eingegeben, niet ingevuld, unknown, none, null, n/a, x, xx, "
+    "xxx, xxxx, anonymous, anonymised, anonymized, anon, undefined, subject, patient, name, "
+    "not specified, unspecified"
+)
+
+
+def drop_filler(text: str, serial: str = "") -> str:
+    """Blank for what software or an anonymiser writes in place of a value, such as the serial."""
+    text = text.strip()[:200]
+    return (
+        "" if text == serial or key(text) in _FILLERS or not re.search(r"[^\W_0]", text) else text
+    )
+
+
+class Fields:
+    """The `name: value` lines above a table."""
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self._values: dict[str, str] = {}
+        for row in rows:
+            first, second, *_ = [*dropwhile(lambda cell: not cell, row.cells), "", ""]
+            name, _colon, value = first.partition(":")
+            self._values.setdefault(key(name), value.strip() or second)
+
+    def get(self, names: str) -> str:
+        """The value under the first of these comma-separated names that has one."""
+        keys = (k for name in names.split(",") for k in vocabulary(name))
+        return next(filter(None, (drop_filler(self._values.get(k, "")) for k in keys)), "")

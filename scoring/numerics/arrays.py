@@ -1,0 +1,38 @@
+"""Array types, and the run and window arithmetic that every stage shares."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+IntArray = NDArray[np.int64]
+
+
+def runs(mask: BoolArray) -> list[tuple[int, int]]:
+    """Each run of True as (first index, index after the last)."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def mask_of(spans: Iterable[tuple[int, int]], length: int) -> BoolArray:
+    """The inverse of `runs`."""
+    mask = np.zeros(length, dtype=bool)
+    for start, end in spans:
+        mask[max(start, 0) : max(end, 0)] = True
+    return mask
+
+
+def window_sum(values: FloatArray | BoolArray, before: int, after: int) -> FloatArray:
+    """Sum of values[i - before : i + after + 1] at each i, with zeros beyond the ends."""
+    totals = np.concatenate(([0.0], np.cumsum(values, dtype=np.float64)))
+    index = np.arange(len(values))
+    return totals[np.minimum(index + after + 1, len(values))] - totals[(index - before).clip(0)]
+
+
+def to_json_list(values: FloatArray, decimals: int = 2) -> list[Any]:
+    """JSON has no NaN."""
+    finite = np.isfinite(values)
+    return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()

@@ -1,0 +1,103 @@
+"""When the device was worn: from missing epochs, its own flag, stillness and temperature."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
+from scoring.numerics.graph_cut import segment
+from scoring.numerics.movement import typical_movement
+from scoring.recording import Recording
+from scoring.wear import choi
+
+# These sensors lie still for hours while in use.
+_NEVER_FLAT = ("bed", "chest")
+_STILL_SHARE = 0.02  # of a typical movement
+_FLOOR_REACH_MINUTES = 5
+
+# Evidence for removal is counted in still minutes.
+_MOVEMENT_COST = 30
+_WARM_WEIGHT, _COLD_WEIGHT = 0.4, 4.0
+# Taking a watch off or putting it on is a bustle. Stillness that begins or ends without one is
+# more likely sleep, and has to last longer.
+_SWITCH_IN_QUIET, _SWITCH_IN_BUSTLE = 90, 45
+_QUIET_MOVEMENTS, _BUSTLE_MOVEMENTS = 6, 18  # in the hour around
+_LONGEST_SCRAP_MINUTES = 270
+
+_LEAST_WARM_C = 31.0
+_MOST_COLD_C = 29.0
+_COLD_BELOW_SKIN_C = 4.0
+
+
+def worn(recording: Recording) -> BoolArray:
+    """True for each epoch that has a value and was recorded on the patient."""
+    present = np.isfinite(recording.activity)
+    if recording.off_wrist is not None:
+        present &= ~recording.off_wrist
+    if recording.placement.strip().lower().startswith(_NEVER_FLAT):
+        return present
+    minutes = recording.resampled(60)
+    if not len(minutes):
+        return present
+    if recording.units == "actigraph":
+        removed = choi.find_not_worn(minutes.activity)
+    else:
+        removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
+    middles = (np.arange(len(recording)) + 0.5) * recording.epoch_seconds / 60
+    return present & ~removed[middles.astype(np.int64).clip(max=len(minutes) - 1)]
+
+
+def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:
+    """Stretches with fewer movements than any sleeper makes.
+
+    A long epoch spreads one movement over `epoch_minutes` minutes. It still counts once.
+    """
+    moving = _moving(minutes.activity, max(_FLOOR_REACH_MINUTES, round(2 * epoch_minutes)))
+    still = np.isfinite(minutes.activity) & ~moving
+    weight = _stillness_weight(minutes.temperature_c, moving)
+    evidence = np.where(moving, -_MOVEMENT_COST / epoch_minutes, still * weight)
+    switch_cost = np.interp(
+        window_sum(moving, 30, 29),
+        (_QUIET_MOVEMENTS, _BUSTLE_MOVEMENTS),
+        (_SWITCH_IN_QUIET, _SWITCH_IN_BUSTLE),
+    )
+    # Without a price at the ends, a recording that stops in mid-sleep would lose its last hour.
+    removed = segment(
+        np.pad(evidence, 1, constant_values=-np.inf),
+        np.pad(switch_cost[1:], 1, constant_values=_SWITCH_IN_BUSTLE),
+    )[1:-1]
+    return removed | _quiet_scraps(removed, moving | (weight == _WARM_WEIGHT))
+
+
+def _quiet_scraps(removed: BoolArray, moving_or_warm: BoolArray) -> BoolArray:
+    """A few quiet hours amid longer removal are a watch being shifted about, not a nap."""
+    scraps = [
+        (a, b)
+        for a, b in runs(~removed)
+        if b - a <= _LONGEST_SCRAP_MINUTES
+        and moving_or_warm[a:b].mean() < 0.5
+        and removed[max(2 * a - b, 0) : 2 * b - a].sum() >= b - a
+    ]
+    return mask_of(scraps, len(removed))
+
+
+def _moving(activity: FloatArray, reach: int) -> BoolArray:
+    """Minutes that stand out from the lowest near them: a sensor at rest need not read zero."""
+    nearby = sliding_window_view(np.pad(activity, reach, mode="edge"), 2 * reach + 1)
+    movement = activity - np.fmin.reduce(nearby, axis=1)
+    # The margin keeps a count that lies exactly on the limit from depending on rounding.
+    return movement > _STILL_SHARE * typical_movement(movement) * 1.000001
+
+
+def _stillness_weight(temperature_c: FloatArray | None, moving: BoolArray) -> FloatArray:
+    """How much a still minute says for removal: more when cold, less at the warmth of skin."""
+    weight = np.ones(len(moving))
+    if temperature_c is None:
+        return weight
+    in_use = temperature_c[np.isfinite(temperature_c) & (window_sum(moving, 15, 15) >= 2)]
+    if not len(in_use):
+        return weight
+    # Cases and sensors differ, so cold is judged against this recording's own skin temperature.
+    cold_c = min(_MOST_COLD_C, float(np.percentile(in_use, 75)) - _COLD_BELOW_SKIN_C)
+    weight[temperature_c >= _LEAST_WARM_C] = _WARM_WEIGHT
+    weight[temperature_c < cold_c] = _COLD_WEIGHT
+    return weight

@@ -1,4 +1,4 @@
-# Sleepweb behind a TLS proxy. Write .env first: see docs/operations.md.
+# Sleepweb behind a TLS proxy. Write .env first: see docs/it/operations.md.
 name: sleepweb
 
 x-sleepweb: &sleepweb

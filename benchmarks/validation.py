@@ -1,4 +1,4 @@
-"""Every table of docs/validation.md: diaries, polysomnography, device files and the time."""
+"""Every table of docs/methods/validation.md."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Django settings. Each variable read here is described in docs/administration.md."""
+"""Django settings. Each variable read here is described in docs/it/administration.md."""
 
 from datetime import timedelta
 from typing import Any

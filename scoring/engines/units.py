@@ -9,7 +9,7 @@ from scoring.numerics.levels import above_noise
 from scoring.recording import UNITS, Recording
 
 # A busy waking minute at the wrist (the 90th centile of worn time), in each kind of units.
-# docs/validation.md sets each beside the recordings that it was checked on.
+# docs/methods/validation.md sets each beside the recordings that it was checked on.
 BUSY_MINUTE = {"actiwatch": 550.0, "actigraph": 3500.0, "pim": 6000.0, "zcm": 160.0, "mg": 80.0}
 _LEAST_ZERO_SHARE, _SURELY_RESTS_HOURS = 0.05, 10
 _IMPLAUSIBLE_RATIO = 4

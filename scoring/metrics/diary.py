@@ -1,4 +1,4 @@
-"""Sleep as the patient reports it, and how far it lies from actigraphy. See docs/diary.md."""
+"""Sleep as the patient reports it, and how far it lies from actigraphy."""
 
 import datetime as dt
 from collections.abc import Sequence

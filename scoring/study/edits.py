@@ -20,7 +20,7 @@ BOUNDARY_MARKS = ("bed", "trying", "woke", "up", "nap")
 
 @dataclass(frozen=True)
 class Edit:
-    """A request. docs/review.md says what `start` and `end` mean for each kind."""
+    """A request. docs/clinician/review.md says what `start` and `end` mean for each kind."""
 
     kind: str
     start: datetime | None = None

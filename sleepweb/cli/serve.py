@@ -78,7 +78,7 @@ def _announce(host: str, listener: socket.socket) -> None:
         url = f"https://{settings.ALLOWED_HOSTS[0].lstrip('.')}"
     lines = [f"Sleepweb is running at {url}/", f"Its data is in {settings.DATA_DIR}"]
     if not bound.is_loopback and not settings.BEHIND_TLS_PROXY:
-        lines.append("Other machines can reach it without TLS. See docs/administration.md.")
+        lines.append("Other machines can reach it without TLS. See docs/it/administration.md.")
     if path := first_login_path():
         lines += ["", "Open this link to create the first account. It works once.", url + path]
     print("\n".join(lines), flush=True)

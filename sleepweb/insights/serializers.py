@@ -1,4 +1,4 @@
-"""What the calls take, and, for the schema, what they give. docs/views.md explains the figures."""
+"""What the calls take and, for the schema, what they give."""
 
 from typing import Any
 

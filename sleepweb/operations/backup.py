@@ -1,4 +1,4 @@
-"""Saving a running site to one ZIP file. docs/operations.md describes the format."""
+"""Saving a running site to one ZIP file. docs/it/operations.md describes the format."""
 
 import json
 import shutil

@@ -1,4 +1,4 @@
-"""Everything stored about one patient, as a ZIP file. docs/operations.md describes it."""
+"""Everything stored about one patient, as a ZIP file. docs/it/operations.md describes it."""
 
 import io
 import json

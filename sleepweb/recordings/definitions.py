@@ -11,5 +11,7 @@ from sleepweb.datadir import ASSETS
 @cache
 def definitions_html() -> SafeString:
     pages = ("definitions.md", "rhythm.md")
-    text = "\n\n".join((ASSETS / "docs" / page).read_text(encoding="utf-8") for page in pages)
+    text = "\n\n".join(
+        (ASSETS / "docs/clinician" / page).read_text(encoding="utf-8") for page in pages
+    )
     return mark_safe(markdown.markdown(text, extensions=["tables", "toc", "fenced_code"]))

@@ -1,4 +1,4 @@
-"""Nights and epochs as CSV. docs/exports.md defines every column."""
+"""Nights and epochs as CSV. docs/integrator/exports.md defines every column."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""A report as a FHIR R4 Bundle. docs/fhir.md describes it."""
+"""A report as a FHIR R4 Bundle. docs/integrator/fhir.md describes it."""
 
 import base64
 import hashlib

@@ -1,4 +1,4 @@
-"""What callers send and get back. docs/training.md explains the model card."""
+"""What callers send and get back. docs/clinician/training.md explains the model card."""
 
 from typing import Any
 

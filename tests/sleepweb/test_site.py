@@ -53,7 +53,7 @@ def test_the_secret_is_private_and_lasts(tmp_path):
 
 def test_every_setting_is_documented():
     source = "".join(path.read_text() for path in (ASSETS / "sleepweb").rglob("*.py"))
-    manual = (ASSETS / "docs/administration.md").read_text()
+    manual = (ASSETS / "docs/it/administration.md").read_text()
     variable = r"(SLEEPWEB_[A-Z_]+|DATABASE_URL|REDIS_URL)"
     assert set(re.findall(f'"{variable}"', source)) == set(re.findall(f"\n. `{variable}`", manual))
 

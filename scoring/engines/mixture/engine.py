@@ -1,6 +1,6 @@
 """Rest from the balance of a Maxwell and a normal component of activity (Pires 2008).
 
-docs/engines/mixture.md lists the departures from the thesis.
+docs/methods/engines/mixture.md lists the departures from the thesis.
 """
 
 from typing import Any

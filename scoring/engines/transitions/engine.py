@@ -2,7 +2,7 @@
 
 By default it departs from the poster in leaving flat stretches to wear detection, mirroring the
 ends, sparing broken nights, giving the network log counts over shorter windows, and moving each
-transition instead of relabelling by minute. docs/engines/transitions.md lists every departure.
+transition instead of relabelling by minute. docs/methods/engines/transitions.md lists the rest.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""The circadian rhythm of a study. docs/rhythm.md defines each figure."""
+"""The circadian rhythm of a study. docs/clinician/rhythm.md defines each figure."""
 
 from scoring.metrics.rhythm.figures import METRICS, Figure
 from scoring.metrics.rhythm.summary import Rhythm, rhythm_of

@@ -1,4 +1,4 @@
-"""What callers get back. docs/definitions.md defines the figures."""
+"""What callers get back. docs/clinician/definitions.md defines the figures."""
 
 from typing import Any
 

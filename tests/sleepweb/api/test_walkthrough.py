@@ -1,4 +1,4 @@
-"""The commands of docs/rest.md, run as they are written."""
+"""The commands of docs/integrator/rest.md, run as they are written."""
 
 import json
 import os
@@ -18,7 +18,9 @@ TOOLS_FOUND = all(map(shutil.which, ["curl", "jq"]))
 
 @pytest.mark.skipif(not TOOLS_FOUND and not os.environ.get("CI"), reason="It needs curl and jq.")
 def test_from_upload_to_pdf(tmp_path):
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/rest.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/integrator/rest.md").read_text(), re.DOTALL
+    )
     (tmp_path / "recording.csv").write_bytes(as_table(simulate(4)))
     command = tmp_path / "sleepweb"
     command.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m sleepweb.cli "$@"\n')

@@ -8,7 +8,7 @@ import pytest
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.reports.exports import nights_csv
 
-DOCS = Path(__file__).parents[3] / "docs" / "exports.md"
+DOCS = Path(__file__).parents[3] / "docs/integrator/exports.md"
 
 
 def rows_of(content):

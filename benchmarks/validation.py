@@ -13,6 +13,7 @@ from scoring.engines import units
 from scoring.engines.registry import PUBLISHED
 from scoring.formats import read
 from scoring.numerics.arrays import runs
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
@@ -100,7 +101,7 @@ def _busy_minutes(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
         at_wrist = [
             r.resampled(60)
             for r in recordings
-            if r.units == name and r.placement.lower() not in ("ankle", "waist")
+            if r.units == name and r.placement_kind in (Placement.UNSTATED, Placement.WRIST)
         ]
         seen = [busy for r in at_wrist if (busy := units.busy_minute(r, wear.worn(r)))]
         spread = f"{np.median(seen):.0f}", f"{min(seen):.0f}–{max(seen):.0f}"

@@ -16,6 +16,7 @@ from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.engines.units import in_units
 from scoring.errors import ParameterError, TooLittleData
 from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.settings import (
     Settings,
@@ -41,7 +42,7 @@ def score(
     settings = settings or Settings()
     report = progress or (lambda stage, fraction: None)
     sleep_engine = settings.sleep_engine_for(recording, model)
-    if sleep_engine.placement and not recording.placement:
+    if sleep_engine.placement and recording.placement_kind is Placement.UNSTATED:
         # A bare x, y, z is read as a wrist's, where an hour of stillness would mean removal.
         recording = replace(recording, placement=sleep_engine.placement, off_wrist=None)
     rest_engine = settings.rest_engine_for(recording, model)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.placement import Placement
 
 UNITS = {
     "actiwatch": "Actiwatch counts",
@@ -43,7 +44,7 @@ class Recording:
     utc_offset_seconds: int | None = None  # of the device's clock, if the file states it
     device: str = ""
     serial: str = ""
-    placement: str = ""
+    placement: str = ""  # in the file's own words; see `placement_kind`
     subject: str = ""  # the name or code that the file's header gives, if any
     light_lux: FloatArray | None = None
     temperature_c: FloatArray | None = None
@@ -58,6 +59,11 @@ class Recording:
 
     def __len__(self) -> int:
         return len(self.activity)
+
+    @property
+    def placement_kind(self) -> Placement:
+        """What the text of `placement` means for scoring."""
+        return Placement.from_text(self.placement)
 
     def resampled(self, epoch_seconds: int) -> "Recording":
         """The same recording on another grid. A last, incomplete epoch is dropped.

@@ -76,7 +76,7 @@ def has_activity(recording: Recording) -> bool:
 
 
 def is_body_or_bed_sensor(recording: Recording) -> bool:
-    return recording.placement.strip().lower().startswith(("bed", "chest"))
+    return recording.placement_kind.lies_still_in_use
 
 
 def model_argument(engine: Engine, model: Model | None) -> dict[str, Model | None]:

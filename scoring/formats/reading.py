@@ -1,6 +1,5 @@
 """Unwraps a file, finds its reader, and applies what holds for every format."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -31,13 +30,11 @@ from scoring.formats.text.rows import content_of, refusing_damage, rows_of
 from scoring.formats.text.table import find_table, guess_table
 from scoring.formats.text.timeline import Placed
 from scoring.formats.unpack import Unpacked
+from scoring.placement import Placement
 from scoring.recording import Recording, Signal
 
 _KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, geneactiv_csv, somnowatch, beats)
 _KNOWN_BY_COLUMNS = (tempatilumi, oxford, health_band, ami)
-_WRIST = re.compile(
-    r"(?i)wrist|poignet|handgelenk|pols|pulso|punho|muñeca|dominant|^(left|right)( (arm|hand))?$"
-)
 
 
 def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) -> Recording:
@@ -93,12 +90,12 @@ def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
 
 def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
     warnings = [*file.warnings, *recording.warnings]
-    placement = recording.placement
+    place = recording.placement_kind
     # What a chest or bed sensor's scoring rests on depends on its engine, which says so itself.
-    has_own_engines = bool(recording.signals) and placement.startswith(("bed", "chest"))
-    if placement and not has_own_engines and not _WRIST.search(placement):
+    has_own_engines = bool(recording.signals) and place.lies_still_in_use
+    if place not in (Placement.UNSTATED, Placement.WRIST) and not has_own_engines:
         warnings.append(
-            f"The device was not on the wrist: the file says {placement!r}. "
+            f"The device was not on the wrist: the file says {recording.placement!r}. "
             "The sleep algorithms were made for the wrist, and overstate sleep elsewhere."
         )
     offset = recording.utc_offset_seconds

@@ -12,6 +12,7 @@ from scoring import pipeline
 from scoring.engines.base import RestEngine, SleepEngine
 from scoring.errors import ScoringError, TrainingError
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
@@ -91,7 +92,8 @@ def read_sources(
             timeline = Timeline.of(recording, zone)
             features = extract(recording)
             truth = labels.on(timeline)
-        if isinstance(engine, SleepEngine) and original.signals and not original.placement:
+        unplaced = original.placement_kind is Placement.UNSTATED
+        if isinstance(engine, SleepEngine) and original.signals and unplaced:
             original = replace(original, placement=engine.placement, off_wrist=None)
         usual = _usual_scoring(original, timeline, isinstance(engine, RestEngine))
         bare = replace(recording, signals=())

@@ -7,6 +7,7 @@ from scoring.engines.bed.accelerometers import accelerometers, normalise_label
 from scoring.engines.bed.positions import MOST_SENSORS, POSITIONS, UNNAMED, position_named
 from scoring.engines.cardiorespiratory.channels import find_channels
 from scoring.errors import ParameterError
+from scoring.placement import Placement
 from scoring.recording import Recording, Signal
 
 WAVEFORM, ACCELEROMETER = "waveform", "accelerometer"
@@ -34,7 +35,7 @@ def sensors_of(recording: Recording) -> list[Sensor]:
         for signal in recording.signals
         if signal.unit != "g" and signal is not channels.beats
     ]
-    on_chest = channels.acceleration if recording.placement == "chest" else None
+    on_chest = channels.acceleration if recording.placement_kind is Placement.CHEST else None
     for sensor in accelerometers(recording):
         role = position_named(sensor.name) or ""
         if not role and on_chest and sensor.name == on_chest.name:

@@ -4,6 +4,7 @@ from scoring.engines import bed, cardiorespiratory
 from scoring.engines.bed.positions import position_named
 from scoring.engines.model import Model
 from scoring.errors import ScoringError
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.settings import is_body_or_bed_sensor
 from scoring.training.simulate import is_simulated
@@ -32,7 +33,7 @@ def _on_a_bed(model: Model, recording: Recording) -> bool:
     trained_on = set(model.facts.get("sensor_names", ()))
     if cardiorespiratory.find_channels(recording, {}).ecg:
         return all(position_named(sensor.name) for sensor in sensors)
-    return recording.placement.startswith("bed") or all(
+    return recording.placement_kind is Placement.BED or all(
         position_named(sensor.name) or (len(sensors) > 1 and sensor.name.lower() in trained_on)
         for sensor in sensors
     )
@@ -41,6 +42,5 @@ def _on_a_bed(model: Model, recording: Recording) -> bool:
 def _on_a_chest(model: Model, recording: Recording) -> bool:
     channels = cardiorespiratory.channels_for(model, recording, {})
     sensor = channels.acceleration.name if channels.acceleration else ""
-    return bool(
-        channels.ecg or channels.respiration or "chest" in f"{sensor} {recording.placement}".lower()
-    )
+    places = (Placement.from_text(sensor), recording.placement_kind)
+    return bool(channels.ecg or channels.respiration or Placement.CHEST in places)

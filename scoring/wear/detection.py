@@ -9,8 +9,6 @@ from scoring.numerics.movement import typical_movement
 from scoring.recording import Recording
 from scoring.wear import choi
 
-# These sensors lie still for hours while in use.
-_NEVER_FLAT = ("bed", "chest")
 _STILL_SHARE = 0.02  # of a typical movement
 _FLOOR_REACH_MINUTES = 5
 
@@ -33,7 +31,7 @@ def worn(recording: Recording) -> BoolArray:
     present = np.isfinite(recording.activity)
     if recording.off_wrist is not None:
         present &= ~recording.off_wrist
-    if recording.placement.strip().lower().startswith(_NEVER_FLAT):
+    if recording.placement_kind.lies_still_in_use:
         return present
     minutes = recording.resampled(60)
     if not len(minutes):

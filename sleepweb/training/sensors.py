@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 from scoring import recording as device
 from scoring.engines.bed.positions import POSITIONS
+from scoring.placement import Placement
 from scoring.training.sensors import Sensor, assign_roles, sensors_of, validate_roles
 from sleepweb.clinic import audit
 from sleepweb.recordings import uploads
@@ -32,7 +33,7 @@ def _engine_for(data: device.Recording, row: RecordingSensors) -> str:
     roles = {sensor["role"] for sensor in row.sensors} - {""}
     if roles & set(POSITIONS):
         return "bed"
-    return "cardiorespiratory" if roles or data.placement == "chest" else ""
+    return "cardiorespiratory" if roles or data.placement_kind is Placement.CHEST else ""
 
 
 @transaction.atomic

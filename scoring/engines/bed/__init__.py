@@ -9,6 +9,7 @@ from scoring.engines.bed.forest import Forest
 from scoring.engines.bed.positions import select
 from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, ScoringError, TooLittleData
+from scoring.placement import Placement
 from scoring.recording import Recording
 
 NAME = "bed"
@@ -58,7 +59,7 @@ def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
         f"Scored from bed sensors ({', '.join(sensors)}). They cannot tell an empty bed from a "
         "still sleeper, nor one occupant from another."
     ]
-    if not positions and recording.placement and not recording.placement.startswith("bed"):
+    if not positions and recording.placement_kind not in (Placement.UNSTATED, Placement.BED):
         notes.append(
             f"The file's channels suggest a sensor on the {recording.placement}. Unless it lay "
             "on the bed, this scoring is wrong."

@@ -9,6 +9,7 @@ import numpy as np
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw.source import AXES, Role, Stream, Values
+from scoring.placement import Placement
 
 _STANDARD_GRAVITY = 9.80665
 _G_PER_UNIT = {"g": 1.0, "mg": 1e-3, "millig": 1e-3, "ug": 1e-6}
@@ -17,9 +18,7 @@ _BODY_AXES = {"lateral": "x", "longitudinal": "y", "vertical": "z"}
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|[ _]((?i:m?g|m/?s\^?[2²]))$")
 _NOT_ACCELERATION = re.compile(r"gyr|\bmag|\brot|angle|euler|quat|orient|e[eoc]g|\b(sd|std)\b")
 _PHYSIOLOGY = re.compile(r"\be[ck]g|\bresp|breath|thora|abdo")
-_BED = re.compile(r"\bbed|mattress|pillow|duvet|blanket|sheet")
 _SIDE = re.compile(r"\b(left|right|top|bottom|cent(re|er)|middle)\b")
-_CHEST = re.compile(r"chest|thora|torso|stern")
 _LIMB = re.compile(r"wrist|ankle|waist|\bhip|thigh|\barm|\bleg|hand")
 _ROLES: dict[Role, re.Pattern[str]] = {
     "activity": re.compile(r"\bactivit|\bactigra|\b(act|counts?|pim|zcm|enmo|svm)\b"),
@@ -145,20 +144,22 @@ def scale_to_g(
 
 
 def placement_text(streams: Sequence[Stream]) -> str:
+    """Where the channels' labels say that the sensor was, for a file whose header does not."""
     names = [split_words(stream.sensor) for stream in streams if stream.role == "acceleration"]
     if not names:
         return ""
+    places = [Placement.from_text(name) for name in names]
     if _LIMB.search(names[0]):
         return re.sub(r"\s*\bacc\w*", "", names[0]).strip()
-    if any(map(_BED.search, names)) or (len(names) > 1 and all(map(_SIDE.search, names))):
+    if Placement.BED in places or (len(names) > 1 and all(map(_SIDE.search, names))):
         return f"bed ({', '.join(names)})"
-    if _CHEST.search(names[0]) or any(is_physiology(stream.labels[0]) for stream in streams):
+    if places[0] is Placement.CHEST or any(is_physiology(stream.labels[0]) for stream in streams):
         return "chest"
     return ""
 
 
 def stillness_means_removal(where: str, sensor: Stream) -> bool:
     """A mattress or a chest can lie still for hours. "left" alone may be a side of the bed."""
-    if not where:
+    if (place := Placement.from_text(where)) is Placement.UNSTATED:
         return not _SIDE.search(split_words(sensor.sensor))
-    return not (_BED.search(where.lower()) or _CHEST.search(where.lower()))
+    return not place.lies_still_in_use

@@ -9,8 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from benchmarks import melidos, splices
 from benchmarks.intervals import print_table, with_interval
+from harness import melidos, splices
+from harness.realdata import real
 from scoring import pipeline, wear
 from scoring.boundaries.confidence import DOUBTFUL_BELOW
 from scoring.engines.auto import outline
@@ -46,8 +47,8 @@ class Trial:
     """The subjects, and for each a model of `auto` that was trained without them."""
 
     def __init__(self) -> None:
-        self.subjects = list(melidos.subjects())
-        self.weeks = list(read_tables(melidos.FOLDER).values())
+        self.subjects = list(melidos.load_subjects())
+        self.weeks = list(read_tables(real(melidos.FOLDER)).values())
         examples = [rest.make_examples(week) for week in self.weeks]
         models = [rest.fit(_outside(examples, fold)) for fold in range(FOLDS)]
         self.models: list[Model] = [models[i % FOLDS] for i in range(len(examples))]
@@ -100,7 +101,7 @@ def _outcome(study: Study, found: BoolArray, labels: melidos.Labels) -> Outcome:
     spans = [(p.start * minutes, p.end * minutes, p.confidence or 0) for p in study.periods]
     confidence = [
         min((sure for start, end, sure in spans if start < b and end > a), default=0)
-        for a, b in melidos.nights(labels)
+        for a, b in melidos.diary_nights(labels)
     ]
     errors = melidos.boundary_errors(found, labels)
     return Outcome(melidos.kappa(found, labels), errors, np.array(confidence))
@@ -185,7 +186,7 @@ def _share(found: Sequence[Sequence[bool]]) -> str:
 
 def _unusual(trial: Trial) -> Iterator[tuple[str, str]]:
     for label, schedule in splices.SCHEDULES.items():
-        cases = [splices.spliced(subject, schedule) for subject in trial.subjects]
+        cases = [splices.splice(subject, schedule) for subject in trial.subjects]
         studies = trial.scored([case.recording for case in cases])
         yield label, _share([case.found_by(s) for case, s in zip(cases, studies, strict=True)])
 

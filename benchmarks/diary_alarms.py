@@ -8,10 +8,10 @@ from datetime import datetime, timedelta, timezone
 from uuid import uuid4
 from zoneinfo import ZoneInfo
 
-from benchmarks.data import DATA_DIR
 from diary import alarms
 from diary.alarms.base import Alarm, Rules
 from diary.nights import HOUR, PHASES, Moment
+from harness.realdata import real
 from scoring.timeline import in_zone
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -23,7 +23,7 @@ def diaries() -> list[list[Moment]]:
     """Each subject's diary, if none of its nights is marked as impossible or missing."""
     found: dict[str, list[Moment]] = defaultdict(list)
     flawed = set()
-    with (DATA_DIR / "labelled/melidos/diary.csv").open() as file:
+    with real("labelled/melidos/diary.csv").open() as file:
         for row in csv.DictReader(file):
             if row["ordered"] != "1":
                 flawed.add(row["subject"])

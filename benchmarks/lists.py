@@ -6,31 +6,11 @@ import time
 import numpy as np
 
 from benchmarks.sites import chosen_kinds, new_site
+from harness.list_paths import PATHS
 
 PATIENTS = 10_000
 REQUESTS = 40
 TARGET_MS = 200
-PATHS = [
-    "/",
-    "/?sort=name&page=150",
-    "/?q=an",
-    "/?q=mrn-000007",
-    "/patients/7/",
-    "/worklist/?status=review",
-    "/worklist/?status=signed&page=100",
-    "/worklist/?status=failed",
-    "/diaries/",
-    "/admin/audit/",
-    "/api/v1/patients/",
-    "/api/v1/patients/?search=an",
-    "/api/v1/patients/?identifier=MRN-000007",
-    "/api/v1/recordings/",
-    "/api/v1/recordings/?status=scored",
-    "/api/v1/recordings/?patient=7",
-    "/api/v1/reports/?status=review",
-    "/api/v1/diaries/",
-    "/api/v1/changes/",
-]
 
 
 def measure(kind: str) -> list[str]:
@@ -39,7 +19,7 @@ def measure(kind: str) -> list[str]:
     with new_site(kind) as site:
         bearer = {"Authorization": f"Bearer {site.token}"}
         made = json.loads(
-            site.python(f"from benchmarks import crowd\ncrowd.prepare({PATIENTS}, {PATHS})")
+            site.python(f"from harness import crowd\ncrowd.fill_and_report({PATIENTS}, {PATHS})")
         )
         site.serve("--no-worker")
         cookie = {"Cookie": f"sessionid={made['session']}"}

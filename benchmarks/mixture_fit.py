@@ -3,51 +3,22 @@
 import time
 import tracemalloc
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import ndtr
 
-from benchmarks import melidos
+from harness import melidos
+from harness.realdata import NoRealData
+from harness.scipy_mixture import fit_each_window, residuals
 from scoring.engines.mixture import ENGINE
-from scoring.engines.mixture.fit import Fitter, fit_every_epoch, make_fitter
+from scoring.engines.mixture.fit import fit_every_epoch, make_fitter
 from scoring.engines.mixture.histograms import make_histograms
 from scoring.formats.simulate import simulate
-from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
 
 LOOPED_WINDOWS = 1000  # evenly spread; SciPy would need minutes for them all
-
-
-def residuals(theta: FloatArray, shares: FloatArray) -> FloatArray:
-    """The model for one window, sharing no code with the engine."""
-    alpha, sigma_maxwell, c_maxwell, beta, sigma_normal, c_normal = theta
-    edges = np.arange(1.0, len(shares))
-    z = np.maximum((edges - c_maxwell) / sigma_maxwell, 0)
-    maxwell = 2 * ndtr(z) - 1 - np.sqrt(2 / np.pi) * z * np.exp(-z * z / 2)
-    below = alpha * maxwell + beta * ndtr((edges - c_normal) / sigma_normal)
-    return np.diff(np.concatenate(([0], below, [alpha + beta]))) - shares
-
-
-def scipy_fit(
-    shares: FloatArray, start: FloatArray, lower: FloatArray, upper: FloatArray
-) -> FloatArray:
-    free = np.repeat(upper[::3] > 0, 3)  # an absent component is left out
-    theta = start.copy()
-
-    def of_free(values: FloatArray) -> FloatArray:
-        theta[free] = values
-        return residuals(theta, shares)
-
-    theta[free] = least_squares(of_free, start[free], bounds=(lower[free], upper[free])).x
-    return theta
-
-
-def scipy_loop(fitter: Fitter, shares: FloatArray) -> list[FloatArray]:
-    columns = (values.T for values in (shares, *fitter.start(shares)))
-    return [scipy_fit(*window) for window in zip(*columns, strict=True)]
 
 
 def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
@@ -69,7 +40,7 @@ def compare(name: str, recording: Recording) -> None:
     shares = counts / counts.sum(axis=0)
     batch = timed(partial(fit_every_epoch, histograms, fitter), 3)[0] / len(epochs)
     small_batch, ours = timed(partial(fitter.fit, counts), 3)
-    loop, theirs = timed(partial(scipy_loop, fitter, shares))
+    loop, theirs = timed(partial(fit_each_window, fitter, shares))
     theirs = np.array(theirs).T
     our_error, their_error = (
         np.array([np.sum(residuals(*pair) ** 2) for pair in zip(theta.T, shares.T, strict=True)])
@@ -103,8 +74,8 @@ def engine_cost(days: int) -> float:
 
 def main() -> None:
     compare("14 simulated days", simulate(14))
-    if melidos.FOLDER.exists():
-        subject = next(melidos.subjects())
+    with suppress(NoRealData):
+        subject = next(melidos.load_subjects())
         compare(f"MeLiDos {subject.id}", subject.recording)
     fortnight = engine_cost(14)
     print(f"140 days take {engine_cost(140) / fortnight:.1f} times as long as 14")

@@ -4,16 +4,18 @@
 """
 
 from collections.abc import Iterator
+from dataclasses import astuple
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
-from benchmarks.data import DATA_DIR
 from benchmarks.intervals import print_table, with_interval
+from harness.realdata import real
 from scoring import pipeline
 from scoring.engines import learned
 from scoring.engines.model import Model
-from scoring.numerics.arrays import IntArray
+from scoring.metrics.agreement import Confusion
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.training.shipped import sleep
@@ -30,7 +32,7 @@ def main() -> None:
 
 
 def _rows() -> Iterator[tuple[str, ...]]:
-    nights = list(read_tables(DATA_DIR / "labelled" / "walch").values())
+    nights = list(read_tables(real("labelled/walch")).values())
     models = [
         sleep.fit([night for i, night in enumerate(nights) if i % FOLDS != fold])
         for fold in range(FOLDS)
@@ -56,38 +58,28 @@ def _rows() -> Iterator[tuple[str, ...]]:
         ]
         label = "".join([f"`{engine}`", *(f", {k} {v}" for k, v in parameters.items())])
         figures = (
-            with_interval(counts, figure) for figure in (_kappa, _wake_recall, _sleep_recall)
+            with_interval(counts, partial(_pooled_figure, name))
+            for name in ("kappa", "specificity", "sensitivity")
         )
         yield (label, f"`{column}`", f"{seconds} s", *figures)
 
 
 def _confusion(
     night: Table, recording: Recording, settings: Settings, model: Model | None
-) -> IntArray:
-    """Valid 30 s epochs by [asleep on PSG][asleep by the engine]."""
+) -> Confusion:
+    """The engine against PSG, over the valid 30 s epochs."""
     scoring = pipeline.score(recording, settings, model)
     asleep, scored = (
         m.repeat(recording.epoch_seconds // 30) for m in (scoring.asleep, scoring.scored)
     )
     night = night[: len(asleep)]
     valid = (night["valid"] == 1) & scored
-    return np.bincount(2 * (night["sleep"][valid] == 1) + asleep[valid], minlength=4).reshape(2, 2)
+    return Confusion.of(asleep[valid], night["sleep"][valid] == 1)
 
 
-def _kappa(subjects: list[IntArray]) -> float:
-    shares = np.sum(subjects, axis=0) / np.sum(subjects)
-    chance = shares.sum(axis=0) @ shares.sum(axis=1)
-    return (np.trace(shares) - chance) / (1 - chance)
-
-
-def _wake_recall(subjects: list[IntArray]) -> float:
-    awake = np.sum(subjects, axis=0)[0]
-    return awake[0] / awake.sum()
-
-
-def _sleep_recall(subjects: list[IntArray]) -> float:
-    asleep = np.sum(subjects, axis=0)[1]
-    return asleep[1] / asleep.sum()
+def _pooled_figure(name: str, subjects: list[Confusion]) -> float:
+    """A figure of `Confusion`, over the epochs of all the subjects together."""
+    return getattr(Confusion(*map(sum, zip(*map(astuple, subjects), strict=True))), name)
 
 
 if __name__ == "__main__":

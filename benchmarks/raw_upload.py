@@ -1,7 +1,6 @@
 """A simulated 100 Hz file, from upload by REST to actogram, on a served site. Linux only."""
 
 import argparse
-import os
 import tempfile
 import time
 from collections.abc import Iterator
@@ -9,10 +8,11 @@ from pathlib import Path
 
 import requests
 
+from benchmarks.processes import child_processes, peak_megabytes, processor_seconds
 from benchmarks.raw_files import generate
-from benchmarks.raw_writers import WRITERS
-from benchmarks.servers import wait_for
-from tests.browser.conftest import Site
+from harness.raw_writers import WRITERS
+from harness.servers import wait_for
+from harness.site import Site
 
 TARGET_DAYS, TARGET_SECONDS, TARGET_MEGABYTES = 7, 60, 1000
 _BOUNDARY = "a-boundary-that-no-recording-holds"
@@ -25,21 +25,6 @@ def _form(patient: int, path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         yield from iter(lambda: file.read(2**20), b"")
     yield f"\r\n--{_BOUNDARY}--\r\n".encode()
-
-
-def _workers(web: int) -> list[int]:
-    lists = Path(f"/proc/{web}/task").glob("*/children")
-    return [int(child) for listed in lists for child in listed.read_text().split()]
-
-
-def _processor_seconds(process: int) -> float:
-    ticks = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[11:13]
-    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
-
-
-def _peak_megabytes(process: int) -> float:
-    status = Path(f"/proc/{process}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def _to_actogram(site: Site, path: Path) -> None:
@@ -70,15 +55,15 @@ def measure(format: str, days: float) -> tuple[float, float, float, float, float
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
         path = generate(Path(folder, "long"), format, days)
         _to_actogram(site, generate(Path(folder, "short"), format, 1 / 24))  # the worker is up
-        web, *workers = processes = [site.process.pid, *_workers(site.process.pid)]
-        began, used = time.perf_counter(), sum(map(_processor_seconds, processes))
+        web, *workers = processes = [site.process.pid, *child_processes(site.process.pid)]
+        began, used = time.perf_counter(), sum(map(processor_seconds, processes))
         _to_actogram(site, path)
         return (
             path.stat().st_size / 1e6,
             time.perf_counter() - began,
-            sum(map(_processor_seconds, processes)) - used,
-            _peak_megabytes(web),
-            sum(map(_peak_megabytes, workers)),
+            sum(map(processor_seconds, processes)) - used,
+            peak_megabytes(web),
+            sum(map(peak_megabytes, workers)),
         )
 
 

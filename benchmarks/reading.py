@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.data import DATA_DIR
+from harness.realdata import real
 from scoring import formats
 from scoring.errors import FormatError
 from scoring.formats import limits
@@ -42,9 +42,7 @@ def seconds_to_refuse(content: bytes) -> float:
 
 
 def main() -> None:
-    seconds = {
-        name: seconds_to_read(DATA_DIR / "devices" / name) for name in WEEK_OF_ACTIWARE + OTHERS
-    }
+    seconds = {name: seconds_to_read(real(f"devices/{name}")) for name in WEEK_OF_ACTIWARE + OTHERS}
     for name, taken in seconds.items():
         print(f"read    {name:52}{taken:6.2f} s")
     oversized = {

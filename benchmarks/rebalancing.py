@@ -1,49 +1,13 @@
 """What rebalancing trades, with the bed engine's forest on Walch's wrist counts against PSG."""
 
-from collections.abc import Sequence
-from datetime import datetime
-from functools import partial
-from pathlib import Path
-from typing import Any
-
-import numpy as np
-
-from benchmarks.data import DATA_DIR
-from scoring.engines.bed import ENGINE
-from scoring.engines.bed.features import window_statistics
-from scoring.recording import Recording
-from scoring.training.bed import TRAINER, Recipe
-from scoring.training.card import FIGURES, pooled_figures
-from scoring.training.labels import Labels
-from scoring.training.nights import Example, folds_of, nights_of, read_sources
-from scoring.training.rebalancing import COMPARED, Rebalancing
-
-
-def load(path: Path) -> tuple[Recording, Labels]:
-    table = np.genfromtxt(path, delimiter=",", names=True)
-    counts = np.where(table["valid"] == 1, table["counts_tl"], np.nan)
-    starts = table["t_s"] - table["t_s"][0]
-    recording = Recording(datetime(2019, 1, 1), 30, counts, units="actiwatch")
-    return recording, Labels(None, starts, starts + 30, table["sleep"])
-
-
-def measure(schemes: Sequence[Rebalancing]) -> dict[str, dict[str, Any]]:
-    """Five folds by subject, pooled over epochs."""
-
-    def extract(recording: Recording) -> dict[str, np.ndarray]:
-        return {"wrist": window_statistics(np.log1p(recording.activity))}
-
-    paths = sorted((DATA_DIR / "labelled" / "walch").glob("*.csv.gz"))
-    examples = [Example(path.name, path.name, partial(load, path)) for path in paths]
-    sources = read_sources(examples, ENGINE, extract, lambda stage, fraction: None)
-    folds = folds_of(nights_of(sources, lambda source: source.features["wrist"], 2), 5)
-    trees = TRAINER.resolve()["trees"]
-    return {str(s): pooled_figures(Recipe(("wrist",), s, trees).judge(folds)) for s in schemes}
+from harness.walch import compare_rebalancing
+from scoring.training.card import FIGURES
+from scoring.training.rebalancing import COMPARED
 
 
 def main() -> None:
     print(" " * 48, *FIGURES)
-    for label, result in measure(COMPARED).items():
+    for label, result in compare_rebalancing(COMPARED).items():
         print(f"{label:48}", *(f"{result[name]:10.3f}" for name in FIGURES))
 
 

@@ -1,6 +1,5 @@
 """How long a clinician waits, in Chromium, on a served site with simulated recordings."""
 
-import shutil
 import statistics
 import tempfile
 import time
@@ -8,8 +7,9 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from harness.servers import find_program
+from harness.site import Site
 from scoring.formats.simulate import as_table, simulate
-from tests.browser.conftest import Site
 
 RUNS = 5
 DRAW_MS = "performance.getEntriesByName('actogram').at(-1)?.duration"
@@ -45,7 +45,9 @@ def main() -> None:
         Site(Path(directory)) as site,
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(
+            executable_path=find_program("chromium", "chromium-browser")
+        )
         page = browser.new_page(base_url=site.url, viewport={"width": 1440, "height": 900})
         account = site.account()
         page.context.add_cookies(

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from benchmarks.installation import Installation
-from benchmarks.servers import PostgreSQL, Redis
+from harness.installation import Installation
+from harness.servers import PostgreSQL, Redis
 
 KINDS = ("sqlite", "postgresql")
 

@@ -1,6 +1,5 @@
 """Processor time and memory of all that an upload runs, on simulated recordings."""
 
-import re
 import statistics
 import tempfile
 import time
@@ -8,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+from benchmarks.processes import peak_megabytes
 from scoring import formats
 from scoring.formats.simulate import as_table, simulate
 from scoring.metrics.tables import study_json
@@ -31,9 +31,7 @@ def measure(path):
         before = time.process_time()
         upload(path)
         seconds.append(time.process_time() - before)
-    # getrusage would count the peak of the process that started this one.
-    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
-    return statistics.median(seconds), int(peak_kb) / 1024
+    return statistics.median(seconds), peak_megabytes()
 
 
 def main() -> None:

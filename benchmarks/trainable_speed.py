@@ -3,8 +3,6 @@
 Each case runs in a process of its own, on one thread. Simulating the signals is not timed.
 """
 
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -16,6 +14,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from benchmarks.processes import peak_megabytes
 from scoring import formats, pipeline
 from scoring.engines.model import Model
 from scoring.study import Study
@@ -72,9 +71,7 @@ def _timed(work: Callable[..., str | None], *arguments: Any) -> str:
     began = time.process_time()
     with threadpool_limits(1):
         detail = work(*arguments)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    return f"{time.process_time() - began:.1f} s, {megabytes:.0f} MB ({detail})"
+    return f"{time.process_time() - began:.1f} s, {peak_megabytes():.0f} MB ({detail})"
 
 
 def _alone(work: Callable[..., str | None], *arguments: Any) -> str:

@@ -11,15 +11,15 @@ from http.client import HTTPConnection
 import numpy as np
 from urllib3 import encode_multipart_formdata
 
-from benchmarks.installation import Installation, simulated_file
 from benchmarks.sites import chosen_kinds, new_site
+from harness.installation import Installation, simulated_file
 
 UPLOADS = 200
 TARGET_SECONDS = 1
 GIVE_UP_SECONDS = 1800
 SESSION = """
-from benchmarks.crowd import User, logged_in
-print(logged_in(User.objects.get()).session.session_key)
+from harness.crowd import User, log_in
+print(log_in(User.objects.get()).session.session_key)
 """
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks import diaries, melidos, psg, speed
-from benchmarks.data import DATA_DIR
+from benchmarks import diaries, psg, speed
 from benchmarks.intervals import print_table, with_interval
+from harness import melidos
+from harness.realdata import real
 from scoring import pipeline, wear
 from scoring.engines import units
 from scoring.engines.registry import PUBLISHED
@@ -27,8 +28,8 @@ def main() -> None:
     diaries.main()
     psg.main()
     actiware, awd = _files("actiware_csv/*.csv"), _files("awd/*.AWD")
-    condor = [subject.recording for subject in melidos.subjects()]
-    weeks = read_tables(melidos.FOLDER).values()
+    condor = [subject.recording for subject in melidos.load_subjects()]
+    weeks = read_tables(real(melidos.FOLDER)).values()
     crossings = [
         replace(recording, activity=week["zcm"].copy(), units="zcm")
         for recording, week in zip(condor, weeks, strict=True)
@@ -53,7 +54,7 @@ def main() -> None:
 
 
 def _files(pattern: str) -> list[Recording]:
-    paths = sorted((DATA_DIR / "devices").glob(pattern))
+    paths = sorted(real("devices").glob(pattern))
     return [replace(read(path), marker=None) for path in paths]
 
 

@@ -1,61 +1,8 @@
 """Our sleep engines and nightly figures against what Actiware and ActiLife wrote themselves."""
 
-import json
 from collections import Counter
 
-import numpy as np
-
-from benchmarks.data import DATA_DIR
-from scoring import formats
-from scoring.pipeline import score
-from scoring.settings import Settings
-from scoring.study import Study
-
-DEVICES = DATA_DIR / "devices"
-ACTILIFE = {
-    "cole-kripke": "actilife_csv/gt3xplus_60s_colekripke.csv",
-    "sadeh": "actilife_csv/gt3xplus_60s_sadeh.csv",
-}
-PRINTED = {
-    "Sleep Time": "total_sleep_minutes",
-    "Wake Time": "waso_minutes",
-    "Efficiency": "efficiency_percent",
-    "Onset Latency": "onset_latency_minutes",
-    "#Wake Bouts": "awakenings",
-}
-
-
-def actiware_exports():
-    known = json.loads((DEVICES / "expected.json").read_text())
-    return {file["file"]: file["vendor"] for file in known if file["format"] == "actiware_csv"}
-
-
-def epoch_agreement(name, engine, cut_edges=()):
-    """(epoch length, epochs equal, epochs). Unscored counts as a third verdict."""
-    recording = formats.read(DEVICES / name)
-    scoring = score(recording, Settings(rest_engine="whole", sleep_engine=engine))
-    ours = np.where(scoring.scored, scoring.asleep, -1)
-    same = np.delete(ours == np.nan_to_num(recording.vendor_asleep, nan=-1), list(cut_edges))
-    return recording.epoch_seconds, int(same.sum()), len(same)
-
-
-def night_comparisons(name, vendor_nights):
-    """(figure, rest start, ours, Actiware's), on the device's clock as Actiware prints them."""
-    study = Study(score(formats.read(DEVICES / name), Settings(rest_engine="vendor")))
-
-    def clock(time):
-        return time and time.replace(tzinfo=None).isoformat()
-
-    ours = {clock(night.rest_start): night for night in study.rests}
-    for theirs in vendor_nights:
-        start = theirs["rest_start"]
-        yield "Rest end", start, start in ours and clock(ours[start].rest_end), theirs["rest_end"]
-        if night := ours.get(start):
-            yield "Onset", start, clock(night.sleep_onset), theirs["sleep_start"]
-            yield "End", start, clock(night.final_waking), theirs["sleep_end"]
-            for figure, value in theirs.get("printed", {}).items():
-                if figure in PRINTED:
-                    yield figure, start, round(getattr(night, PRINTED[figure]), 2), value
+from harness.vendors import ACTILIFE, actiware_exports, epoch_agreement, night_comparisons
 
 
 def main() -> None:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks import melidos
+from harness import melidos
 from scoring.wear import worn
 
 
 def main() -> None:
-    subjects = list(melidos.subjects())
+    subjects = list(melidos.load_subjects())
     sleep = np.concatenate([s.labels.asleep & ~s.labels.still for s in subjects])
     still = np.concatenate([s.labels.still for s in subjects])
     print(f"{len(subjects)} subjects, {sleep.sum()} min of diary sleep, {still.sum()} motionless")

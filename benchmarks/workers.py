@@ -4,8 +4,8 @@ import time
 
 import psycopg
 
-from benchmarks.installation import simulated_file
 from benchmarks.sites import new_site
+from harness.installation import simulated_file
 
 UPLOADS_A_WORKER = 40
 TARGET_RATIO = 1.7

@@ -7,11 +7,10 @@ import pytest
 from django.db import connection
 from rest_framework.test import APIClient
 
+from harness.site import PASSWORD
 from sleepweb.clinic.models import Clinic, Patient, Role, Token, User
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.running import execute
-
-PASSWORD = "a long test password"
 
 # Commands that tests start must run on the product's settings, not on the tests'.
 os.environ.pop("DJANGO_SETTINGS_MODULE", None)
@@ -91,6 +90,23 @@ def api(db):
         return client
 
     return client_for
+
+
+@pytest.fixture
+def browse(client):
+    """`browse(user)` is the page client, logged in as that user."""
+
+    def log_in(user):
+        client.force_login(user)
+        return client
+
+    return log_in
+
+
+@pytest.fixture
+def visitor(browse, clinician):
+    """The page client, logged in as the clinician."""
+    return browse(clinician)
 
 
 @pytest.fixture

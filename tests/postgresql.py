@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 
-from benchmarks.servers import PostgreSQL
+from harness.servers import PostgreSQL
 
 
 def pytest_collection_modifyitems(config, items):

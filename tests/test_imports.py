@@ -3,15 +3,15 @@
 import ast
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from harness import ROOT
+
 FORBIDDEN = {
     "scoring": {"diary", "sleepweb", "django", "rest_framework", "celery", "pickle"},
     "diary": {"sleepweb", "pickle"},
-    "sleepweb": {"tests", "benchmarks", "pickle"},
+    "sleepweb": {"tests", "benchmarks", "harness", "pickle"},
 }
 
 

@@ -31,8 +31,6 @@ EVENTS = [
 ]
 FURNISH = """
 import json, sys
-from sleepweb.cli import setup_django
-setup_django(migrate=False)
 from sleepweb.clinic.models import User
 from tests.world import furnish
 users = User.objects.filter(username=sys.argv[1])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from benchmarks import melidos
 from benchmarks.intervals import with_interval
+from harness import melidos
 from scoring.numerics.arrays import mask_of
 
 

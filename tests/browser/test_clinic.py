@@ -3,7 +3,7 @@ import time
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import Site
+from harness.site import Site
 
 
 def test_from_the_printed_link_to_a_patient_and_a_token(fresh_site, new_page):

@@ -2,8 +2,8 @@
 
 import pytest
 
+from harness.site import Site
 from tests import world
-from tests.browser.conftest import Site
 from tests.sleepweb.access.rules import query_for
 
 # What a page could still fetch or open later, on a click.

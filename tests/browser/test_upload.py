@@ -2,8 +2,8 @@ from datetime import datetime
 
 from playwright.sync_api import expect
 
+from harness.realdata import real
 from scoring.formats.simulate import as_table, simulate
-from tests.realdata import real
 
 DRAWN = "#actogram[data-revision]"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.installation import ROOT
+from harness import ROOT
 
 # No download: the dependencies come from this environment, and test_requirements.py checks them.
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from benchmarks.installation import ROOT, Installation, simulated_file
-from benchmarks.servers import PostgreSQL, Redis, wait_for
-from tests.servers import installed
+from harness import ROOT
+from harness.installation import Installation, simulated_file
+from harness.servers import PostgreSQL, Redis, wait_for
 
 TEXT = (ROOT / "docker-compose.yml").read_text()
 HOST = "sleep.hospital.test"
@@ -75,9 +75,9 @@ def test_uploads_go_through_redis_to_two_workers(services, image, command_from_w
     web, worker, database = services["web"], services["worker"], services["postgres"]["environment"]
     assert web["environment"] == worker["environment"]
     with ExitStack() as stack:
-        postgresql = installed(PostgreSQL, password=database["POSTGRES_PASSWORD"])
+        postgresql = PostgreSQL(password=database["POSTGRES_PASSWORD"])
         stack.enter_context(postgresql).new_database(database["POSTGRES_DB"])
-        redis = stack.enter_context(installed(Redis, services["redis"]["command"]))
+        redis = stack.enter_context(Redis(services["redis"]["command"]))
         site = stack.enter_context(Installation(tmp_path, [command_from_wheel]))
         local = {
             "postgres:5432": f"127.0.0.1:{postgresql.port}",

@@ -4,7 +4,8 @@ from zipfile import ZipFile
 
 import pytest
 
-from benchmarks.installation import ROOT, Installation, simulated_file
+from harness import ROOT
+from harness.installation import Installation, simulated_file
 
 
 def test_the_wheel_holds_every_file_of_the_product(wheel, source):

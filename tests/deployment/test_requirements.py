@@ -9,7 +9,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from benchmarks.installation import ROOT
+from harness import ROOT
 
 OURS = ("diary", "scoring", "sleepweb")
 

@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 
-from benchmarks.installation import ROOT
+from harness import ROOT
 
 
 def test_run_installs_when_stale_and_keeps_standard_output_for_the_command(tmp_path):

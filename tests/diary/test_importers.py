@@ -8,9 +8,9 @@ import pytest
 from diary import importers, store
 from diary.importers.base import Options, Question
 from diary.models import Diary, Source
+from harness.realdata import real
 from scoring.errors import FormatError
 from scoring.metrics.diary import diary_nights
-from tests.realdata import real
 
 STAFF = store.Author(Source.FILE, "A technologist")
 NIGHTS = "morning,bed,latency,up,quality\n2025-03-04,23:00,20,07:00,4\n"

@@ -4,9 +4,8 @@ import hashlib
 
 import pytest
 
-from benchmarks.installation import Installation, simulated_file
-from benchmarks.servers import PostgreSQL, Redis, wait_for
-from tests.servers import installed
+from harness.installation import Installation, simulated_file
+from harness.servers import PostgreSQL, Redis, wait_for
 
 
 class Trap:
@@ -68,7 +67,7 @@ def new_site(tmp_path):
 @pytest.fixture(scope="module")
 def hospital(tmp_path_factory):
     """A running site and one worker, with its own `postgresql` and `redis`."""
-    with installed(PostgreSQL) as postgresql, installed(Redis) as redis:
+    with PostgreSQL() as postgresql, Redis() as redis:
         servers = {"DATABASE_URL": postgresql.new_database(), "REDIS_URL": redis.url}
         with FaultySite(tmp_path_factory.mktemp("hospital"), **servers) as site:
             site.postgresql, site.redis = postgresql, redis

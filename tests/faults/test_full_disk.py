@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.installation import simulated_file
-from benchmarks.servers import wait_for
+from harness.installation import simulated_file
+from harness.servers import wait_for
 
 MOUNT = 'mount -t tmpfs -o size=24m none "$0" && cp -a "$0.seed/." "$0" && exec "$@"'
 PRIVATE = ["unshare", "--map-root-user", "--mount"]

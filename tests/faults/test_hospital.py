@@ -3,7 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.servers import wait_for
+from harness.servers import wait_for
 
 
 def test_uploads_are_accepted_while_redis_is_down(hospital):

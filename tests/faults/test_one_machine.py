@@ -8,7 +8,7 @@ from pathlib import Path
 
 import requests
 
-from benchmarks.servers import wait_for
+from harness.servers import wait_for
 
 
 def alive(pid):

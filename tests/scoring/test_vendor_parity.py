@@ -1,15 +1,14 @@
 import pytest
 
-from benchmarks import vendors
+from harness import vendors
+from harness.realdata import real
 from scoring import formats
 from scoring.pipeline import score
 from scoring.settings import Settings
-from tests.realdata import real
 
 
 @pytest.fixture
 def exports():
-    real("devices/expected.json")
     return vendors.actiware_exports()
 
 
@@ -43,5 +42,4 @@ def test_a_removal_inside_actiwares_interval_is_reported():
 
 @pytest.mark.parametrize(("engine", "name"), vendors.ACTILIFE.items())
 def test_every_epoch_equals_actilifes(engine, name):
-    real(f"devices/{name}")
     assert vendors.epoch_agreement(name, engine) == (60, 1500, 1500)

@@ -6,9 +6,9 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
+from harness.site import Site
 from sleepweb.logs import DiscreetFormatter
 from tests import world
-from tests.browser.conftest import Site
 from tests.world import MARK
 
 

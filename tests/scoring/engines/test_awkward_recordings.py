@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import melidos
+from harness import melidos
 from scoring import wear
 from scoring.engines import autoregressive, transitions
 from scoring.errors import TooLittleData
 from scoring.formats.simulate import regular_sleep, simulate
 from scoring.numerics.arrays import runs
-from tests.realdata import real
 
 
 @pytest.fixture(params=[autoregressive.ENGINE, transitions.ENGINE], ids=lambda e: e.name)
@@ -90,10 +89,9 @@ def test_it_refuses_what_holds_no_answer(engine, activity, published):
 
 @pytest.mark.parametrize(("published", "least_kappa"), [(False, 0.87), (True, 0.7)])
 def test_agreement_with_real_diaries(engine, published, least_kappa):
-    real("labelled/melidos")
     parameters = engine.resolve(published=published)
     kappas = [
         melidos.kappa(rest_of(engine, recording, **parameters), labels)
-        for _, recording, labels in melidos.subjects()
+        for _, recording, labels in melidos.load_subjects()
     ]
     assert np.mean(kappas) >= least_kappa

@@ -4,7 +4,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from benchmarks import melidos
+from harness import melidos
+from harness.realdata import real
 from scoring.engines import learned
 from scoring.formats import read
 from scoring.formats.simulate import simulate
@@ -12,7 +13,6 @@ from scoring.pipeline import score
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
-from tests.realdata import real
 
 START = datetime(2025, 6, 2, 23)
 
@@ -78,9 +78,9 @@ def test_real_nights_are_plausible(path):
 
 
 def test_a_night_scores_alone_much_as_it_does_in_its_week():
-    _, week, labels = melidos.load(real("labelled/melidos/216.csv.gz"))
+    _, week, labels = melidos.load_subject(real("labelled/melidos/216.csv.gz"))
     in_week = learned.run(week).asleep
-    for start, end in melidos.nights(labels):
+    for start, end in melidos.diary_nights(labels):
         study = Study(score(Recording(START, 60, week.activity[start:end]), Settings("whole")))
         assert study.scoring.provenance.sleep_engine == "learned"
         assert study.nights[0].efficiency_percent > 75

@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from benchmarks import melidos
+from harness import melidos
 from scoring import wear
 from scoring.engines.transitions import ENGINE, network, prescoring, refinement
 from scoring.formats.simulate import simulate
 from scoring.numerics.arrays import mask_of, runs
 from scoring.numerics.movement import compress_movement, relative_movement
-from tests.realdata import real
 
 
 def run(recording, **parameters):
@@ -88,9 +87,8 @@ def test_with_too_little_to_learn_from_it_keeps_the_prescoring_and_says_so():
 
 
 def test_refinement_does_not_lower_agreement_with_real_diaries():
-    real("labelled/melidos")
     gains = []
-    for _, recording, labels in melidos.subjects():
+    for _, recording, labels in melidos.load_subjects():
         worn = wear.worn(recording)
         rough, refined = (ENGINE.run(recording, worn, refine=on).rest for on in (False, True))
         gains.append(melidos.kappa(refined, labels) - melidos.kappa(rough, labels))

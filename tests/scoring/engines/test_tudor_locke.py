@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring import formats
 from scoring.engines.tudor_locke import ENGINE
 from scoring.numerics.arrays import runs
 from scoring.recording import Recording
-from tests.realdata import real
 
 
 def periods(recording, **given):

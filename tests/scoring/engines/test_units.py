@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring import wear
 from scoring.engines.units import BUSY_MINUTE, busy_minute, in_units
 from scoring.formats import read
@@ -10,7 +11,6 @@ from scoring.formats.simulate import simulate
 from scoring.pipeline import score
 from scoring.settings import Settings
 from scoring.study import Study
-from tests.realdata import real
 
 
 def as_actiwatch(recording, **changes):

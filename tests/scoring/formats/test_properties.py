@@ -8,8 +8,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from harness.realdata import real
 from scoring.errors import FormatError
-from tests.realdata import real
 from tests.scoring.formats.tables import as_csv, as_xlsx, as_zip, table, times
 
 seeded = settings(

@@ -1,21 +1,21 @@
 import csv
 import gzip
 import io
-import json
 import re
 from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
 
-from benchmarks.data import DATA_DIR
+from harness.realdata import NoRealData, device_facts, real
 from scoring import formats
 from scoring.numerics.arrays import runs
-from tests.realdata import real
 from tests.scoring.formats.tables import as_csv, as_xlsx, warned
 
-_LISTED = DATA_DIR / "devices/expected.json"
-EXPECTED = {e["file"]: e for e in json.loads(_LISTED.read_bytes())} if _LISTED.exists() else {}
+try:
+    EXPECTED = device_facts()
+except NoRealData:
+    EXPECTED = {}
 FACTS = ("format", "start", "epoch_seconds", "n_epochs", "n_missing")
 CHANNELS = {
     "light_lux": ("light", "Light", "LIGHT", "lux", "Lux", "White Light", "Lumière blanche"),

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import rebalancing as walch
+from harness import walch
 from scoring.engines.bed import ENGINE
 from scoring.engines.bed.forest import Forest
 from scoring.engines.model import Model
@@ -11,7 +11,6 @@ from scoring.errors import FormatError, ParameterError, TooLittleData, TrainingE
 from scoring.training import suits
 from scoring.training.rebalancing import COMPARED, Rebalancing
 from scoring.training.registry import train
-from tests.realdata import real
 from tests.scoring.training.examples import changed, example, examples, night
 
 QUICK = {"trees": 10, "restarts": 2}
@@ -96,8 +95,7 @@ def test_rebalancing_copes_with_hardly_any_wake(wake):
 
 
 def test_rebalancing_trades_sleep_recall_for_wake_recall_on_real_nights():
-    real("labelled/walch")
-    plain, even = walch.measure([Rebalancing(), Rebalancing(ratio=1)]).values()
+    plain, even = walch.compare_rebalancing([Rebalancing(), Rebalancing(ratio=1)]).values()
     assert plain["kappa"] > 0.35
     assert even["wake_recall"] > plain["wake_recall"] + 0.2
     assert even["sleep_recall"] < plain["sleep_recall"] - 0.1

@@ -3,13 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import slpdb
+from harness import slpdb
 from scoring.engines.bed import ENGINE
 from scoring.recording import Recording
 from scoring.training.card import Verdict, make_card
 from scoring.training.labels import Labels
 from scoring.training.nights import folds_of, nights_of, read_sources
-from tests.realdata import real
 from tests.scoring.training.examples import START, example
 
 TRUTH = np.array([0, 0, 1, 1, 1, 0, 1, 1, 1, 1, 1, 0.0])
@@ -57,7 +56,6 @@ def test_labels_that_look_inverted_and_a_useless_model_are_pointed_out():
 
 
 def test_heart_rate_agrees_with_psg_better_than_chance_on_unseen_subjects():
-    real("labelled/slpdb")
-    card = slpdb.measure(slpdb.annotated, restarts=3)
+    card = slpdb.cross_validate(slpdb.load_annotated_beats, restarts=3)
     assert len(card["folds"]) == 16
     assert card["roc"]["area"] == pytest.approx(0.69, abs=0.05)

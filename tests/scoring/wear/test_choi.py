@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring import formats
 from scoring.numerics.arrays import runs
 from scoring.wear.choi import find_not_worn
-from tests.realdata import real
 
 
 def removed(*stretches):

@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import melidos
+from harness import melidos
+from harness.realdata import real
 from scoring.formats import read
 from scoring.formats.simulate import simulate
 from scoring.numerics.arrays import runs
 from scoring.wear import choi, worn
-from tests.realdata import real
 
 HOUR = 60
 
@@ -129,7 +129,7 @@ def test_a_few_epochs_are_taken_as_worn(length):
 
 
 def test_a_real_day_off_the_wrist_is_found_and_the_nights_are_kept():
-    _, recording, labels = melidos.load(real("labelled/melidos/218.csv.gz"))
+    _, recording, labels = melidos.load_subject(real("labelled/melidos/218.csv.gz"))
     mask = worn(recording)
     assert not mask[labels.still].any()
     assert mask[labels.asleep & ~labels.still].mean() > 0.99

@@ -74,7 +74,7 @@ class Walk:
         for name, user in users.items():
             self.secrets[name] = Token.issue(user, read_only=name == "reader")[1]
             self.client = APIClient()
-            self.client.force_login(user, "sleepweb.clinic.backends.StaffBackend")
+            self.client.force_login(user)
             self.client.get("/session/")
             self.sessions[name] = self.client.session.session_key
         Token.objects.update(last_used_at="2999-01-01T00:00Z")  # So that using one writes nothing.

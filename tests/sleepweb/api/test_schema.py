@@ -13,8 +13,8 @@ from urllib.request import urlopen
 import pytest
 from drf_spectacular.validation import validate_schema
 
+from harness.site import Site
 from tests import world
-from tests.browser.conftest import Site
 
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"

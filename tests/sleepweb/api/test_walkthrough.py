@@ -10,8 +10,9 @@ import sys
 import pytest
 from pypdf import PdfReader
 
+from harness import ROOT
+from harness.site import Site
 from scoring.formats.simulate import as_table, simulate
-from tests.browser.conftest import ROOT, Site
 
 TOOLS_FOUND = all(map(shutil.which, ["curl", "jq"]))
 

@@ -2,12 +2,13 @@ import json
 
 import pytest
 
-from benchmarks.data import DATA_DIR
+from harness.realdata import NoRealData, device_facts, real
 from sleepweb.cli import main
-from tests.realdata import real
 
-_LISTED = DATA_DIR / "devices/expected.json"
-ENTRIES = json.loads(_LISTED.read_bytes()) if _LISTED.exists() else []
+try:
+    ENTRIES = device_facts().values()
+except NoRealData:
+    ENTRIES = []
 RECORDINGS = {entry["file"]: entry for entry in ENTRIES if "start" in entry}
 FIGURES = {"epoch_seconds", "n_epochs", "n_missing", "activity_sum", "sample_rate_hz", "n_samples"}
 UNSCORABLE = {

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring.engines.model import Model
 from scoring.training.simulate import bed_night, chest_night
 from sleepweb.cli import main
-from tests.realdata import real
 
 START = datetime(2025, 6, 2, 23)
 QUICK = ["--set", "restarts=1"]

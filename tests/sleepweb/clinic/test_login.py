@@ -4,10 +4,10 @@ import pyotp
 import pytest
 from django.test import Client
 
+from harness.site import PASSWORD
 from sleepweb.clinic import accounts
 from sleepweb.clinic.models import AuditEntry, User
 from sleepweb.clinic.welcome import first_login_path
-from tests.conftest import PASSWORD
 
 NEW_PASSWORD = {"new_password1": "another long one", "new_password2": "another long one"}
 

@@ -23,15 +23,6 @@ def url(diary):
 
 
 @pytest.fixture
-def browse(client):
-    def logged_in(user):
-        client.force_login(user, "sleepweb.clinic.backends.StaffBackend")
-        return client
-
-    return logged_in
-
-
-@pytest.fixture
 def upload(rest, patient, run_jobs):
     def scored(file, **fields):
         fields = {"patient": patient.pk, "file": file, **fields}

@@ -24,5 +24,5 @@ def test_the_demo_diary_follows_its_periods_and_is_made_once(rf, client, clinici
     marks = lookup.marks_between(patient, START, nights[-1][1])
     assert [mark.time for mark in marks if mark.type == "nap"] == [START + 40 * HOUR]
     assert any(mark.type == "caffeine" and mark.intensity for mark in marks)
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(clinician)
     assert "Simulated" in client.get(diary.get_absolute_url()).text

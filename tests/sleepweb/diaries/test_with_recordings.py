@@ -3,10 +3,10 @@ from datetime import UTC, datetime
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from harness.realdata import real
 from scoring.formats.simulate import as_table, simulate
 from sleepweb.diaries import lookup
 from tests.diary.stories import event
-from tests.realdata import real
 
 JUNE = (datetime(2025, 6, 1, tzinfo=UTC), datetime(2025, 7, 1, tzinfo=UTC))
 

@@ -6,6 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from drf_spectacular.generators import SchemaGenerator
 
+from harness.realdata import real
 from scoring.formats.simulate import as_table, regular_sleep, simulate
 from scoring.metrics.comparison import SLEEP_METRICS
 from scoring.metrics.rhythm import METRICS
@@ -13,7 +14,6 @@ from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.insights.urls import api_urlpatterns
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording
-from tests.realdata import real
 
 PAGES = ("rhythm", "evidence", "agreement")
 PARTS = ("parameters.json", "fit.json?minute=10", "check.json", "cloud.json")
@@ -21,7 +21,7 @@ PARTS = ("parameters.json", "fit.json?minute=10", "check.json", "cloud.json")
 
 @pytest.fixture
 def rest(api, clinician, client):
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(clinician)
     return api(clinician)
 
 
@@ -174,7 +174,7 @@ def test_each_view_is_audited_and_hidden_from_another_clinic(
         return {answer.status_code for answer in answers + [client.get(f"/{p}") for p in pages]}
 
     assert statuses(rest) == {200}
-    client.force_login(outsider, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(outsider)
     assert statuses(api(outsider)) == {404}
     viewed = AuditEntry.objects.filter(action="viewed", patient_id=patient.pk)
     seen = {(entry.via == "page", entry.detail.split()[0]) for entry in viewed}

@@ -8,8 +8,8 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rest_framework.test import APIClient
 
-from benchmarks.installation import simulated_file
 from diary.models import Dismissal
+from harness.installation import simulated_file
 from sleepweb.clinic.models import Patient, Token
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.running import execute

@@ -11,7 +11,7 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
-from benchmarks.installation import simulated_file
+from harness.installation import simulated_file
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.operations import erasure, export, tables
 from sleepweb.recordings import tasks
@@ -139,10 +139,10 @@ def test_only_an_admin_who_names_the_patient_erases(patient, admin, clinician, o
 
 def test_the_page_asks_for_the_identifier(patient, admin, clinician, client):
     address = f"/patients/{patient.pk}/erase/"
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(clinician)
     assert address not in client.get(patient.get_absolute_url()).text
     assert client.post(address, {"identifier": patient.identifier}).status_code == 403
-    client.force_login(admin, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(admin)
     assert address in client.get(patient.get_absolute_url()).text
     assert "That is not this patient" in client.post(address, {"identifier": "x"}).text
     assert Patient.objects.exists()

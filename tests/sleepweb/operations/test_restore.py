@@ -5,9 +5,8 @@ from zipfile import ZipFile
 
 import pytest
 
-from benchmarks.installation import Installation
-from benchmarks.servers import PostgreSQL
-from tests.servers import installed
+from harness.installation import Installation
+from harness.servers import PostgreSQL
 
 PRELUDE = """
 import json
@@ -51,7 +50,7 @@ def original(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def postgresql():
-    with installed(PostgreSQL) as server:
+    with PostgreSQL() as server:
         yield server
 
 

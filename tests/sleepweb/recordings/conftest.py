@@ -12,12 +12,6 @@ def rest(api, clinician):
 
 
 @pytest.fixture
-def visitor(client, clinician):
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
-    return client
-
-
-@pytest.fixture
 def upload(rest, patient):
     def send(content=THREE_DAYS, name="watch.csv", **fields):
         file = SimpleUploadedFile(name, content)

@@ -1,9 +1,9 @@
 import pytest
 
+from harness.realdata import real
 from scoring.formats.simulate import as_table, simulate
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
-from tests.realdata import real
 
 
 def state(rest, response):

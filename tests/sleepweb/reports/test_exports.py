@@ -70,7 +70,7 @@ def test_a_selection_holds_the_ticked_patients_and_is_audited(new_case, clinicia
     cases = [new_case(patient=patient) for patient in patients]
     cases[2].rest.patch(cases[2].url, {"withdrawn": True}, format="json")
     cases[1].sign()
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(clinician)
     rows = rows_of(client.get(url, {"patient": [p.pk for p in patients[:3]]}).content)
     found = [(row["identifier"], row["report_status"]) for row in rows]
     assert found == [("a", "review")] * 6 + [("b", "signed")] * 6

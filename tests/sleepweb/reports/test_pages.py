@@ -11,15 +11,6 @@ from sleepweb.recordings.models import Recording
 from sleepweb.reports.models import Report, Status, status_of, with_status
 
 
-@pytest.fixture
-def browse(client):
-    def as_user(user):
-        client.force_login(user, "sleepweb.clinic.backends.StaffBackend")
-        return client
-
-    return as_user
-
-
 def values(response):
     return {field.name: field.value() or "" for field in response.context["form"]}
 

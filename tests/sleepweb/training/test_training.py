@@ -175,7 +175,7 @@ def test_only_a_clinician_activates_and_one_model_at_a_time(
 
 def test_another_clinic_finds_nothing(api, client, outsider, trained, nights):
     rest, model, labels = api(outsider), f"/models/{trained}/", f"/recordings/{nights[0]}/labels/"
-    client.force_login(outsider, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(outsider)
     answers = [
         *(rest.get(f"/api/v1{path}") for path in (model, f"{model}file/", labels)),
         *(rest.post(f"/api/v1{model}{verb}/") for verb in ("cancel", "activate", "deactivate")),
@@ -303,7 +303,7 @@ def test_what_cannot_train_says_what_to_supply(rest, nights, run_jobs):
 
 
 def test_a_card_outlives_its_recordings(client, clinician, trained, patient):
-    client.force_login(clinician, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(clinician)
     assert b"simulated" in client.get(f"/models/{trained}/").content
     patient.delete()
     assert client.get(f"/models/{trained}/").content.count(b"(erased)") == 3

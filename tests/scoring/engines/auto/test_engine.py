@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks import melidos, splices
+from harness import melidos, splices
+from harness.realdata import real
 from scoring import wear
 from scoring.engines.auto import ENGINE
 from scoring.errors import TooLittleData
@@ -18,14 +19,13 @@ from scoring.pipeline import score
 from scoring.recording import Recording
 from scoring.study import Study
 from scoring.training.shipped.naps import splice_naps
-from tests.realdata import real
 
 SUBJECTS = ("202", "216", "228", "230")
 
 
 @cache
 def subject(name):
-    return melidos.load(real(f"labelled/melidos/{name}.csv.gz"))
+    return melidos.load_subject(real(f"labelled/melidos/{name}.csv.gz"))
 
 
 def bare(name):
@@ -86,7 +86,7 @@ def test_it_needs_no_light_or_temperature(name):
 def test_unusual_sleepers_spliced_from_real_weeks(case):
     found = []
     for name in SUBJECTS:
-        made = splices.spliced(subject(name), splices.SCHEDULES[case])
+        made = splices.splice(subject(name), splices.SCHEDULES[case])
         found += made.found_by(Study(score(made.recording)))
     assert np.mean(found) >= 0.85
 
@@ -105,7 +105,7 @@ def test_spliced_naps_are_found_and_hold_sleep(minutes, least):
 
 
 def test_a_broken_night_shows_as_waso():
-    made = splices.spliced(subject("216"), splices.SCHEDULES["2 hours up in the night"])
+    made = splices.splice(subject("216"), splices.SCHEDULES["2 hours up in the night"])
     nights = Study(score(made.recording)).nights
     assert len(nights) == 4
     assert all(110 <= night.waso_minutes <= 190 for night in nights)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring import formats
 from scoring.engines.bed.accelerometers import accelerometers
 from scoring.engines.cardiorespiratory import heart, spectra
@@ -8,7 +9,6 @@ from scoring.engines.cardiorespiratory.architectures import network_inputs
 from scoring.engines.cardiorespiratory.channels import find_channels
 from scoring.errors import ParameterError, TooLittleData
 from scoring.training.simulate import ecg_from_beats
-from tests.realdata import real
 from tests.scoring.training.examples import changed, night, recording_of, signal
 
 

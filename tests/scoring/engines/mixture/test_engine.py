@@ -3,12 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import melidos
+from harness import melidos
 from scoring.engines.mixture import ENGINE
 from scoring.errors import TooLittleData
 from scoring.formats.simulate import regular_sleep, simulate
 from scoring.numerics.arrays import mask_of, runs
-from tests.realdata import real
 
 
 def run(recording, worn=None, published=False, **given):
@@ -123,6 +122,5 @@ def test_the_line_is_stated_when_it_is_not_zero():
 
 
 def test_agreement_with_real_diaries():
-    real("labelled/melidos")
-    kappas = [melidos.kappa(run(s.recording).rest, s.labels) for s in melidos.subjects()]
+    kappas = [melidos.kappa(run(s.recording).rest, s.labels) for s in melidos.load_subjects()]
     assert np.mean(kappas) >= 0.78

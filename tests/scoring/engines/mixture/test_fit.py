@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks.mixture_fit import residuals, scipy_loop
+from harness.scipy_mixture import fit_each_window, residuals
 from scoring.engines.mixture import ENGINE, fit
 from scoring.engines.mixture.curves import Mixture
 from scoring.engines.mixture.histograms import make_histograms
@@ -74,7 +74,7 @@ def test_the_fits_are_as_good_as_scipys():
     shares = counts / counts.sum(axis=0)
     ours, theirs = (
         sum(np.sum(residuals(*pair) ** 2) for pair in zip(fits, shares.T, strict=True))
-        for fits in (fitter.fit(counts).T, scipy_loop(fitter, shares))
+        for fits in (fitter.fit(counts).T, fit_each_window(fitter, shares))
     )
     assert ours <= 1.01 * theirs
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from edfio import Edf, EdfAnnotation, EdfSignal
 
-from benchmarks import raw_writers
-from benchmarks.raw_files import simulated_hours
-from benchmarks.raw_writers import WRITERS, gt3x_record, gt3x_seconds, write_gt3x_log
+from harness import raw_writers
+from harness.raw_wrist import simulated_hours
+from harness.raw_writers import WRITERS, gt3x_record, gt3x_seconds, write_gt3x_log
 from scoring.errors import FormatError
 from scoring.formats import raw
 from scoring.formats.options import ReadOptions

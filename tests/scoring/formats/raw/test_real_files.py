@@ -4,9 +4,9 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring import formats
 from scoring.formats import raw
-from tests.realdata import real
 
 
 def entries():

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from benchmarks.counts import actilife_counts, counts_per_second
+from harness.counts import actilife_counts, counts_per_second
 from scoring.numerics.acceleration.movement import Movement
 from scoring.numerics.acceleration.stillness import find_still_epochs
 from scoring.numerics.arrays import runs
-from tests.realdata import real
 
 
 def totals(g, rate_hz, parts=1):
@@ -45,7 +44,6 @@ def test_gravity_alone_is_no_movement_even_at_the_start(rate_hz):
 
 
 def test_counts_equal_actilifes():
-    real("devices/gt3x/link_90hz.gt3x")
     difference = counts_per_second("link_90hz.gt3x", True) - actilife_counts("link_1s_3min.agd")
     assert np.abs(difference).max() <= 1
     assert (difference == 0).mean() > 0.99

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from harness.realdata import real
 from scoring.engines import learned
 from scoring.engines.auto import ENGINE
 from scoring.engines.shipped import load_shipped_model, path_of
@@ -10,7 +11,6 @@ from scoring.recording import Recording
 from scoring.training.shipped import rest, sleep
 from scoring.training.shipped.regression import fit_with_best_penalty
 from scoring.training.shipped.sources import read_tables
-from tests.realdata import real
 
 
 def test_the_shipped_sleep_model_is_what_the_code_fits():

@@ -28,7 +28,7 @@ HOURS = [("meal", 1), ("meal", 7), ("bed", 11), ("up", 19), ("meal", 20)]  # fro
 
 
 @transaction.atomic
-def add(user: User, count: int) -> None:
+def add_patients(user: User, count: int) -> None:
     """Each patient has two recordings: half are signed, and one in ten has failed."""
     rng, first = np.random.default_rng(count), Patient.objects.count()
 
@@ -95,9 +95,9 @@ def _fortnight_of_entries(diary: PatientDiary) -> Iterator[Entry]:
         )
 
 
-def logged_in(user: User) -> Client:
+def log_in(user: User) -> Client:
     client = Client(SERVER_NAME="localhost")
-    client.force_login(user, "sleepweb.clinic.backends.StaffBackend")
+    client.force_login(user)
     return client
 
 
@@ -110,15 +110,15 @@ def count_queries(client: Client, path: str) -> int:
     return len(queries)
 
 
-def prepare(count: int, paths: list[str]) -> None:
+def fill_and_report(count: int, paths: list[str]) -> None:
     """Fill the site, and print a session and each path's queries with few patients and with all."""
     user = User.objects.get()
     user.also_admin = True
     user.save()
-    client = logged_in(user)
+    client = log_in(user)
     found: dict[str, Any] = {"session": client.session.session_key}
     for name, number in (("few", 20), ("all", count - 20)):
-        add(user, number)
+        add_patients(user, number)
         found[name] = {path: count_queries(client, path) for path in paths}
     if connection.vendor == "postgresql":
         connection.cursor().execute("ANALYZE")  # Autovacuum would have, in a clinic of this age.

@@ -14,11 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.data import DATA_DIR
+from harness.realdata import real
+from scoring.metrics.agreement import Confusion
 from scoring.numerics.arrays import BoolArray, FloatArray, runs
 from scoring.recording import Recording
 
-FOLDER = DATA_DIR / "labelled" / "melidos"
+FOLDER = "labelled/melidos"
 MOST_STILL = 0.2  # a night with more than this share of `still` was probably off the wrist
 
 
@@ -42,15 +43,12 @@ class Subject(NamedTuple):
     labels: Labels
 
 
-def subjects() -> Iterator[Subject]:
+def load_subjects() -> Iterator[Subject]:
     """Each subject's PIM, light and temperature. Markers are left out: they hint at the diary."""
-    paths = sorted(FOLDER.glob("*.csv.gz"))
-    if not paths:
-        raise FileNotFoundError(f"No MeLiDos recordings in {FOLDER}; set SLEEPWEB_TEST_DATA.")
-    return map(load, paths)
+    return map(load_subject, sorted(real(FOLDER).glob("*.csv.gz")))
 
 
-def load(path: Path) -> Subject:
+def load_subject(path: Path) -> Subject:
     with gzip.open(path, "rt", newline="") as file:
         rows = list(csv.DictReader(file))
 
@@ -78,12 +76,10 @@ def load(path: Path) -> Subject:
 
 def kappa(rest: BoolArray, labels: Labels) -> float:
     """Cohen's kappa with the diary's sleep over one subject's judged minutes."""
-    ours, theirs = rest[labels.judged], labels.asleep[labels.judged]
-    chance = ours.mean() * theirs.mean() + (1 - ours.mean()) * (1 - theirs.mean())
-    return float(((ours == theirs).mean() - chance) / (1 - chance))
+    return Confusion.of(rest[labels.judged], labels.asleep[labels.judged]).kappa
 
 
-def nights(labels: Labels) -> list[tuple[int, int]]:
+def diary_nights(labels: Labels) -> list[tuple[int, int]]:
     """The diary's sleeps, without those that were probably spent off the wrist."""
     return [(a, b) for a, b in runs(labels.asleep) if labels.still[a:b].mean() <= MOST_STILL]
 
@@ -96,7 +92,7 @@ def boundary_errors(rest: BoolArray, labels: Labels) -> FloatArray:
     """
     periods = runs(rest)
     errors = []
-    for start, end in nights(labels):
+    for start, end in diary_nights(labels):
         found = [(a, b) for a, b in periods if a < end and b > start]
         errors.append((found[0][0] - start, found[-1][1] - end) if found else (np.inf, np.inf))
     return np.array(errors, dtype=np.float64).reshape(-1, 2)

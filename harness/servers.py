@@ -16,12 +16,10 @@ from typing import Any, Self, TypeVar
 import psycopg
 import redis
 
+from harness import Unavailable
+
 T = TypeVar("T")
 PATIENCE_SECONDS = 180
-
-
-class NotInstalled(Exception):
-    pass
 
 
 def wait_for(check: Callable[[], T], what: str, seconds: float = PATIENCE_SECONDS) -> T:
@@ -41,12 +39,14 @@ def free_port() -> int:
             return port
 
 
-def _program(name: str) -> str:
-    # Debian keeps PostgreSQL's server programs off PATH.
-    debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
-    if found := shutil.which(name) or (debian and str(debian[-1])):
-        return found
-    raise NotInstalled(f"{name} is not installed.")
+def find_program(*names: str) -> str:
+    """The path of a program, under any of its names. Raises `Unavailable` if it is missing."""
+    for name in names:
+        # Debian keeps PostgreSQL's server programs off PATH.
+        debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+        if found := shutil.which(name) or (debian and str(debian[-1])):
+            return found
+    raise Unavailable(f"{names[0]} is not installed.")
 
 
 class Server:
@@ -93,7 +93,7 @@ class Server:
 
 class Redis(Server):
     def __init__(self, command: Sequence[str] = ("redis-server", "--save", "")) -> None:
-        program = _program(command[0])
+        program = find_program(command[0])
         super().__init__()
         self.command = [program, *command[1:]]
         self.command += ["--bind", "127.0.0.1", "--port", str(self.port)]
@@ -111,7 +111,7 @@ class PostgreSQL(Server):
     user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
 
     def __init__(self, durable: bool = False, password: str = "") -> None:
-        initdb, postgres = _program("initdb"), _program("postgres")
+        initdb, postgres = find_program("initdb"), find_program("postgres")
         super().__init__()
         self.password = password
         options = ["--no-sync", "--username=sleepweb", "--encoding=UTF8", "--locale=C"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks import melidos
+from harness import melidos
 from scoring import wear
 from scoring.numerics.arrays import mask_of, runs
 from scoring.recording import Recording
@@ -40,10 +40,10 @@ class Spliced:
         ]
 
 
-def spliced(subject: melidos.Subject, schedule: Schedule) -> Spliced:
+def splice(subject: melidos.Subject, schedule: Schedule) -> Spliced:
     recording, labels = subject.recording, subject.labels
     worn = wear.worn(recording)
-    cores = [(a + _TRIMMED_MINUTES, b - _TRIMMED_MINUTES) for a, b in melidos.nights(labels)]
+    cores = [(a + _TRIMMED_MINUTES, b - _TRIMMED_MINUTES) for a, b in melidos.diary_nights(labels)]
     states = np.concatenate([np.full(round(hours * 60), state) for hours, state in schedule])
     asleep = states == "asleep"
     activity = np.empty(len(states))

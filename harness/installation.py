@@ -11,10 +11,10 @@ from typing import Any, Self
 
 import requests
 
-from benchmarks.servers import PATIENCE_SECONDS, free_port, wait_for
+from harness import ROOT
+from harness.servers import PATIENCE_SECONDS, free_port, wait_for
 from scoring.formats.simulate import as_table, simulate
 
-ROOT = Path(__file__).resolve().parents[1]
 SLEEPWEB = (sys.executable, "-m", "sleepweb.cli")
 _NOT_INHERITED = ("SLEEPWEB_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONPATH", "PG")
 
@@ -61,10 +61,11 @@ class Installation:
             raise RuntimeError(done.stderr)
         return done.stdout
 
-    def python(self, code: str) -> str:
+    def python(self, code: str, *arguments: str) -> str:
         """Run code with the site's settings, and return what it prints."""
-        setup = "from sleepweb.cli import setup_django\nsetup_django()\n"
-        command = [sys.executable, "-c", setup + code]
+        migrate = not self.processes  # A running site has done so.
+        setup = f"from sleepweb.cli import setup_django\nsetup_django(migrate={migrate})\n"
+        command = [sys.executable, "-c", setup + code, *arguments]
         return subprocess.check_output(command, cwd=ROOT, env=self.env, text=True)
 
     def start(self, *arguments: str) -> subprocess.Popen[bytes]:

@@ -32,7 +32,7 @@ def write_gt3x_log(path, chunks, rate_hz):
 def write_gt3x(path, blocks, start, rate_hz):
     chunks = (
         gt3x_seconds(g, unix_seconds(start) + done // rate_hz, rate_hz)
-        for done, g in _counted(blocks)
+        for done, g in _with_sample_offsets(blocks)
     )
     write_gt3x_log(path, chunks, rate_hz)
 
@@ -40,7 +40,7 @@ def write_gt3x(path, blocks, start, rate_hz):
 def write_cwa(path, blocks, start, rate_hz, true_rate_hz=None):
     with path.open("wb") as file:
         file.write(b"MD\xfc\x03".ljust(1024, b" "))
-        for done, g in _counted(blocks):
+        for done, g in _with_sample_offsets(blocks):
             steps = np.rint(g * 256).clip(-512, 511).astype(np.uint32) & 1023
             packed = (steps[0] | steps[1] << 10 | steps[2] << 20).astype("<u4").reshape(-1, 120)
             rows = np.zeros(len(packed), BLOCK)
@@ -60,7 +60,7 @@ def write_geneactiv(path, blocks, start, rate_hz):
         file.write("Device Identity\nDevice Unique Serial Code:000001\nTime Zone:GMT +00:00\n")
         file.write(f"Measurement Frequency:{rate_hz} Hz\nVolts:300\nLux:800\n")
         file.writelines(f"{axis} gain:25600\n{axis} offset:0\n" for axis in "xyz")
-        for done, g in _counted(blocks):
+        for done, g in _with_sample_offsets(blocks):
             x, y, z = np.rint(g * 256).astype(np.int64) & 0xFFF
             words = (x << 36 | y << 24 | z << 12).astype(">u8").view(np.uint8).reshape(-1, 300, 8)
             for number, page in enumerate(words[:, :, 2:]):
@@ -114,7 +114,7 @@ def write_table(path, blocks, start, rate_hz):
         elapsed = np.rint((done + np.arange(g.shape[1])) * 1000 / rate_hz).astype("m8[ms]")
         return [np.datetime64(start, "ms") + elapsed, *g.astype(float).round(3)]
 
-    _write_rows(path, "time,x,y,z\n", (columns(*block) for block in _counted(blocks)))
+    _write_rows(path, "time,x,y,z\n", (columns(*block) for block in _with_sample_offsets(blocks)))
 
 
 WRITERS = {
@@ -142,7 +142,7 @@ def _write_rows(path, header, blocks_of_columns):
             csv.write_csv(table, file, csv.WriteOptions(include_header=False))
 
 
-def _counted(blocks):
+def _with_sample_offsets(blocks):
     done = 0
     for g in blocks:
         yield done, g

@@ -24,7 +24,7 @@ def scored_recording(rest: Any, user: Any, days: int) -> str:
     from django.core.files.uploadedfile import SimpleUploadedFile
 
     from sleepweb.clinic.models import Patient
-    from sleepweb.diaries.demo import add_demo_diary
+    from sleepweb.demo.diary import add_demo_diary
     from sleepweb.jobs.models import Job
     from sleepweb.jobs.running import execute
 

@@ -6,7 +6,7 @@ from typing import Any
 import environ
 
 from scoring import __version__
-from sleepweb.datadir import ASSETS, data_dir, stored_secret
+from sleepweb.common.datadir import ASSETS, data_dir, stored_secret
 
 env = environ.Env()
 
@@ -16,7 +16,7 @@ DATA_DIR = data_dir()
 MEDIA_ROOT = DATA_DIR / "files"  # No URL serves this: views check permission, then stream.
 FILE_UPLOAD_TEMP_DIR = DATA_DIR / "tmp"
 FILE_UPLOAD_TEMP_DIR.mkdir(mode=0o700, exist_ok=True)
-FILE_UPLOAD_HANDLERS = ["sleepweb.operations.receiving.TidyUploadHandler"]
+FILE_UPLOAD_HANDLERS = ["sleepweb.common.receiving.TidyUploadHandler"]
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
@@ -74,17 +74,19 @@ INSTALLED_APPS = [
     "sleepweb.insights",
     "sleepweb.reports",
     "sleepweb.training",
+    "sleepweb.processing",
+    "sleepweb.demo",
     "sleepweb.operations",
 ]
 MIDDLEWARE = [
-    "sleepweb.middleware.health_check",
+    "sleepweb.common.middleware.health_check",
     "django.middleware.security.SecurityMiddleware",
-    "sleepweb.middleware.content_security_policy",
+    "sleepweb.common.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "sleepweb.middleware.keep_out_of_caches",
-    "sleepweb.middleware.refuse_null_characters",
+    "sleepweb.common.middleware.keep_out_of_caches",
+    "sleepweb.common.middleware.refuse_null_characters",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "sleepweb.middleware.AppendSlash",
+    "sleepweb.common.middleware.AppendSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
@@ -124,7 +126,7 @@ DEBUG = env.bool("SLEEPWEB_DEBUG", False)
 SECRET_KEY = env.str("SLEEPWEB_SECRET_KEY", "") or stored_secret(DATA_DIR / "secret-key")
 ALLOWED_HOSTS = [*env.list("SLEEPWEB_ALLOWED_HOSTS", default=[]), "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = env.list("SLEEPWEB_TRUSTED_ORIGINS", default=[])
-CSRF_FAILURE_VIEW = "sleepweb.views.csrf_failure"
+CSRF_FAILURE_VIEW = "sleepweb.common.error_pages.csrf_failure"
 
 BEHIND_TLS_PROXY = env.bool("SLEEPWEB_BEHIND_TLS_PROXY", False)
 if BEHIND_TLS_PROXY:
@@ -170,7 +172,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "discreet": {"()": "sleepweb.logs.DiscreetFormatter", "error_text": LOG_ERROR_TEXT}
+        "discreet": {"()": "sleepweb.common.logs.DiscreetFormatter", "error_text": LOG_ERROR_TEXT}
     },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
@@ -194,16 +196,16 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": [
-        "sleepweb.api.parsers.StorableJSONParser",
+        "sleepweb.common.parsers.StorableJSONParser",
         "rest_framework.parsers.FormParser",
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "sleepweb.api.negotiation.LenientNegotiation",
-    "DEFAULT_METADATA_CLASS": "sleepweb.api.metadata.AllowHeaderOnly",
-    "DEFAULT_PAGINATION_CLASS": "sleepweb.api.pagination.Pages",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "sleepweb.common.negotiation.LenientNegotiation",
+    "DEFAULT_METADATA_CLASS": "sleepweb.common.metadata.AllowHeaderOnly",
+    "DEFAULT_PAGINATION_CLASS": "sleepweb.common.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "sleepweb.api.errors.handle",
+    "EXCEPTION_HANDLER": "sleepweb.common.errors.handle",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Sleepweb",

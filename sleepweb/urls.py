@@ -3,9 +3,11 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from diary import urls as diary
-from sleepweb import views
 from sleepweb.api import urls as api
 from sleepweb.clinic import urls as clinic
+from sleepweb.common import error_pages
+from sleepweb.common.plotly import plotly_bundle
+from sleepweb.demo import urls as demo
 from sleepweb.diaries import urls as diaries
 from sleepweb.insights import urls as insights
 from sleepweb.operations import urls as operations
@@ -14,15 +16,16 @@ from sleepweb.reports import urls as reports
 from sleepweb.training import urls as training
 
 urlpatterns: list[URLPattern | URLResolver] = [
-    path("static/plotly/plotly.min.js", views.plotly_bundle, name="plotly-bundle"),
+    path("static/plotly/plotly.min.js", plotly_bundle, name="plotly-bundle"),
 ]
-for app in (api, clinic, diary, diaries, recordings, insights, reports, training, operations):
+_APPS = (api, clinic, diary, diaries, recordings, insights, reports, training, demo, operations)
+for app in _APPS:
     urlpatterns += [
         path("", include(getattr(app, "urlpatterns", []))),
         path("api/v1/", include(getattr(app, "api_urlpatterns", []))),
     ]
 
-handler400 = views.bad_request
-handler403 = views.forbidden
-handler404 = views.not_found
-handler500 = views.server_error
+handler400 = error_pages.bad_request
+handler403 = error_pages.forbidden
+handler404 = error_pages.not_found
+handler500 = error_pages.server_error

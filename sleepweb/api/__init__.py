@@ -1,1 +1,1 @@
-"""What every REST call shares: tokens, paging, one error shape and safe retries."""
+"""What spans the whole REST API: tokens, safe retries, the schema and the feed of changes."""

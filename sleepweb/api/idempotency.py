@@ -12,10 +12,10 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.timezone import now
 
 from sleepweb.api.authentication import bearer_secret
-from sleepweb.api.errors import error_response
 from sleepweb.api.models import KeyedRequest
 from sleepweb.clinic.models import Token, User
-from sleepweb.middleware import Handler
+from sleepweb.common.errors import error_response
+from sleepweb.common.middleware import Handler
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)

@@ -77,7 +77,7 @@ def setup_django(migrate: bool = True) -> None:
     if not apps.ready:
         django.setup()
     if migrate:
-        from sleepweb.database import migrate_if_needed
+        from sleepweb.operations.database import migrate_if_needed
 
         try:
             migrate_if_needed()

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from sleepweb.cli import CommandError, setup_django
-from sleepweb.datadir import data_dir, replacing
+from sleepweb.common.datadir import data_dir, replacing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

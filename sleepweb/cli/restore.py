@@ -11,7 +11,7 @@ from typing import IO
 
 from sleepweb.cli import setup_django
 from sleepweb.cli.backup import contents, refusals
-from sleepweb.datadir import data_dir
+from sleepweb.common.datadir import data_dir
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -22,14 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     listener = _bind(args.host, args.port)
     setup_django()
-    from sleepweb import server
     from sleepweb.jobs import broker
     from sleepweb.jobs.supervisor import supervising
+    from sleepweb.operations import server
+    from sleepweb.operations.housekeeping import tidy
     from sleepweb.wsgi import application
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     broker.prepare()
-    with nullcontext() if args.no_worker else supervising(["scoring", "training"]):
+    with nullcontext() if args.no_worker else supervising(["scoring", "training"], tidy):
         site = server.create(application, listener)
         threading.Thread(target=_warm_up, daemon=True).start()
         _announce(args.host, listener)
@@ -52,7 +53,7 @@ def _warm_up() -> None:
     """Do now what the first visitor would otherwise wait for."""
     from django.urls import reverse
 
-    from sleepweb.views import plotly_bytes
+    from sleepweb.common.plotly import plotly_bytes
 
     reverse("patients")
     plotly_bytes(True)

@@ -29,6 +29,7 @@ def run(args: argparse.Namespace) -> int:
     setup_django()
     from sleepweb.jobs import broker
     from sleepweb.jobs.supervisor import supervise
+    from sleepweb.operations.housekeeping import tidy
 
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -36,5 +37,5 @@ def run(args: argparse.Namespace) -> int:
     broker.prepare()
     print("The Sleepweb worker is running.", flush=True)
     queues = ["scoring"] * args.processes + ([] if args.no_training else ["training"])
-    supervise(queues, stop, args.heartbeat)
+    supervise(queues, stop, tidy, args.heartbeat)
     return 0

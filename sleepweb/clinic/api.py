@@ -8,12 +8,12 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sleepweb.api.errors import Conflict
-from sleepweb.api.filters import Filter, id_field
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
 from sleepweb.clinic.models import AuditEntry, Patient, Role
 from sleepweb.clinic.patients import IdentifierTaken, save_patient
+from sleepweb.common.errors import Conflict
+from sleepweb.common.filters import Filter, id_field
 
 
 class AuditedList(generics.ListAPIView):

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sleepweb.clinic.models import User
-from sleepweb.middleware import Handler
+from sleepweb.common.middleware import Handler
 
 # Activity is noted once this share of the idle time is left, to spare a write on every request.
 NOTE_BELOW = 0.98

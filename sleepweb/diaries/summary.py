@@ -1,4 +1,4 @@
-"""A diary's figures, alone and beside a recording, for the pages and for REST alike."""
+"""A diary's figures, for the pages and for REST alike."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -8,8 +8,6 @@ from diary.event_types import MORNING
 from diary.models import Diary, Entry
 from diary.nights import PHASES, find_nights
 from scoring.metrics import diary as metrics
-from sleepweb.recordings import studies
-from sleepweb.recordings.models import Recording
 
 
 @dataclass(frozen=True)
@@ -34,11 +32,6 @@ class Summary:
         self.events = _tallies(diary, self.entries)
         self.late_entries = sum(entry.late for entry in self.entries)
         self.timed_entries = sum(not entry.transcribed for entry in self.entries)
-
-
-def paired_nights(recording: Recording) -> list[metrics.NightPair]:
-    study = studies.study_of(recording)
-    return metrics.compare(studies.diary_nights(recording, study.timeline), study)
 
 
 def _tallies(diary: Diary, entries: list[Entry]) -> list[Tally]:

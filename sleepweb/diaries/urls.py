@@ -14,7 +14,6 @@ urlpatterns = [
     path("diaries/<int:pk>/settings/", setup.settings, name="diary-settings"),
     path("diaries/<int:pk>/paper/", paper.grid, name="diary-grid"),
     path("diaries/<int:pk>/import/", paper.import_page, name="diary-import"),
-    path("recordings/<int:pk>/diary/", review.comparison, name="recording-diary"),
 ]
 
 api_urlpatterns = [
@@ -35,5 +34,4 @@ api_urlpatterns = [
     path("diaries/<int:pk>/alerts/<slug:key>/dismiss/", diaries.DismissAlert.as_view()),
     path("diaries/<int:pk>/import/", imports.Import.as_view()),
     path("diaries/<int:pk>/paper/", imports.Paper.as_view()),
-    path("recordings/<int:pk>/diary/", figures.Comparison.as_view()),
 ]

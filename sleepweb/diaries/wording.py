@@ -8,7 +8,7 @@ from diary.event_types import MORNING
 from diary.importers.base import ReadRow
 from diary.models import Diary
 from scoring.metrics.clock import clock_text
-from scoring.metrics.diary import CLOCK_MEASURES
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES
 from scoring.metrics.spread import Spread
 
 UNKNOWN = "–"
@@ -82,3 +82,7 @@ def deviation(name: str, spread: Spread) -> str:
     if name in ("awakenings", "quality", "efficiency_percent"):
         return f"± {spread.sd:.1f}"
     return f"± {spread.sd:.0f} min"
+
+
+def night_figures(night: Any) -> list[str]:
+    return [figure(name, getattr(night, name, None)) for name in MEASURES]

@@ -4,9 +4,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scoring.metrics.rhythm import rhythm_of
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
+from sleepweb.common.validation import checked
 from sleepweb.insights import serializers
 from sleepweb.insights.agreement import table_json, table_of
 from sleepweb.insights.comparison import comparable, comparison_json, comparison_of

@@ -19,6 +19,7 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from sleepweb.celery import RUN_JOB, app
+from sleepweb.jobs.kinds import HANDLERS
 
 logger = logging.getLogger("sleepweb.jobs.celery_worker")
 
@@ -63,9 +64,9 @@ def main(queue: str, name: str) -> None:
 def _warm_up() -> None:
     """Import the science now, so that the first upload does not wait for it."""
     try:
-        from sleepweb.recordings.tasks import warm_up
-
-        warm_up()
+        for handler in HANDLERS.values():
+            if handler.warm_up:
+                handler.warm_up()
     except Exception:
         logger.exception("The worker could not warm up.")
 

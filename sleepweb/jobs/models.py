@@ -20,7 +20,7 @@ class Job(models.Model):
         FAILED = "failed"
         CANCELLED = "cancelled"
 
-    handler = models.CharField(max_length=200)
+    handler = models.CharField(max_length=200)  # the job's kind: see kinds.py
     arguments = models.JSONField(default=dict)
     # Its error and its question may quote the patient's file, so it is erased with them.
     patient = models.ForeignKey("clinic.Patient", models.CASCADE, null=True, related_name="+")

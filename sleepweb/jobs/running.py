@@ -11,11 +11,11 @@ from typing import Any
 from django.conf import settings
 from django.db import connection, transaction
 from django.db.models import F
-from django.utils.module_loading import import_string
 from django.utils.timezone import now
 
 from scoring.errors import AmbiguousFile, ScoringError
 from sleepweb.jobs import broker
+from sleepweb.jobs.kinds import Handler, find_handler
 from sleepweb.jobs.models import Job, JobQuerySet
 
 logger = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ def execute(job_id: int, worker: str = "") -> None:
         return
     started = time.monotonic()
     try:
-        import_string(job.handler)(RunningJob(job))
+        _handler_of(job).run(RunningJob(job))
     except JobLost:
         logger.info("Job %s was cancelled or taken over.", job_id)
     except ScoringError as error:
@@ -112,6 +112,15 @@ def retry_or_fail(job: Job, cause: str) -> None:
         _leased(job).change(state=Job.State.FAILED, error=error)
     elif _leased(job).change(state=Job.State.QUEUED, stage="", progress=0, sent_at=now()):
         broker.send_soon(job.pk, job.queue)
+
+
+def _handler_of(job: Job) -> Handler:
+    if handler := find_handler(job.handler):
+        return handler
+    raise ScoringError(
+        f"This worker does not know jobs of the kind “{job.handler}”. Ask your administrator to "
+        "run the same version of Sleepweb on the site and on every worker."
+    )
 
 
 def _leased(job: Job) -> JobQuerySet:

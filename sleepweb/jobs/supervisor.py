@@ -23,8 +23,7 @@ from django.db import close_old_connections, connection
 from django.db.models import F
 from django.utils.timezone import now
 
-from sleepweb import housekeeping
-from sleepweb.datadir import PACKAGE
+from sleepweb.common.datadir import PACKAGE
 from sleepweb.jobs import broker, sweep
 from sleepweb.jobs.models import Job, JobQuerySet
 from sleepweb.jobs.running import lease_end, retry_or_fail
@@ -33,6 +32,7 @@ logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 1
 SWEEP_SECONDS = 2
+TIDY_SECONDS = 3600
 RESTART_PAUSE_SECONDS = 3
 CANCEL_GRACE = timedelta(seconds=10)
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -117,8 +117,13 @@ class Slot:
         return Job.objects.filter(state=Job.State.RUNNING, worker=self.name)
 
 
-def supervise(queues: list[str], stop: threading.Event, heartbeat: Path | None = None) -> None:
-    """Run a worker for each entry of `queues` until `stop` is set."""
+def supervise(
+    queues: list[str],
+    stop: threading.Event,
+    tidy: Callable[[], None],
+    heartbeat: Path | None = None,
+) -> None:
+    """Run a worker for each entry of `queues` until `stop` is set, and call `tidy` hourly."""
     slots = [Slot(queue) for queue in queues]
     # Sweeping has its own thread: waiting on a dead broker must not let leases lapse.
     chores: list[Callable[[], None]] = [
@@ -129,7 +134,7 @@ def supervise(queues: list[str], stop: threading.Event, heartbeat: Path | None =
         chores.append(partial(_beat, heartbeat))
     for arguments in [
         (chores, SWEEP_SECONDS, stop),
-        ([housekeeping.tidy], housekeeping.EVERY_SECONDS, stop),
+        ([tidy], TIDY_SECONDS, stop),
     ]:
         threading.Thread(target=_repeat, args=arguments, daemon=True).start()
     try:
@@ -141,10 +146,10 @@ def supervise(queues: list[str], stop: threading.Event, heartbeat: Path | None =
 
 
 @contextmanager
-def supervising(queues: list[str]) -> Iterator[None]:
+def supervising(queues: list[str], tidy: Callable[[], None]) -> Iterator[None]:
     """Supervise from a thread for the length of the block."""
     stop = threading.Event()
-    thread = threading.Thread(target=supervise, args=[queues, stop], daemon=True)
+    thread = threading.Thread(target=supervise, args=[queues, stop, tidy], daemon=True)
     thread.start()
     try:
         yield

@@ -11,10 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
 from sleepweb.clinic.models import Role
+from sleepweb.common.validation import checked
 from sleepweb.operations import erasure, export
 
 

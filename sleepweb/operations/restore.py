@@ -17,10 +17,9 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
-from sleepweb import database
 from sleepweb.clinic.models import AuditEntry, Clinic
-from sleepweb.datadir import replacing
-from sleepweb.operations import tables
+from sleepweb.common.datadir import replacing
+from sleepweb.operations import database, tables
 from sleepweb.operations.backup import (
     FORMAT,
     MANIFEST,

@@ -5,7 +5,7 @@ from functools import cache
 import markdown
 from django.utils.safestring import SafeString, mark_safe
 
-from sleepweb.datadir import ASSETS
+from sleepweb.common.datadir import ASSETS
 
 
 @cache

@@ -5,9 +5,9 @@ from django.http import HttpRequest
 
 from scoring.errors import CorrectionError
 from scoring.study.edits import Edit, plan_correction
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
+from sleepweb.common.errors import Conflict
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import UNDO_KINDS, Correction, Recording
 

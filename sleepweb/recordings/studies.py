@@ -13,8 +13,8 @@ from scoring.boundaries.diary import DiaryMark, DiaryNight
 from scoring.study import Study, result
 from scoring.study.edits import BOUNDARY_MARKS
 from scoring.timeline import Timeline
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic.models import User
+from sleepweb.common.errors import Conflict
 from sleepweb.diaries import lookup
 from sleepweb.recordings.models import Correction, Recording, Scoring
 

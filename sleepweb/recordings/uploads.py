@@ -15,16 +15,15 @@ from django.shortcuts import get_object_or_404
 from rest_framework.exceptions import APIException
 
 from scoring.formats.limits import MAX_FILE_BYTES, check_size
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
-from sleepweb.datadir import sync_folder
+from sleepweb.common.datadir import sync_folder
+from sleepweb.common.errors import Conflict
+from sleepweb.jobs.kinds import SCORE_RECORDING
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import enqueue
 from sleepweb.recordings.models import ReadingAnswer, Recording, upload_path
-
-_HANDLER = "sleepweb.recordings.tasks.score_recording"
 
 
 class DiskFull(APIException):
@@ -124,4 +123,4 @@ def score_again(
 
 def _enqueue(request: HttpRequest, recording: Recording, asked: dict[str, Any]) -> Job:
     arguments = {"asked": asked, "by": signed_in(request).display_name}
-    return enqueue(_HANDLER, arguments, patient_id=recording.patient_id)
+    return enqueue(SCORE_RECORDING, arguments, patient_id=recording.patient_id)

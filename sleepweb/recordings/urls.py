@@ -4,7 +4,6 @@ from sleepweb.recordings import views
 from sleepweb.recordings.api import views as api
 
 urlpatterns = [
-    path("demo/", views.add_demo, name="demo"),
     path("patients/<int:pk>/recordings/", views.recording_rows, name="patient-recordings"),
     path("recordings/<int:pk>/", views.review, name="recording"),
     path("recordings/<int:pk>/state.json", views.state, name="recording-state"),

@@ -5,17 +5,16 @@ from typing import Any
 
 from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
 
 from scoring.engines.registry import ENGINES, PUBLISHED, REST_ENGINES, SLEEP_ENGINES
 from scoring.formats.options import ReadOptions
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
-from sleepweb.recordings import charts, demo, studies, wording
+from sleepweb.recordings import charts, studies, wording
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording, Scoring
-from sleepweb.training.models import TrainedModel
 
 
 def opened(request: HttpRequest, pk: int, what: str) -> Recording:
@@ -84,7 +83,6 @@ def scorings(request: HttpRequest, pk: int) -> HttpResponse:
         "sleep_engines": SLEEP_ENGINES.values(),
         "engines": [engine for engine in ENGINES.values() if engine.parameters],
         "always_run": PUBLISHED,
-        "models": TrainedModel.objects.of(recording.patient.clinic).trained(),
         "read_options": [{"name": o.name, **o.metadata} for o in fields(ReadOptions)],
         "asked": asked,
     }
@@ -115,11 +113,6 @@ def recording_rows(request: HttpRequest, pk: int) -> HttpResponse:
     patient = patient_or_404(request.user, pk)
     audit.record(request, "viewed", patient, "patient")
     return render(request, "recordings/_rows.html", {"patient": patient})
-
-
-@require_POST
-def add_demo(request: HttpRequest) -> HttpResponse:
-    return redirect(demo.add_demo(request))
 
 
 @require_safe

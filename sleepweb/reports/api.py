@@ -10,11 +10,11 @@ from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole
 from sleepweb.clinic.api import AuditedList
 from sleepweb.clinic.models import Role
+from sleepweb.common.validation import checked
 from sleepweb.recordings.api.views import RecordingView
 from sleepweb.recordings.models import Recording
 from sleepweb.reports import exports, serializers, signing

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 from rest_framework.reverse import reverse
 
-from sleepweb.api.filters import LARGEST_ID, Filter, id_field
+from sleepweb.common.filters import LARGEST_ID, Filter, id_field
 from sleepweb.recordings.api.responses import StudySerializer
 from sleepweb.recordings.models import Recording
 from sleepweb.reports.changes import FINGERPRINT_PATTERN

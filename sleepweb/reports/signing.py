@@ -15,9 +15,9 @@ from django.shortcuts import get_object_or_404
 from django.utils.timezone import now
 from rest_framework.exceptions import APIException, ValidationError
 
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
+from sleepweb.common.errors import Conflict
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.uploads import store

@@ -8,15 +8,14 @@ from django.http import HttpRequest
 from rest_framework.generics import get_object_or_404
 
 from scoring.errors import TrainingError
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Clinic
+from sleepweb.common.errors import Conflict
 from sleepweb.jobs import queue
+from sleepweb.jobs.kinds import TRAIN_MODEL
 from sleepweb.recordings.models import Recording
 from sleepweb.training.models import TrainedModel
-
-_HANDLER = "sleepweb.training.tasks.train_model"
 
 
 def model_or_404(request: HttpRequest, id: int) -> TrainedModel:
@@ -64,7 +63,7 @@ def start(
         parameters=parameters,
         recording_ids=[recording.pk for recording in recordings],
         only_patient=patients.pop() if len(patients) == 1 else None,
-        job=queue.enqueue(_HANDLER, {}, queue="training"),
+        job=queue.enqueue(TRAIN_MODEL, {}, queue="training"),
         created_by=user,
     )
     note_use(request, row, "trained")

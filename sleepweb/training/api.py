@@ -15,10 +15,10 @@ from rest_framework.response import Response
 
 from scoring.formats.options import ReadOptions
 from scoring.training.registry import TRAINERS
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, signed_in
 from sleepweb.clinic.models import Role
+from sleepweb.common.validation import checked
 from sleepweb.recordings.studies import recording_or_404
 from sleepweb.training import actions, labelling, sensors, serializers
 from sleepweb.training.models import RecordingLabels, RecordingSensors, TrainedModel

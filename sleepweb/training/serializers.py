@@ -9,7 +9,7 @@ from rest_framework import serializers as s
 from scoring.errors import ParameterError
 from scoring.training.registry import TRAINERS
 from scoring.training.sensors import ROLES
-from sleepweb.api.filters import LARGEST_ID, Filter
+from sleepweb.common.filters import LARGEST_ID, Filter
 from sleepweb.recordings.api.responses import ParameterSerializer
 from sleepweb.training.card_schema import CardSerializer
 from sleepweb.training.models import RecordingLabels, TrainedModel

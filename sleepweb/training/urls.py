@@ -4,7 +4,6 @@ from sleepweb.training import api, views
 
 urlpatterns = [
     path("models/", views.models, name="models"),
-    path("models/demo/", views.add_demo, name="models-demo"),
     path("models/new/", views.new_model, name="model-new"),
     path("models/<int:pk>/", views.model, name="model"),
     path("recordings/<int:pk>/labels/", views.labels, name="recording-labels"),

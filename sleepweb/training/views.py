@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
 
 from scoring.training.card import result_rows
 from scoring.training.registry import TRAINERS
@@ -17,8 +16,8 @@ from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.views import opened
-from sleepweb.training import actions, demo, labelling
-from sleepweb.training.models import RecordingLabels, TrainedModel
+from sleepweb.training import actions, labelling
+from sleepweb.training.models import TrainedModel
 
 _PAGE_ROWS = 25
 _UNLABELLED_SHOWN = 10
@@ -28,19 +27,8 @@ _UNLABELLED_SHOWN = 10
 def models(request: HttpRequest) -> HttpResponse:
     clinic = signed_in(request).clinic
     rows = TrainedModel.objects.of(clinic).select_related("created_by").order_by("-active", "-pk")
-    has_demo = RecordingLabels.objects.filter(
-        recording__patient__clinic=clinic, recording__patient__identifier=demo.IDENTIFIER
-    ).exists()
     page = Paginator(rows, _PAGE_ROWS).get_page(request.GET.get("page"))
-    return render(request, "training/models.html", {"page": page, "has_demo": has_demo})
-
-
-@require_POST
-def add_demo(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    added = demo.add_demo_nights(demo.demo_patient(user), user)
-    messages.success(request, f"{len(added)} simulated nights were added, with their labels.")
-    return redirect("model-new")
+    return render(request, "training/models.html", {"page": page})
 
 
 @require_safe

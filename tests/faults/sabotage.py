@@ -10,8 +10,8 @@ import signal
 import time
 
 from scoring import formats
-from sleepweb.settings import *  # noqa: F403
-from sleepweb.settings import DATA_DIR
+from tests.sleepweb.jobs.settings import *  # noqa: F403
+from tests.sleepweb.jobs.settings import DATA_DIR
 
 _read = formats.read
 

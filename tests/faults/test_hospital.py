@@ -77,8 +77,7 @@ def test_a_long_training_holds_up_no_upload(hospital):
         ).strip()
 
     hospital.python(
-        "from sleepweb.jobs.queue import enqueue\n"
-        "enqueue('tests.sleepweb.jobs.handlers.hang', {}, queue='training')"
+        "from sleepweb.jobs.queue import enqueue\nenqueue('test/hang', {}, queue='training')"
     )
     wait_for(lambda: training_state() == "running", "the training to start")
     hospital.assert_scored_once([hospital.upload(hospital.new_file())])

@@ -11,8 +11,8 @@ from django.core.management import call_command
 from waitress.adjustments import Adjustments
 from waitress.buffers import OverflowableBuffer
 
-from sleepweb import housekeeping, server
-from sleepweb.datadir import ASSETS, stored_secret
+from sleepweb.common.datadir import ASSETS, stored_secret
+from sleepweb.operations import housekeeping, server
 
 
 def test_health_needs_neither_login_nor_a_known_host(client, db):

@@ -9,10 +9,10 @@ from rest_framework.views import APIView
 
 from sleepweb.api.changes import feed
 from sleepweb.api.changes.kinds import KINDS
-from sleepweb.api.filters import LARGEST_ID, Filter, id_field
 from sleepweb.api.models import Change
-from sleepweb.api.pagination import Pages
 from sleepweb.clinic.access import signed_in
+from sleepweb.common.filters import LARGEST_ID, Filter, id_field
+from sleepweb.common.pagination import Pages
 
 
 class ChangeFilter(Filter):

@@ -17,11 +17,11 @@ from diary import store
 from diary.alarms.base import Alarm
 from diary.alarms.wording import describe_alarm
 from diary.serializers import EventSerializer
-from sleepweb.api.errors import Conflict
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import HasRole, signed_in
 from sleepweb.clinic.models import Role
+from sleepweb.common.errors import Conflict
+from sleepweb.common.validation import checked
 from sleepweb.diaries.access import author, diary_or_404, note, opened, save_default_types
 from sleepweb.diaries.api import serializers as shapes
 from sleepweb.diaries.links import link_for, qr_code

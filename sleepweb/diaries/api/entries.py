@@ -28,7 +28,7 @@ from diary.serializers import (
     RevisionSerializer,
     entry_json,
 )
-from sleepweb.api.validation import checked
+from sleepweb.common.validation import checked
 from sleepweb.diaries.access import author, diary_or_404, note, opened
 from sleepweb.diaries.api.serializers import EntryFilter
 from sleepweb.diaries.models import PatientDiary

@@ -1,4 +1,4 @@
-"""A diary's nights and statistics, and its comparison with a recording, over REST."""
+"""A diary's nights and statistics over REST, and the shape of its comparison with a recording."""
 
 from typing import Any
 
@@ -9,11 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, diary_nights, mean_differences
-from sleepweb.clinic import audit
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, diary_nights
 from sleepweb.diaries.access import diary_or_404, opened
-from sleepweb.diaries.summary import Summary, paired_nights
-from sleepweb.recordings.studies import recording_or_404
+from sleepweb.diaries.summary import Summary
 
 
 def _figure(kind: type = serializers.FloatField, **options: Any) -> Any:
@@ -110,17 +108,3 @@ class Statistics(APIView):
     @extend_schema(summary="Read a diary's statistics", responses=DiaryStatisticsSerializer)
     def get(self, request: Request, pk: int) -> Response:
         return Response(DiaryStatisticsSerializer(Summary(opened(request, pk, "statistics"))).data)
-
-
-class Comparison(APIView):
-    @extend_schema(
-        summary="Compare the patient's diaries with a recording, night by night",
-        responses=DiaryComparisonSerializer,
-    )
-    def get(self, request: Request, pk: int) -> Response:
-        recording = recording_or_404(request.user, pk)
-        pairs = paired_nights(recording)
-        audit.record(request, "viewed", recording.patient, f"diary comparison of {recording}")
-        found = {"nights": pairs, "mean_differences": mean_differences(pairs)}
-        with timezone.override(recording.zone):
-            return Response(DiaryComparisonSerializer(found).data)

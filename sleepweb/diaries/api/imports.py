@@ -14,8 +14,8 @@ from diary import importers
 from diary.importers.base import Options, Question
 from diary.models import Source
 from scoring.formats.text.spelling import ORDERS
-from sleepweb.api.errors import Conflict
-from sleepweb.api.validation import checked
+from sleepweb.common.errors import Conflict
+from sleepweb.common.validation import checked
 from sleepweb.diaries.access import diary_or_404, write_plan
 from sleepweb.diaries.wording import row_summary
 

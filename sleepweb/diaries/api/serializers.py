@@ -10,8 +10,8 @@ from diary.alarms.base import KINDS, LIMITS
 from diary.event_types import KEY_LENGTH, LABEL_LENGTH, validate_types
 from diary.models import LINK_DAYS, MAX_LINK_DAYS, default_rules
 from diary.serializers import AlarmSerializer
-from sleepweb.api.filters import Filter
 from sleepweb.clinic.models import Patient
+from sleepweb.common.filters import Filter
 from sleepweb.diaries.access import save_diary
 from sleepweb.diaries.links import link_for
 from sleepweb.diaries.models import DefaultEventList, PatientDiary

@@ -1,7 +1,6 @@
-"""Reading diaries: alarms, nights, entries, and the comparison with a recording."""
+"""Reading diaries: alarms, nights and entries."""
 
 from datetime import datetime
-from typing import Any
 from uuid import UUID, uuid4
 
 from django.core.paginator import Paginator
@@ -13,15 +12,13 @@ from django.views.decorators.http import require_safe
 from diary.alarms.wording import describe_alarm
 from diary.event_types import MORNING
 from diary.models import Entry
-from scoring.metrics.diary import MEASURES, NightPair, mean_differences
+from scoring.metrics.diary import MEASURES
 from scoring.metrics.spread import Spread
 from sleepweb.clinic import audit
-from sleepweb.diaries import charts, lookup, wording
+from sleepweb.diaries import charts, wording
 from sleepweb.diaries.access import opened
 from sleepweb.diaries.models import PatientDiary
-from sleepweb.diaries.summary import Summary, paired_nights
-from sleepweb.recordings import views as recording_views
-from sleepweb.recordings.models import Recording
+from sleepweb.diaries.summary import Summary
 
 _STATISTICS = MEASURES | {
     "onset_latency_minutes": "Onset latency, min",
@@ -65,10 +62,9 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "alarms": [alarm for alarm in alarms if not alarm["dismissed_by"]],
         "dismissed": [alarm for alarm in alarms if alarm["dismissed_by"]],
         "summary": summary,
-        "recordings": _recordings_during(diary, summary.entries),
         "chart": charts.diary_chart(diary, summary.entries, summary.nights),
         "measures": MEASURES,
-        "nights": [(night, _figures(night)) for night in summary.nights],
+        "nights": [(night, wording.night_figures(night)) for night in summary.nights],
         "groups": list(groups),
         "statistics": _statistics(list(groups.values())),
     }
@@ -118,48 +114,6 @@ def entry(request: HttpRequest, pk: int, uuid: UUID) -> HttpResponse:
         "versions": versions,
     }
     return render(request, "diaries/entry.html", context)
-
-
-@require_safe
-def comparison(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = recording_views.opened(request, pk, "diary comparison")
-    if recording.scoring is None:
-        return recording_views.unscored_page(request, recording)
-    pairs = paired_nights(recording)
-    differences = mean_differences(pairs)
-    chart = charts.comparison_chart(pairs)
-    context = {
-        "recording": recording,
-        "diaries": lookup.diaries_of(recording.patient),
-        "has_diary": any(pair.diary for pair in pairs),
-        "circular": sum(pair.circular for pair in pairs if pair.diary),
-        "chart": chart,
-        "plotted": {name: MEASURES[name] for name in chart["figures"]},
-        "measures": MEASURES,
-        "pairs": [_pair_rows(pair) for pair in pairs],
-        "means": [
-            (wording.difference(spread.mean, 1), spread.sd, spread.n)
-            for spread in differences.values()
-        ],
-    }
-    return render(request, "diaries/comparison.html", context)
-
-
-def _recordings_during(diary: PatientDiary, entries: list[Entry]) -> list[Recording]:
-    if not entries:
-        return []
-    during = {"start__lte": entries[-1].time, "end__gte": entries[0].time}
-    return list(Recording.objects.scored().filter(patient=diary.patient, **during))
-
-
-def _figures(night: Any) -> list[str]:
-    return [wording.figure(name, getattr(night, name, None)) for name in MEASURES]
-
-
-def _pair_rows(pair: NightPair) -> dict[str, Any]:
-    differences = [wording.difference(pair.differences[name]) for name in MEASURES]
-    sides = {"diary": _figures(pair.diary), "actigraphy": _figures(pair.actigraphy)}
-    return {"pair": pair, "differences": differences, **sides}
 
 
 def _statistics(groups: list[dict[str, Spread]]) -> list[tuple[str, list[tuple[str, str, int]]]]:

@@ -15,8 +15,8 @@ from scoring.formats.options import ReadOptions
 from scoring.settings import Settings
 from scoring.study.corrections import KINDS
 from scoring.study.edits import SOURCES
-from sleepweb.api.filters import LARGEST_ID, Filter, id_field
 from sleepweb.clinic.zones import validate_zone
+from sleepweb.common.filters import LARGEST_ID, Filter, id_field
 from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS
 
 READ_OPTIONS = [option.name for option in fields(ReadOptions)]

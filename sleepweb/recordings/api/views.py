@@ -14,11 +14,11 @@ from scoring.engines.registry import ENGINES
 from scoring.metrics.tables import epoch_columns, study_json
 from scoring.study import Study
 from scoring.study.edits import Edit
-from sleepweb.api.pagination import Pages
-from sleepweb.api.validation import checked
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import patient_or_404
 from sleepweb.clinic.api import AuditedList
+from sleepweb.common.pagination import Pages
+from sleepweb.common.validation import checked
 from sleepweb.recordings import editing, identity, studies, uploads
 from sleepweb.recordings.api import requests, responses
 from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring

@@ -2,6 +2,7 @@ from django import template
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from diary.models import Entry
 from sleepweb.clinic.models import Patient, User
 from sleepweb.recordings.models import Recording
 
@@ -38,3 +39,12 @@ def newest_recordings(patient: Patient) -> QuerySet[Recording]:
 @register.filter
 def has_no_recordings(user: User) -> bool:
     return not Recording.objects.visible_to(user).exists()
+
+
+@register.filter
+def recordings_during(patient: Patient, entries: list[Entry]) -> list[Recording]:
+    """The scored recordings that overlap a diary's entries, which are in order of time."""
+    if not entries:
+        return []
+    during = {"start__lte": entries[-1].time, "end__gte": entries[0].time}
+    return list(Recording.objects.scored().filter(patient=patient, **during))

@@ -1,8 +1,10 @@
 from collections.abc import Mapping
 
 from django import template
+from django.db.models import QuerySet
 
-from sleepweb.training.models import RecordingSensors
+from sleepweb.clinic.models import Clinic
+from sleepweb.training.models import RecordingSensors, TrainedModel
 
 register = template.Library()
 
@@ -22,3 +24,9 @@ def in_use(sensors: RecordingSensors) -> str:
 def named(subject: str, names: Mapping[str, str]) -> str:
     """A card knows a patient by number. An erased patient keeps that number."""
     return names.get(subject, subject)
+
+
+@register.simple_tag
+def trained_models(clinic: Clinic) -> QuerySet[TrainedModel]:
+    """The models that the form for a new scoring offers."""
+    return TrainedModel.objects.of(clinic).trained()

@@ -8,13 +8,13 @@ from django.core.management import call_command
 from django.db import connection, connections, transaction
 from django.utils.timezone import now
 
-from sleepweb import housekeeping
 from sleepweb.api.changes import feed, triggers
 from sleepweb.api.changes.kinds import KINDS
 from sleepweb.api.models import Change, PendingChange
 from sleepweb.clinic.models import Patient
-from sleepweb.database import migrate_if_needed
 from sleepweb.jobs.models import Job
+from sleepweb.operations import housekeeping
+from sleepweb.operations.database import migrate_if_needed
 from tests import world
 
 URL = "/api/v1/changes/"

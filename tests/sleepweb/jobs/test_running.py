@@ -5,6 +5,7 @@ from django.utils.timezone import now
 
 from sleepweb.clinic.models import Clinic
 from sleepweb.jobs import broker, sweep
+from sleepweb.jobs.kinds import HANDLERS, Handler
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import cancel, enqueue
 from sleepweb.jobs.running import JobLost, RunningJob, claim, execute
@@ -13,8 +14,14 @@ from tests.sleepweb.jobs import handlers
 pytestmark = pytest.mark.django_db
 
 
+@pytest.fixture(autouse=True)
+def kinds_of_test_job(monkeypatch):
+    for run in (handlers.ask, handlers.fail_while_finishing, handlers.succeed):
+        monkeypatch.setitem(HANDLERS, f"test/{run.__name__}", Handler(run))
+
+
 def queued(name):
-    return enqueue(f"{handlers.__name__}.{name}", {})
+    return enqueue(f"test/{name}", {})
 
 
 def test_a_message_is_sent_only_on_commit(monkeypatch, django_capture_on_commit_callbacks):

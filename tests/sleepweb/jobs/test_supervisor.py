@@ -13,13 +13,14 @@ setup_django()
 from sleepweb.jobs import broker, supervisor
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import enqueue
+from sleepweb.operations.housekeeping import tidy
 
 broker.prepare()
-training = enqueue("tests.sleepweb.jobs.handlers.hang", {}, queue="training")
+training = enqueue("test/hang", {}, queue="training")
 for name in ("crash", "hang"):
-    enqueue(f"tests.sleepweb.jobs.handlers.{name}", {})
-Job.objects.create(handler="tests.sleepweb.jobs.handlers.succeed")  # Its message is never sent.
-with supervisor.supervising(["scoring", "training"]):
+    enqueue(f"test/{name}", {})
+Job.objects.create(handler="test/succeed")  # Its message is never sent.
+with supervisor.supervising(["scoring", "training"], tidy):
     while Job.objects.filter(queue="scoring", state__in=["queued", "running"]).exists():
         time.sleep(0.2)
     training.refresh_from_db()
@@ -31,6 +32,7 @@ print(json.dumps([training.state, *jobs]))
 def test_bad_jobs_fail_alone_and_training_holds_up_nothing(tmp_path):
     env = {k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "REDIS_URL")}
     env |= {
+        "DJANGO_SETTINGS_MODULE": "tests.sleepweb.jobs.settings",
         "SLEEPWEB_DATA_DIR": str(tmp_path),
         "SLEEPWEB_JOB_ATTEMPTS": "1",
         "SLEEPWEB_SCORING_LIMIT_SECONDS": "2",

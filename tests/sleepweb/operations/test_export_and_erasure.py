@@ -14,7 +14,7 @@ from django.db import connection
 from harness.installation import simulated_file
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.operations import erasure, export, tables
-from sleepweb.recordings import tasks
+from sleepweb.processing import score as tasks
 from sleepweb.recordings.models import Recording
 from tests.sleepweb.operations.scenario import add_patient, every_row
 

@@ -4,7 +4,7 @@ from uuid import uuid4
 
 import pytest
 
-from sleepweb.datadir import ASSETS
+from sleepweb.common.datadir import ASSETS
 from sleepweb.recordings.models import Recording
 from tests.sleepweb.recordings.conftest import THREE_DAYS
 

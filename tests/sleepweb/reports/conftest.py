@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfReader
 
 from scoring.formats.simulate import as_table, simulate
-from sleepweb.recordings import tasks
+from sleepweb.processing import score as tasks
 from sleepweb.recordings.models import Recording
 
 # Nights from 23:00 to 07:00 from Monday 2 June 2025; a nap on Wednesday; Tuesday is invalid.

@@ -8,9 +8,10 @@ from scoring.engines.model import Model
 from scoring.training import registry
 from scoring.training.simulate import SimulatedNight, bed_night, chest_night
 from sleepweb.clinic.models import AuditEntry, Patient
+from sleepweb.demo import sensors as demo
 from sleepweb.jobs.queue import cancel
+from sleepweb.processing import train as tasks
 from sleepweb.recordings.models import Recording
-from sleepweb.training import demo, tasks
 from sleepweb.training.card_schema import CardSerializer
 from sleepweb.training.lookup import active_models, model_by_id
 from sleepweb.training.models import RecordingLabels, RecordingSensors, TrainedModel

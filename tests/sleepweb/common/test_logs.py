@@ -7,7 +7,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 
 from harness.site import Site
-from sleepweb.logs import DiscreetFormatter
+from sleepweb.common.logs import DiscreetFormatter
 from tests import world
 from tests.world import MARK
 

@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from sleepweb import server
+from sleepweb.operations import server
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import ThreadedTaskDispatcher
 from waitress.utilities import Error
 
-from sleepweb.api.errors import DISK_FULL
+from sleepweb.common.errors import DISK_FULL
 
 PAGE_THREADS = 8
 # Two uploads that take turns at SQLite's write lock starve a page of it.

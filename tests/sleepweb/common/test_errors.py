@@ -6,8 +6,8 @@ from django.db import OperationalError
 from rest_framework.exceptions import ValidationError
 
 from scoring.errors import FormatError
-from sleepweb.api.errors import Conflict
 from sleepweb.clinic.api import PatientList
+from sleepweb.common.errors import Conflict
 
 URL = "/api/v1/patients/"
 

@@ -10,7 +10,7 @@ from scoring.formats.simulate import as_table, simulate
 from scoring.timeline import zone_named
 from sleepweb.clinic.access import signed_in
 from sleepweb.clinic.models import Patient
-from sleepweb.diaries.demo import add_demo_diary
+from sleepweb.demo.diary import add_demo_diary
 from sleepweb.recordings.models import Recording
 from sleepweb.recordings.uploads import accept
 

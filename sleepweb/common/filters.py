@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from sleepweb.api.validation import checked
+from sleepweb.common.validation import checked
 
 LARGEST_ID = 2**63 - 1
 

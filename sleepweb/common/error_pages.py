@@ -1,22 +1,14 @@
-"""Error pages, and Plotly's bundle."""
+"""The pages for errors. Under /api/ they answer in the REST API's error shape."""
 
 import errno
-import gzip
 import sys
-from functools import cache
-from importlib.metadata import distribution
-from pathlib import Path
 
-from django.contrib.auth.decorators import login_not_required
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.views.decorators.cache import cache_control
-from django.views.decorators.http import etag, require_safe
-from django.views.decorators.vary import vary_on_headers
 
-from sleepweb.api.errors import DISK_FULL, NOT_FOUND, error_response
+from sleepweb.common.errors import DISK_FULL, NOT_FOUND, error_response
 
 
 def _error(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
@@ -68,31 +60,3 @@ def _disk_is_full(error: BaseException | None) -> bool:
     cause = error.__cause__ if error else None
     sqlite, postgresql = getattr(cause, "sqlite_errorname", ""), getattr(cause, "sqlstate", "")
     return sqlite == "SQLITE_FULL" or postgresql == "53100"
-
-
-@cache
-def plotly_bytes(compressed: bool) -> bytes:
-    if compressed:
-        return gzip.compress(plotly_bytes(False), compresslevel=5)
-    bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return Path(str(bundle)).read_bytes()
-
-
-@cache
-def _plotly_version() -> str:
-    return f'W/"{distribution("plotly").version}"'
-
-
-@login_not_required
-@require_safe
-@cache_control(public=True, max_age=3600)
-@vary_on_headers("Accept-Encoding")
-@etag(lambda request: _plotly_version())
-def plotly_bundle(request: HttpRequest) -> HttpResponse:
-    """Served from the plotly package, which may be read-only and holds no compressed copy."""
-    compressed = "gzip" in request.headers.get("Accept-Encoding", "")
-    return HttpResponse(
-        plotly_bytes(compressed),
-        content_type="text/javascript; charset=utf-8",
-        headers={"Content-Encoding": "gzip"} if compressed else {},
-    )

@@ -1,7 +1,7 @@
 from datetime import UTC, datetime, timedelta
 
+from sleepweb.demo.diary import add_demo_diary
 from sleepweb.diaries import lookup
-from sleepweb.diaries.demo import add_demo_diary
 
 START = datetime(2025, 6, 2, 22, tzinfo=UTC)
 HOUR = timedelta(hours=1)

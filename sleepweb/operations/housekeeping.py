@@ -11,7 +11,6 @@ from sleepweb.api.changes.feed import publish_all
 from sleepweb.api.idempotency import forget_old_keys
 from sleepweb.operations.erasure import finish_erasures
 
-EVERY_SECONDS = 3600
 HALF_UPLOAD_SECONDS = 86_400
 
 

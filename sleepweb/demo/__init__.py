@@ -1,0 +1,1 @@
+"""Simulated patients, so that the site can be tried without real data."""

@@ -1,0 +1,73 @@
+"""A recording beside the patient's diaries, night by night: the Diary tab and its REST call."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from scoring.metrics.diary import MEASURES, NightPair, compare, mean_differences
+from sleepweb.clinic import audit
+from sleepweb.diaries import charts, lookup, wording
+from sleepweb.diaries.api.figures import DiaryComparisonSerializer
+from sleepweb.recordings import studies
+from sleepweb.recordings import views as recording_views
+from sleepweb.recordings.models import Recording
+
+
+def paired_nights(recording: Recording) -> list[NightPair]:
+    study = studies.study_of(recording)
+    return compare(studies.diary_nights(recording, study.timeline), study)
+
+
+@require_safe
+def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
+    recording = recording_views.opened(request, pk, "diary comparison")
+    if recording.scoring is None:
+        return recording_views.unscored_page(request, recording)
+    pairs = paired_nights(recording)
+    differences = mean_differences(pairs)
+    chart = charts.comparison_chart(pairs)
+    context = {
+        "recording": recording,
+        "diaries": lookup.diaries_of(recording.patient),
+        "has_diary": any(pair.diary for pair in pairs),
+        "circular": sum(pair.circular for pair in pairs if pair.diary),
+        "chart": chart,
+        "plotted": {name: MEASURES[name] for name in chart["figures"]},
+        "measures": MEASURES,
+        "pairs": [_pair_rows(pair) for pair in pairs],
+        "means": [
+            (wording.difference(spread.mean, 1), spread.sd, spread.n)
+            for spread in differences.values()
+        ],
+    }
+    return render(request, "diaries/comparison.html", context)
+
+
+def _pair_rows(pair: NightPair) -> dict[str, Any]:
+    differences = [wording.difference(pair.differences[name]) for name in MEASURES]
+    sides = {
+        "diary": wording.night_figures(pair.diary),
+        "actigraphy": wording.night_figures(pair.actigraphy),
+    }
+    return {"pair": pair, "differences": differences, **sides}
+
+
+class Comparison(APIView):
+    @extend_schema(
+        summary="Compare the patient's diaries with a recording, night by night",
+        responses=DiaryComparisonSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        recording = studies.recording_or_404(request.user, pk)
+        pairs = paired_nights(recording)
+        audit.record(request, "viewed", recording.patient, f"diary comparison of {recording}")
+        found = {"nights": pairs, "mean_differences": mean_differences(pairs)}
+        with timezone.override(recording.zone):
+            return Response(DiaryComparisonSerializer(found).data)

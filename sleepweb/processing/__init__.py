@@ -1,0 +1,1 @@
+"""The work that joins diaries, recordings and training: reading, scoring and training."""

@@ -36,17 +36,10 @@ def date_order(texts: Iterable[str]) -> str:
     likely = max(votes, key=votes.__getitem__)
     # A mistyped date is its own row's problem, and must not stop the rest.
     days = [day for day, reading in zip(days, readings, strict=True) if likely in reading]
-    if not days:
-        return ""
     try:
-        chosen = dates.parse_times(days).microseconds // spelling.DAY
+        return dates.find_date_order(days)
     except AmbiguousFile as error:
         raise Question(error.question, error.option, error.choices) from error
-    return next(
-        order
-        for order in spelling.ORDERS
-        if [spelling.parse_date(day).get(order) for day in days] == chosen.tolist()
-    )
 
 
 def date_and_time(text: str, order: str) -> datetime:

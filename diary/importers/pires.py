@@ -12,7 +12,7 @@ from diary.importers import cells
 from diary.importers.base import Question, ReadRow, Unusable
 from scoring.errors import FormatError
 from scoring.formats.text.cells import quote_cell
-from scoring.formats.text.rows import decode
+from scoring.formats.text.encoding import decode
 from scoring.timeline import in_zone
 
 _LENGTH = 17

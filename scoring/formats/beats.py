@@ -7,6 +7,7 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers
@@ -121,3 +122,6 @@ def _check_beats(seconds: FloatArray, intervals: FloatArray, lines: list[int]) -
             "The times do not differ by the RR intervals. Supply a row for each heartbeat, with "
             "its time to the millisecond."
         )
+
+
+FORMAT = TextFormat(matches, read)

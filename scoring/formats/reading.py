@@ -9,32 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.formats import beats, plain, raw
-from scoring.formats.devices import (
-    actilife,
-    actiware,
-    agd,
-    ami,
-    awd,
-    condor,
-    daqtix,
-    geneactiv_csv,
-    health_band,
-    motionwatch,
-    oxford,
-    somnowatch,
-    tempatilumi,
-)
+from scoring.formats import plain, raw
+from scoring.formats.base import BinaryFormat, TableFormat, TextFormat
+from scoring.formats.damage import refusing_damage
 from scoring.formats.options import ReadOptions
-from scoring.formats.text.rows import content_of, refusing_damage, rows_of
+from scoring.formats.registry import EPOCH_FORMATS
+from scoring.formats.text.rows import rows_of
 from scoring.formats.text.table import find_table, guess_table
 from scoring.formats.text.timeline import Placed
 from scoring.formats.unpack import Unpacked
 from scoring.placement import Placement
 from scoring.recording import Recording, Signal
-
-_KNOWN_BY_HEADER = (actiware, condor, actilife, awd, daqtix, geneactiv_csv, somnowatch, beats)
-_KNOWN_BY_COLUMNS = (tempatilumi, oxford, health_band, ami)
 
 
 def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) -> Recording:
@@ -75,17 +60,19 @@ def inspect(path: Path, options: ReadOptions) -> dict[str, Any]:
 
 
 def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
-    if agd.matches(file.magic()):
-        return agd.read(file.path)
-    if motionwatch.matches(file.magic()):
-        return motionwatch.read(content_of(file))
+    magic = file.magic()
+    for format in EPOCH_FORMATS:
+        if isinstance(format, BinaryFormat) and format.matches(magic):
+            return format.read(file.path, options)
     rows = rows_of(file)
-    for format in _KNOWN_BY_HEADER:
-        if format.matches(rows):
+    for format in EPOCH_FORMATS:
+        if isinstance(format, TextFormat) and format.matches(rows):
             return format.read(rows, options)
     table = find_table(rows) or guess_table(rows)
-    reader = next((format for format in _KNOWN_BY_COLUMNS if format.matches(table)), plain)
-    return reader.read(table, options)
+    for format in EPOCH_FORMATS:
+        if isinstance(format, TableFormat) and format.matches(table):
+            return format.read(table, options)
+    return plain.read(table, options)
 
 
 def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:

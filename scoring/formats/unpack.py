@@ -20,6 +20,12 @@ _CHUNK_BYTES = 1 << 20
 _CUT_SHORT = "The compressed file is cut short. Its whole records were read; the rest is lost."
 
 
+def read_magic(path: Path) -> bytes:
+    """The first bytes of a file, by which its format is recognised."""
+    with path.open("rb") as file:
+        return file.read(512)
+
+
 class Unpacked:
     """`path` holds the bare content for as long as this object lives.
 
@@ -43,8 +49,7 @@ class Unpacked:
         raise FormatError("The file is compressed too many times over. Unpack it first.")
 
     def magic(self) -> bytes:
-        with self.path.open("rb") as file:
-            return file.read(512)
+        return read_magic(self.path)
 
     def _unwrap(self) -> bool:
         magic = self.magic()
@@ -59,7 +64,7 @@ class Unpacked:
                 if zipfile.is_zipfile(packed):
                     with zipfile.ZipFile(packed) as archive:
                         return self._unzip(archive, packed)
-                if not self._is_raw(self.path):  # a GT3X mends itself
+                if not self._is_raw(self.path):  # a raw format reads its own cut zip
                     self._copy(_first_member(packed), packed)
                     return True
         return False
@@ -73,8 +78,8 @@ class Unpacked:
         # Python cannot bound the memory that the other methods use.
         if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise FormatError("The zip uses an unusual compression method. Unpack it first.")
-        if "info.txt" in names and names & {"log.bin", "activity.bin"}:
-            return False  # a GT3X
+        if self._is_raw(self.path):  # a raw format that is itself a zip, such as GT3X
+            return False
         if "xl/workbook.xml" in names:
             limits.check_size(unpacked_bytes, limits.MAX_TABLE_BYTES, "Unpacked, the workbook")
             workbook, self.path = self.path, self._new_file()

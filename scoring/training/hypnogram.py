@@ -9,10 +9,11 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.damage import refusing_damage
 from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
 from scoring.formats.text.dates import is_date, parse_clocks, parse_times
-from scoring.formats.text.rows import Row, Rows, refusing_damage, rows_of
+from scoring.formats.text.rows import Row, Rows, rows_of
 from scoring.formats.unpack import Unpacked
 from scoring.numerics.arrays import FloatArray
 from scoring.training.labels import Labels

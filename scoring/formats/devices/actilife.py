@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, names, spelling
 from scoring.formats.text.epochs import Epochs
@@ -142,3 +143,6 @@ def _epoch_seconds(text: str) -> int:
     if clock is None:
         raise FormatError("The rows have no times, and the header has no Epoch Period.")
     return clock[0] // spelling.SECOND
+
+
+FORMAT = TextFormat(matches, read)

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import names
 from scoring.formats.text.cells import is_number
@@ -164,3 +165,6 @@ def _offset_seconds(text: str) -> int | None:
     if found is None:
         return None
     return (-1 if found[1] == "-" else 1) * (int(found[2]) * 3600 + int(found[3]) * 60)
+
+
+FORMAT = TextFormat(matches, read)

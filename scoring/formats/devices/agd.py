@@ -9,6 +9,7 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.base import BinaryFormat
 from scoring.formats.devices.actilife import LOW_FREQUENCY_WARNING
 from scoring.formats.text import timeline
 from scoring.formats.text.cells import quote_cell
@@ -134,3 +135,6 @@ def _sleep_periods(
         return mask_of(spans, len(grid.rows)) if spans else None
     warnings.append("The sleep periods stored in the AGD could not be read.")
     return None
+
+
+FORMAT = BinaryFormat(matches, lambda path, options: read(path))

@@ -1,5 +1,6 @@
 """AMI Motionlogger: Action4 CSV and WatchWare text. Not checked against a real file."""
 
+from scoring.formats.base import TableFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
 from scoring.formats.text.table import Table
@@ -20,3 +21,6 @@ def read(table: Table, options: ReadOptions) -> Recording:
         device="AMI Motionlogger",
         vendor_asleep=None if asleep is None else asleep.clip(0, 1),
     )
+
+
+FORMAT = TableFormat(matches, read)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, spelling, timeline
 from scoring.formats.text.cells import parse_numbers, quote_cell
@@ -101,3 +102,6 @@ def _epochs(
             second.append(re.sub(r" ?[,;\t] ?", ".", epoch[2]) if epoch[2] else "")
             marker.append(bool(epoch[3]))
     return lines, counts, second, marker
+
+
+FORMAT = TextFormat(matches, read)

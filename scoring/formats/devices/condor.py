@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
 from scoring.formats.text.names import Fields
@@ -51,3 +52,6 @@ def _states(epochs: Epochs) -> dict[str, Any]:
         found["vendor_rest"] = resting
         found["vendor_asleep"] = np.where(resting | (state == 0), state == _ASLEEP, np.nan)
     return found
+
+
+FORMAT = TextFormat(matches, read)

@@ -3,6 +3,7 @@
 import re
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import names
 from scoring.formats.text.epochs import Epochs
@@ -39,3 +40,6 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         device="Daqtometer",
         serial=fields.get("Serial number"),
     )
+
+
+FORMAT = TextFormat(matches, read)

@@ -6,11 +6,12 @@ Raw samples and epochs share the header and the first seven columns, none of whi
 from typing import Any
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw.headers import utc_offset_seconds
 from scoring.formats.text import names
 from scoring.formats.text.dates import is_date
 from scoring.formats.text.epochs import Epochs
+from scoring.formats.text.headers import utc_offset_seconds
 from scoring.formats.text.rows import Row, Rows
 from scoring.formats.text.table import Table
 from scoring.recording import Recording
@@ -54,3 +55,6 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     return Epochs(table, options, activity="svm").recording(
         "geneactiv_csv", "unknown", **header_facts(table.preamble)
     )
+
+
+FORMAT = TextFormat(matches, read)

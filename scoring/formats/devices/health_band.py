@@ -1,5 +1,6 @@
 """Philips Health Band: a workbook of minutes, with month-first times stored as text."""
 
+from scoring.formats.base import TableFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
 from scoring.formats.text.names import Fields
@@ -19,3 +20,6 @@ def read(table: Table, options: ReadOptions) -> Recording:
         serial=fields.get("deviceSN"),
         subject=fields.get("subjectID"),
     )
+
+
+FORMAT = TableFormat(matches, read)

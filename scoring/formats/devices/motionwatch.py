@@ -12,12 +12,14 @@ from defusedxml.ElementTree import iterparse
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.base import BinaryFormat
 from scoring.formats.text import timeline
 from scoring.formats.text.cells import parse_numbers
 from scoring.formats.text.dates import parse_datetime
+from scoring.formats.text.encoding import decode
 from scoring.formats.text.epochs import blank_negative_activity
 from scoring.formats.text.names import drop_filler
-from scoring.formats.text.rows import decode
+from scoring.formats.text.rows import read_whole
 from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
 
@@ -140,3 +142,6 @@ def _on_grid_of(motion: _Channel, light: _Channel) -> FloatArray:
     index = (seconds - light.offset_seconds) // light.epoch_seconds
     inside = (index >= 0) & (index < len(light.values))
     return np.append(light.values, np.nan)[np.where(inside, index, -1)]
+
+
+FORMAT = BinaryFormat(matches, lambda path, options: read(read_whole(path)))

@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 
+from scoring.formats.base import TableFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.dates import parse_datetime
 from scoring.formats.text.epochs import Epochs
@@ -39,3 +40,6 @@ def read(table: Table, options: ReadOptions) -> Recording:
         off_wrist=epochs.flag({"imputed"}),  # the tool fills time not worn from other days
         vendor_asleep=None if asleep is None else asleep.round(),
     )
+
+
+FORMAT = TableFormat(matches, read)

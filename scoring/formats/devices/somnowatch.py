@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from scoring.errors import FormatError
+from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, timeline
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
@@ -113,3 +114,6 @@ def _rolled_over(start: datetime, clocks: list[str], lines: list[int]) -> dates.
     steps = np.diff(since_midnight, prepend=started % DAY)
     days = started // DAY + np.cumsum(steps < -DAY / 2)
     return dates.Times(days * DAY + since_midnight)
+
+
+FORMAT = TextFormat(matches, read)

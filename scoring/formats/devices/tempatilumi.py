@@ -1,5 +1,6 @@
 """Tempatilumi text: a Portuguese preamble, then date, time, event, light and activity."""
 
+from scoring.formats.base import TableFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
 from scoring.formats.text.names import Fields
@@ -14,3 +15,6 @@ def matches(table: Table) -> bool:
 def read(table: Table, options: ReadOptions) -> Recording:
     serial = Fields(table.preamble).get("N° de Série")
     return Epochs(table, options).recording("tempatilumi", device="Tempatilumi", serial=serial)
+
+
+FORMAT = TableFormat(matches, read)

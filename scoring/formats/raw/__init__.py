@@ -9,35 +9,26 @@ from pathlib import Path
 from typing import Any
 
 from scoring.errors import FormatError
+from scoring.formats.damage import refusing_damage
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw import axivity, edf, geneactiv, gt3x, table
 from scoring.formats.raw.assemble import assemble
+from scoring.formats.raw.base import Opening
+from scoring.formats.raw.registry import RAW_FORMATS
 from scoring.formats.raw.summary import summarise
-from scoring.formats.text.rows import refusing_damage
 from scoring.recording import Recording
 
-FORMATS = {
-    "gt3x": gt3x.open_source,
-    "axivity_cwa": axivity.open_source,
-    "geneactiv_bin": geneactiv.open_source,
-    "edf": edf.open_source,
-    "actilife_raw_csv": table.open_actilife,
-    "shimmer": table.open_shimmer,
-    "geneactiv_raw_csv": table.open_geneactiv,
-    "signal_table": table.open_table,
-}
-_BY_FIRST_BYTES = {"axivity_cwa": axivity, "geneactiv_bin": geneactiv, "edf": edf}
+FORMATS = {format.name: format.open_source for format in RAW_FORMATS}
 
 
 def detect(path: Path) -> str | None:
     """The name of the raw format that the head of the file shows, if any."""
     with suppress(FormatError), _refusing_damage():
-        with path.open("rb") as file:
-            head = file.read(512)
-        if gt3x.recognises(path, head):
-            return "gt3x"
-        names = (name for name, module in _BY_FIRST_BYTES.items() if module.recognises(head))
-        return next(names, None) or table.detect(path)
+        file = Opening(path)
+        for format in RAW_FORMATS:
+            if format.recognises(file):
+                return format.name
+            if format.same_software(file):
+                break
     return None
 
 

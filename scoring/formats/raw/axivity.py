@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
+from scoring.formats.raw.base import RawFormat
 from scoring.formats.raw.pages import Pages, time_samples
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream, Values
 from scoring.numerics.arrays import FloatArray
@@ -147,3 +148,6 @@ def _values(blocks: Blocks) -> Values:
     scaled[-3:] /= 2.0 ** (8 + (blocks["light"][:, None] >> 13))
     scaled[:-3] *= 8000 / 2.0 ** (15 + (blocks["light"][:, None] >> 10 & 7))
     return scaled
+
+
+FORMAT = RawFormat("axivity_cwa", lambda file: recognises(file.magic), open_source)

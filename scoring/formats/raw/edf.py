@@ -14,6 +14,8 @@ from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
+from scoring.formats.raw.base import RawFormat
+from scoring.formats.raw.gravity import scale_to_g
 from scoring.formats.raw.source import CUT_SHORT, Pass, Samples, Source, Stream, Values
 from scoring.formats.text.spelling import ORIGIN
 from scoring.numerics.arrays import FloatArray
@@ -92,7 +94,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     for group in groups:
         indices, scale = [usable[index] for index in group.indices], 1.0
         if group.stream.role == "acceleration":
-            scale, doubts = labels.scale_to_g(group, _values(edf, indices), options)
+            scale, doubts = scale_to_g(group, _values(edf, indices), options)
             notes += doubts
         plan[group.stream] = indices, scale
     presses = Stream(("marker",), "", "marker", 1)
@@ -178,3 +180,6 @@ def _onsets(edf: "Edf", first: int, record_seconds: float) -> FloatArray:
     if edf.reserved.startswith("EDF+D"):
         raise FormatError("A data record of this discontinuous EDF+ file does not state its time.")
     return np.arange(first, first + count, dtype=np.float64) * record_seconds
+
+
+FORMAT = RawFormat("edf", lambda file: recognises(file.magic), open_source)

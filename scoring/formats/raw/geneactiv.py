@@ -13,9 +13,10 @@ import numpy as np
 from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw.headers import fields_of, read_number, utc_offset_seconds
+from scoring.formats.raw.base import RawFormat
 from scoring.formats.raw.pages import Pages, time_samples
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
+from scoring.formats.text.headers import fields_of, read_number, utc_offset_seconds
 from scoring.formats.text.spelling import ORIGIN
 
 _PAGE_MARK = b"Recorded Data"
@@ -129,3 +130,6 @@ def _page(text: bytes) -> _Page | None:
     except ValueError:
         return None
     return _Page((start - ORIGIN).total_seconds(), float(found[8].replace(b",", b".")), samples)
+
+
+FORMAT = RawFormat("geneactiv_bin", lambda file: recognises(file.magic), open_source)

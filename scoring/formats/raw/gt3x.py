@@ -13,9 +13,10 @@ from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import gt3x_log
+from scoring.formats.raw.base import RawFormat
 from scoring.formats.raw.gt3x_calibration import read_calibration
-from scoring.formats.raw.headers import fields_of, read_number, utc_offset_seconds
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
+from scoring.formats.text.headers import fields_of, read_number, utc_offset_seconds
 from scoring.formats.text.names import drop_filler
 
 _CHUNK_BYTES = 9 * 200_000  # two samples of the old layout fill nine bytes
@@ -124,3 +125,6 @@ def _old_light(
         lux = np.minimum(steps * lux_per_step, ceiling) * ((steps >= 20) & (steps < 0xFFFF))
         yield Samples(light, start + np.arange(len(lux), dtype=float), lux[None].astype(np.float32))
         start += len(lux)
+
+
+FORMAT = RawFormat("gt3x", lambda file: recognises(file.path, file.magic), open_source)

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.damage import refusing_damage
 from scoring.formats.raw.grid import Grid, Piece
 from scoring.formats.raw.source import Pass, Source, Stream, Values
 from scoring.formats.raw.timeline import Timelines
-from scoring.formats.text.rows import refusing_damage
 from scoring.recording import Signal
 
 

@@ -12,7 +12,7 @@ from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
 from scoring.formats.text.clock_changes import offset_changes, undo_clock_changes
 from scoring.formats.text.dates import is_date, parse_times
-from scoring.formats.text.spelling import ORDERS, SECOND
+from scoring.formats.text.spelling import SECOND
 from scoring.numerics.arrays import FloatArray
 
 _FRACTION = r"^(?P<before>.*\d:\d\d:\d\d)(?:[.,:](?P<fraction>\d+))?(?P<after>.*)$|^(?P<all>.*)$"
@@ -116,19 +116,6 @@ def _numbers(cells: Any, lines: Sequence[int], scale: float, shift: float) -> Fl
         row = int(plausible.argmin())
         raise FormatError(f"{quote_cell(cells[row].as_py())} is not a time.", lines[row])
     return values * scale + shift
-
-
-def date_order(cells: Sequence[str], usual_order: str) -> str:
-    """The order of day and month that dates from all through a file agree on."""
-    dates = list(dict.fromkeys(spelling.split(cell)[0] for cell in cells if is_date(cell)))
-    if not dates:
-        return ""
-    first_day = parse_times(dates, usual_order=usual_order).microseconds // spelling.DAY
-    return next(
-        order
-        for order in ORDERS
-        if [spelling.parse_date(date).get(order) for date in dates] == first_day.tolist()
-    )
 
 
 class ClockChanges:

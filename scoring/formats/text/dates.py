@@ -62,6 +62,20 @@ def parse_clocks(cells: Sequence[str], lines: Sequence[int] | None = None) -> In
     return _clocks(_clock_column(cells, lines or ()))[0]
 
 
+def find_date_order(cells: Sequence[str], usual_order: str = "") -> str:
+    """The order of day and month that these dates agree on; empty if no cell holds a date.
+
+    Raises AmbiguousFile if several orders fit and `usual_order` is not among them.
+    """
+    dates = list(dict.fromkeys(spelling.split(cell)[0] for cell in cells if is_date(cell)))
+    if not dates:
+        return ""
+    days = (parse_times(dates, usual_order=usual_order).microseconds // DAY).tolist()
+    return next(
+        order for order in ORDERS if [spelling.parse_date(d).get(order) for d in dates] == days
+    )
+
+
 def is_date(text: str) -> bool:
     """Whether a cell holds a date, with or without a time of day."""
     return bool(spelling.parse_date(spelling.split(text)[0]))

@@ -1,34 +1,24 @@
 """The rows of any table, whatever its wrapper, encoding, separator and line ends."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from scoring.errors import FormatError, ScoringError
+from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.damage import refusing_damage
+from scoring.formats.text.encoding import decode
 from scoring.formats.unpack import Unpacked
 
 _HEAD_ROWS = 300
 _MAX_LINES_IN_A_CELL = 50
 _SEPARATORS = "\t;|,"  # the comma last: it may be a decimal mark
-_BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_OTHER_KINDS = {
-    b"%PDF": "This is a PDF. Export the epoch data itself from the device's software.",
-    b"\xd0\xcf\x11\xe0": "This is an old or password-protected Office file. Save it as CSV.",
-}
 
 
 class Row(NamedTuple):
@@ -111,47 +101,13 @@ def rows_of(file: Unpacked) -> Rows:
 
 
 def content_of(file: Unpacked) -> bytes:
-    limits.check_size(file.path.stat().st_size, limits.MAX_TABLE_BYTES, "This table of epochs")
-    return file.path.read_bytes()
+    return read_whole(file.path)
 
 
-@contextmanager
-def refusing_damage() -> Iterator[None]:
-    """Damage has more forms than can be foreseen; each must reach the user as a refusal."""
-    try:
-        yield
-    except ScoringError:
-        raise
-    except OSError as error:
-        raise FormatError(f"The file cannot be read: {error.strerror or error}.") from error
-    except (ValueError, LookupError, ArithmeticError, EOFError) as error:
-        raise FormatError("The file is damaged, or is not laid out as its format is.") from error
-
-
-def decode(content: bytes) -> str:
-    for magic, refusal in _OTHER_KINDS.items():
-        if content.startswith(magic):
-            raise FormatError(refusal)
-    text = content.decode(_encoding(content), errors="replace").lstrip("\ufeff")
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096].rstrip("\0"))) > 4:
-        raise FormatError("This is neither a table nor a device file of a known format.")
-    return text
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _BOMS.items():
-        if content.startswith(mark):
-            return encoding
-    start = content[:400]
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(content)  # forgives a cut last letter
-    except UnicodeDecodeError:
-        # Latin scripts accent a letter here and there; Cyrillic fills whole words.
-        return "cp1251" if re.search(rb"[\xc0-\xff]{4}", content[:65_536]) else "cp1252"
-    return "utf-8"
+def read_whole(path: Path) -> bytes:
+    """A file's content, refused if it is too large to hold in memory."""
+    limits.check_size(path.stat().st_size, limits.MAX_TABLE_BYTES, "This table of epochs")
+    return path.read_bytes()
 
 
 def _check_lines(text: str) -> None:

@@ -1,0 +1,99 @@
+"""Which columns of a table of samples hold the time, and which hold channels."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from scoring.errors import FormatError
+from scoring.formats.options import ReadOptions
+from scoring.formats.raw import labels
+from scoring.formats.raw.labels import Channel
+from scoring.formats.text.cells import is_missing, is_number
+from scoring.formats.text.dates import is_date
+from scoring.formats.text.rows import Row
+from scoring.formats.text.spelling import (
+    offset_in_name,
+    parse_clock,
+    spell_out,
+    split,
+)
+
+TIME_NAME = re.compile(r"time|date|zeit|heure|tijd|hora|datum|unix|^ts?$")
+
+
+@dataclass(frozen=True)
+class Layout:
+    first: Row  # of the samples
+    # One, or the date's and the time of day's; none if rows are evenly spaced.
+    time_columns: list[int]
+    channels: dict[int, Channel]
+    start: float = 0.0  # of the first row, where there is no time column
+    usual_order: str = ""
+    utc_offset_seconds: int | None = None  # if the time column's name states it
+    about: dict[str, Any] = field(default_factory=dict)  # fields of Source
+
+
+def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> Layout:
+    if not rows:
+        raise FormatError("The file holds no samples.")
+    time_columns = find_time_columns(channels, rows[0], options)
+    essential = essential_columns(channels)
+
+    def is_sampled(index: int) -> bool:
+        label = channels[index].label
+        cells = [row.cell(index) for row in rows if not is_missing(row.cell(index))]
+        is_clock = TIME_NAME.search(labels.split_words(label))
+        return index in essential or (bool(label) and not is_clock and all(map(is_number, cells)))
+
+    sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
+    check_width(rows, len(channels))
+    if not sampled:
+        raise FormatError("No column holds samples.", rows[0].line)
+    named = " ".join(f"{channels[n].label} {channels[n].unit}" for n in time_columns)
+    offset = 0 if options.clock == "utc" else None
+    stated = offset_in_name(named)
+    return Layout(
+        rows[0], time_columns, sampled, utc_offset_seconds=offset if stated is None else stated
+    )
+
+
+def check_width(rows: list[Row], n_columns: int) -> None:
+    wide = [row for row in rows if len(row.cells) > n_columns]
+    if len(wide) > len(rows) / 2:
+        raise FormatError(
+            f"There are {len(wide[0].cells)} cells where {n_columns} are expected. "
+            "If commas mark both columns and decimals, export with another separator.",
+            wide[0].line,
+        )
+
+
+def essential_columns(channels: list[Channel]) -> set[int]:
+    """Text among these columns' numbers is refused. In any other it may be someone's notes."""
+    sensors = [
+        group for group in labels.group_channels(channels) if group.stream.role == "acceleration"
+    ]
+    axes = {index for sensor in sensors for index in sensor.indices}
+    return axes | {n for n, channel in enumerate(channels) if labels.is_physiology(channel.label)}
+
+
+def find_time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> list[int]:
+    names = [labels.split_words(channel.label) for channel in channels]
+    columns = range(len(names))
+    dates = [n for n in columns if is_date(spell_out(row.cell(n)))]
+    dates = [n for n in dates if TIME_NAME.search(names[n]) or not is_number(row.cell(n)) or not n]
+    clocks = [n for n in columns if parse_clock(row.cell(n))]
+    named = [n for n in columns if TIME_NAME.search(names[n])]
+    if options.time_column:
+        chosen = labels.channel_of(options.time_column)
+        named = [n for n in columns if names[n] == labels.split_words(chosen.label)]
+        named = [n for n in named if channels[n].unit == chosen.unit] or named
+        if not named:
+            raise FormatError(f"No column is named {options.time_column!r}.")
+        if named[0] not in clocks and split(spell_out(row.cell(named[0])))[1]:
+            return named[:1]
+    whole = [n for n in dates if split(spell_out(row.cell(n)))[1]]
+    if dates and clocks and (options.time_column or not whole or "00:00:00" in row.cell(whole[0])):
+        return [dates[0], named[0] if options.time_column and named[0] in clocks else clocks[0]]
+    if found := (named if options.time_column else whole or dates or named):
+        return found[:1]
+    raise FormatError("No column holds the time. Name one `time`.", row.line)

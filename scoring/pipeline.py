@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scoring import __version__, wear
 from scoring.boundaries import anchors, confidence
@@ -16,6 +15,7 @@ from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.engines.units import in_units
 from scoring.errors import ParameterError, TooLittleData
 from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.regridding import regrid
 from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.settings import (
@@ -86,8 +86,11 @@ class _Run:
 
     def find_rest(self, engine: RestEngine) -> None:
         chosen = engine is self.rest_engine
-        recording = self.minutes if engine.epoch_seconds else self.recording
-        worn = _regridded(self.worn, self.recording, recording) & np.isfinite(recording.activity)
+        recording = self._grid_of(engine)
+        worn = regrid(
+            self.worn, self.timeline.epoch_seconds, recording.epoch_seconds, len(recording)
+        )
+        worn &= np.isfinite(recording.activity)
         self.parameters[engine.name] = self.settings.parameters_of(engine)
         arguments: dict[str, Any] = model_argument(engine, self.model)
         try:
@@ -114,6 +117,9 @@ class _Run:
         model = model_argument(engine, self.model)
         return engine.run(recording, **model, **self.parameters[engine.name])
 
+    def _grid_of(self, engine: RestEngine) -> Recording:
+        return self.minutes if engine.epoch_seconds else self.recording
+
     def _in_units(self, recording: Recording, units: str | None, worn: BoolArray) -> Recording:
         recording, guess = in_units(recording, units, worn)
         if guess:
@@ -127,9 +133,10 @@ class _Run:
         masks: dict[str, BoolArray] = {}
         traces: dict[str, FloatArray] = {}
         for name, result in self.evidence.items():
-            grid = self.minutes if REST_ENGINES[name].epoch_seconds else self.recording
-            masks[name] = _regridded(result.rest, grid, self.recording)
-            traces |= {k: _regridded(v, grid, self.recording) for k, v in result.traces.items()}
+            seconds = self._grid_of(REST_ENGINES[name]).epoch_seconds
+            grids = seconds, self.timeline.epoch_seconds, self.timeline.length
+            masks[name] = regrid(result.rest, *grids)
+            traces |= {trace: regrid(values, *grids) for trace, values in result.traces.items()}
         for name in ("bayes_factor", "alpha_minus_beta"):  # exports keep their columns
             traces.setdefault(name, np.full(len(self.recording), np.nan))
         periods = self._periods(masks, traces)
@@ -218,12 +225,6 @@ def _on_sleep_grid(recording: Recording, engine: SleepEngine, chosen: bool) -> R
     if len(recording) * recording.epoch_seconds < 60:
         raise TooLittleData("The recording is too short to score: it lasts under a minute.")
     return recording
-
-
-def _regridded(values: NDArray[Any], source: Recording, target: Recording) -> NDArray[Any]:
-    """Each target epoch takes the value at its middle."""
-    middles = (np.arange(len(target)) + 0.5) * target.epoch_seconds
-    return values[(middles // source.epoch_seconds).astype(int).clip(0, len(values) - 1)]
 
 
 def _context_notes(recording: Recording, timeline: Timeline, model: Model | None) -> list[str]:

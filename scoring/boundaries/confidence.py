@@ -19,6 +19,7 @@ from scoring.boundaries.periods import Period
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.numerics.levels import window_mean
+from scoring.numerics.regridding import regrid
 from scoring.recording import Recording
 
 DOUBTFUL_BELOW = 0.6
@@ -79,7 +80,7 @@ class _Evidence:
     ) -> None:
         minutes = recording.resampled(60)
         self.epoch_seconds, self.length = recording.epoch_seconds, len(minutes)
-        epochs = (np.arange(self.length) * 60 + 30) // recording.epoch_seconds
+        epochs = regrid(np.arange(len(recording)), recording.epoch_seconds, 60, self.length)
         self.nights = [self._span(period) for period in periods if period.main]
         self.movement = Movement.of(minutes.activity, worn[epochs] & np.isfinite(minutes.activity))
         habit = Habit.of(self.movement, mask_of(self.nights, self.length))

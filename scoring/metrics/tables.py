@@ -1,7 +1,6 @@
 """A study as rows and JSON. The command line, REST and the exports all give these."""
 
 import csv
-from dataclasses import asdict
 from datetime import date
 from typing import Any, TextIO
 
@@ -51,7 +50,7 @@ def study_json(study: Study) -> dict[str, Any]:
         "naps": [night_row(nap) for nap in study.naps],
         "days": [day_row(day) for day in study.days],
         "summary": summarise(study),
-        "scoring": asdict(study.scoring.provenance)
+        "scoring": study.scoring.provenance.to_json()
         | {
             "epoch_seconds": study.timeline.epoch_seconds,
             "timezone": study.timeline.zone_name,

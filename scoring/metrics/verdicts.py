@@ -14,7 +14,8 @@ from scoring.engines.base import SleepEngine
 from scoring.engines.registry import REST_ENGINES, SLEEP_ENGINES
 from scoring.engines.units import in_units
 from scoring.errors import ScoringError, TooLittleData
-from scoring.numerics.arrays import BoolArray, IntArray, mask_of
+from scoring.numerics.arrays import BoolArray, mask_of
+from scoring.numerics.regridding import regrid
 from scoring.settings import epoch_seconds_for, has_activity, model_argument
 from scoring.study import Study
 from scoring.study.figures import Epochs, sleep_span
@@ -134,8 +135,8 @@ def _of_engine(study: Study, engine: SleepEngine) -> Verdict:
     if seconds is None:
         raise TooLittleData(f"It cannot score epochs of {study.timeline.epoch_seconds} s.")
     recording = study.recording.resampled(seconds)
-    middles = _middles(len(recording), seconds, study.timeline.epoch_seconds)
-    recording, guess = in_units(recording, engine.units, study.scoring.worn[middles])
+    worn = regrid(study.scoring.worn, study.timeline.epoch_seconds, seconds, len(recording))
+    recording, guess = in_units(recording, engine.units, worn)
     result = engine.run(recording, **model_argument(engine, None), **engine.resolve())
     epochs = _on_timeline(study, seconds, result.scored, result.asleep, result.mobile)
     return replace(_sleep_verdict(study, engine.name, epochs, engine.onset_rule), note=guess)
@@ -143,15 +144,10 @@ def _of_engine(study: Study, engine: SleepEngine) -> Verdict:
 
 def _on_timeline(study: Study, seconds: int, *masks: BoolArray) -> Epochs:
     """From the masks `scored`, `asleep` and `mobile` on epochs of another length."""
-    at = _middles(study.timeline.length, study.timeline.epoch_seconds, seconds)
-    scored, asleep, mobile = (np.append(mask, False)[at.clip(max=len(mask))] for mask in masks)
+    grids = seconds, study.timeline.epoch_seconds, study.timeline.length
+    scored, asleep, mobile = (regrid(mask, *grids, beyond=False) for mask in masks)
     known = scored & study.worn
     return Epochs(known, known & asleep, mobile, forced=np.zeros_like(known))
-
-
-def _middles(length: int, seconds: int, other_seconds: int) -> IntArray:
-    """For each epoch, the one on another grid that holds its middle."""
-    return ((np.arange(length) + 0.5) * seconds // other_seconds).astype(int)
 
 
 def _sleep_verdict(study: Study, label: str, epochs: Epochs, onset_rule: str) -> Verdict:

@@ -171,6 +171,7 @@ NAMES = {
         "compressed": "compress_movement",
     },
     "scoring.periods": {"classified": "classify_periods"},
+    "scoring.result": {"FORMAT_VERSION": "scoring.study.stored:FORMAT_VERSION"},
     "scoring.training.card": {
         "figures": "pooled_figures",
         "by_subject": "figures_by_subject",

@@ -1,7 +1,7 @@
 """Manual corrections, and their replay over a scoring.
 
 A correction is stored in time and carries its whole outcome, so it means the same over any
-later scoring. `scoring.edits` checks a request and turns it into one.
+later scoring. `scoring.study.edits` checks a request and turns it into one.
 """
 
 from collections.abc import Iterable
@@ -13,33 +13,18 @@ import numpy as np
 
 from scoring.boundaries.periods import SHORTEST_MINUTES, Period
 from scoring.numerics.arrays import IntArray, mask_of
+from scoring.study.kinds import CORRECTION_KINDS, stored_kind
 from scoring.study.result import Scoring
 from scoring.timeline import Timeline
 
-KINDS = {
-    "move_period": "Moved a rest period",
-    "add_period": "Added a rest period",
-    "delete_period": "Deleted a rest period",
-    "split_period": "Split a rest period",
-    "merge_periods": "Merged rest periods",
-    "make_nap": "Made it a nap",
-    "make_main": "Made it main sleep",
-    "force_sleep": "Forced to sleep",
-    "force_wake": "Forced to wake",
-    "exclude": "Excluded",
-    "restore": "Restored as worn",
-    "trim": "Trimmed the recording",
-    "work_day": "Marked as a work day",
-    "free_day": "Marked as a free day",
-    "note": "Left a note",
-    "review": "Marked as reviewed",
-    "unreview": "Marked as not reviewed",
-}
-REMARKS = ("note", "review", "unreview")  # these change no number
+KINDS = {name: kind.label for name, kind in CORRECTION_KINDS.items()}
+REMARKS = tuple(name for name, kind in CORRECTION_KINDS.items() if kind.remark)
 
 
 @dataclass(frozen=True)
 class Correction:
+    """One stored change. `kind` is a key of CORRECTION_KINDS."""
+
     kind: str
     start: datetime
     end: datetime
@@ -48,6 +33,7 @@ class Correction:
 
 
 def describe_period(period: Period, timeline: Timeline) -> dict[str, Any]:
+    """A period as a correction stores it."""
     return {
         "start": timeline.time(period.start).isoformat(),
         "end": timeline.time(period.end).isoformat(),
@@ -62,7 +48,7 @@ class Corrected:
 
     def __init__(self, scoring: Scoring, corrections: Iterable[Correction]) -> None:
         self.timeline = timeline = scoring.timeline
-        self._recorded = np.isfinite(scoring.recording.activity) | scoring.scored
+        self.recorded = np.isfinite(scoring.recording.activity) | scoring.scored
         self.worn = scoring.worn.copy()
         self.asleep = scoring.asleep.copy()
         self.excluded = np.zeros(timeline.length, dtype=bool)
@@ -74,31 +60,12 @@ class Corrected:
         self.notes: list[tuple[int, str]] = []
         self.reviews: list[dict[str, Any]] = []  # each night as it stood when it was reviewed
         for correction in corrections:
-            self._apply(correction)
+            stored_kind(correction.kind).apply(self, correction)
         self.worn &= mask_of([self.kept], timeline.length)
 
-    def _apply(self, correction: Correction) -> None:
-        start, end = self._index(correction.start), self._index(correction.end)
-        kind, after = correction.kind, correction.after
-        if "periods" in after:
-            self._replace_periods(correction.before, after)
-        elif kind in ("force_sleep", "force_wake"):
-            self.asleep[start:end] = kind == "force_sleep"
-            self.forced[start:end] = self.touched[start:end] = True
-        elif kind in ("exclude", "restore"):
-            self.excluded[start:end] = kind == "exclude"
-            self.worn[start:end] = self._recorded[start:end] & (kind == "restore")
-            self.touched[start:end] = True
-        elif kind == "trim":
-            self.kept = (start, end)
-        elif kind in ("work_day", "free_day"):
-            self.day_types[after["date"]] = after["day_type"]
-        elif kind == "note":
-            self.notes.append((start, after["text"]))
-        elif kind == "review":
-            self.reviews.append(after["night"])
-        elif kind == "unreview":
-            self.reviews = [seen for seen in self.reviews if seen != correction.before["night"]]
+    def epochs_of(self, correction: Correction) -> slice:
+        """The epochs that a correction spans, cut to the recording."""
+        return slice(self._index(correction.start), self._index(correction.end))
 
     def _index(self, instant: datetime) -> int:
         return min(max(self.timeline.index(instant), 0), self.timeline.length)
@@ -107,8 +74,11 @@ class Corrected:
         start, end = (self._index(datetime.fromisoformat(stored[k])) for k in ("start", "end"))
         return Period(start, end, stored["main"], stored["start_source"], stored["end_source"])
 
-    def _replace_periods(self, before: dict[str, Any], after: dict[str, Any]) -> None:
-        """Over a later scoring the old periods are no longer exact: take out what they cover."""
+    def replace_periods(self, before: dict[str, Any], after: dict[str, Any]) -> None:
+        """Clear the time of the periods in `before`, and add those in `after`.
+
+        It goes by time, because a later scoring no longer has exactly the old periods.
+        """
         added = [self._period(stored) for stored in after["periods"]]
         beside = [self._period(stored) for stored in before.get("beside", ())]
         spans = [(p.start, p.end) for p in (*map(self._period, before["periods"]), *added)]
@@ -121,7 +91,10 @@ class Corrected:
         self.periods = sorted((p for p in kept + added if p.start < p.end), key=lambda p: p.start)
 
     def _remains(self, period: Period, covered: IntArray, beside: list[Period]) -> list[Period]:
-        """Where a later engine joins a corrected period to one beside it, that one must stay."""
+        """What stays of a period that is partly cleared.
+
+        A later engine may have joined the corrected period to its neighbour, which must survive.
+        """
         head = replace(period, end=int(covered[0]), end_source="manual")
         tail = replace(period, start=int(covered[-1]) + 1, start_source="manual")
         shortest = max(self.timeline.epochs(SHORTEST_MINUTES), 1)

@@ -1,7 +1,7 @@
 """Checking a requested edit against a study, and turning it into a Correction."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -9,9 +9,10 @@ import numpy as np
 
 from scoring.boundaries.anchors import light_changes
 from scoring.boundaries.diary import DiaryMark
-from scoring.boundaries.periods import Period, classify_periods
+from scoring.boundaries.periods import Period
 from scoring.errors import CorrectionError
-from scoring.study.corrections import KINDS, Correction, describe_period
+from scoring.study.corrections import Correction, describe_period
+from scoring.study.kinds import CORRECTION_KINDS
 from scoring.study.nights import Night, Study
 
 SOURCES = ("manual", "marker", "light", "diary")
@@ -20,7 +21,7 @@ BOUNDARY_MARKS = ("bed", "trying", "woke", "up", "nap")
 
 @dataclass(frozen=True)
 class Edit:
-    """A request. docs/clinician/review.md says what `start` and `end` mean for each kind."""
+    """A request for a correction. Its kind's `arguments` say which of the times it takes."""
 
     kind: str
     start: datetime | None = None
@@ -49,153 +50,34 @@ def snap_targets(study: Study, diary: Sequence[DiaryMark]) -> list[tuple[int, st
 
 def plan_correction(study: Study, edit: Edit, diary: Sequence[DiaryMark] = ()) -> Correction:
     """The correction that carries out `edit`, or a CorrectionError that says why there is none."""
-    if edit.kind not in KINDS:
-        raise CorrectionError(f"There is no edit {edit.kind!r}. Choose from: {', '.join(KINDS)}.")
-    step: Callable[[], Correction] = getattr(_Planner(study, edit, diary), edit.kind)
-    return step()
+    if edit.kind not in CORRECTION_KINDS:
+        kinds = ", ".join(CORRECTION_KINDS)
+        raise CorrectionError(f"There is no edit {edit.kind!r}. Choose from: {kinds}.")
+    return CORRECTION_KINDS[edit.kind].plan(Planner(study, edit, diary))
 
 
-class _Planner:
-    """One public method for each of KINDS."""
+class Planner:
+    """Reads an edit's times against a study, for the kinds in `scoring.study.kinds`.
+
+    Times come back as epochs. Each method raises CorrectionError where the edit does not fit.
+    """
 
     def __init__(self, study: Study, edit: Edit, diary: Sequence[DiaryMark]) -> None:
         self.study, self.edit, self.diary, self.timeline = study, edit, diary, study.timeline
 
-    def move_period(self) -> Correction:
-        edit = self.edit
-        old = new = self._night().period if edit.at else self._only_period_meant()
-        if edit.start and (start := self._index(edit.start)) != old.start:
-            new = replace(new, start=start, start_source=self._source_at(start))
-        if edit.end and (end := self._index(edit.end)) != old.end:
-            new = replace(new, end=end, end_source=self._source_at(end))
-        if new == old:  # confirming a boundary where it stands makes it a person's
-            if edit.start:
-                new = replace(new, start_source=self._source_at(new.start))
-            if edit.end:
-                new = replace(new, end_source=self._source_at(new.end))
-        if new == old:
-            raise CorrectionError("The period already has these times.")
-        return self._replacing([old], [new])
-
-    def add_period(self) -> Correction:
-        added = Period(*self._span())
-        return self._replacing(
-            [], classify_periods([*self.study.periods, added], self.timeline)[-1:]
-        )
-
-    def delete_period(self) -> Correction:
-        return self._replacing([self._night().period], [])
-
-    def split_period(self) -> Correction:
-        old = self._night().period
-        start, end = self._span() if self.edit.end else (self._moment(), self._moment())
-        if not old.start < start <= end < old.end:
-            raise CorrectionError("A split must lie inside the period, with rest on both sides.")
-        parts = [
-            replace(old, end=start, end_source="manual"),
-            replace(old, start=end, start_source="manual"),
-        ]
-        longer = max(parts, key=lambda part: part.end - part.start)
-        kinds = classify_periods(parts, self.timeline)
-        return self._replacing(
-            [old],
-            [
-                replace(part, main=old.main and (part is longer or kind.main))
-                for part, kind in zip(parts, kinds, strict=True)
-            ],
-        )
-
-    def merge_periods(self) -> Correction:
-        old = self._overlapping(*self._span())
-        if len(old) < 2:
-            raise CorrectionError("To merge, the stretch must reach into two or more periods.")
-        main = any(period.main for period in old)
-        merged = replace(old[0], end=old[-1].end, end_source=old[-1].end_source, main=main)
-        return self._replacing(old, [merged])
-
-    def make_nap(self) -> Correction:
-        old = self._night().period
-        return self._replacing([old], [replace(old, main=self.edit.kind == "make_main")])
-
-    make_main = make_nap
-
-    def force_sleep(self) -> Correction:
-        start, end = self._span()
-        worn = self.timeline.minutes(self.study.worn[start:end].sum())
-        if not worn:
-            raise CorrectionError("All of this stretch is not worn or excluded. Restore it first.")
-        before = self.timeline.minutes(self.study.epochs.asleep[start:end].sum())
-        after = worn if self.edit.kind == "force_sleep" else 0.0
-        return self._correction(start, end, {"asleep_minutes": before}, {"asleep_minutes": after})
-
-    force_wake = force_sleep
-
-    def exclude(self) -> Correction:
-        start, end = self._span()
-        return self._wear_change(start, end, 0)
-
-    def restore(self) -> Correction:
-        start, end = self._span()
-        recorded = np.isfinite(self.study.recording.activity) | self.study.scoring.scored
-        if not recorded[start:end].any():
-            raise CorrectionError("The device recorded nothing here, so nothing can be restored.")
-        return self._wear_change(start, end, int(recorded[start:end].sum()))
-
-    def trim(self) -> Correction:
-        """`start` and `end` are what stays; a later trim can widen it again."""
-        edit, (first, last) = self.edit, self.study.kept
-        start = self._index(edit.start, trimmed=False) if edit.start else first
-        end = self._index(edit.end, trimmed=False) if edit.end else last
-        self._check_order(start, end)
-
-        def kept(*span: int) -> dict[str, Any]:
-            return {"kept": [self.timeline.time(index).isoformat() for index in span]}
-
-        return self._correction(start, end, kept(first, last), kept(start, end))
-
-    def work_day(self) -> Correction:
-        """Inside a main sleep, the day meant is the one on which it ends."""
-        moment = self._moment()
-        ends = [n.period.end for n in self.study.nights if n.period.start <= moment < n.period.end]
-        date = self.timeline.time(ends[0] if ends else moment).date()
-        before = {"date": date.isoformat(), "day_type": self.study.day_type(date)}
-        after = before | {"day_type": self.edit.kind.removesuffix("_day")}
-        return self._correction(moment, moment, before, after)
-
-    free_day = work_day
-
-    def note(self) -> Correction:
-        if not self.edit.text.strip():
-            raise CorrectionError("A note needs some text.")
-        return self._correction(self._moment(), self._moment(), {}, {"text": self.edit.text})
-
-    def review(self) -> Correction:
-        night = self._night()
-        return self._correction(night.period.start, night.period.end, {}, {"night": night.state})
-
-    def unreview(self) -> Correction:
-        night = self._night()
-        return self._correction(night.period.start, night.period.end, {"night": night.state}, {})
-
-    def _correction(
+    def correction(
         self, start: int, end: int, before: dict[str, Any], after: dict[str, Any]
     ) -> Correction:
         time = self.timeline.time
         return Correction(self.edit.kind, time(start), time(end), before, after)
 
-    def _wear_change(self, start: int, end: int, worn_epochs: int) -> Correction:
-        before, after = (
-            {"worn_minutes": self.timeline.minutes(epochs)}
-            for epochs in (self.study.worn[start:end].sum(), worn_epochs)
-        )
-        return self._correction(start, end, before, after)
-
-    def _replacing(self, old: list[Period], new: list[Period]) -> Correction:
+    def replace_periods(self, old: list[Period], new: list[Period]) -> Correction:
+        """The correction that swaps `old` for `new`, which must be worn and overlap no other."""
         for period in new:
-            self._check_order(period.start, period.end)
+            self.check_order(period.start, period.end)
             if not self.study.worn[period.start : period.end].any():
                 raise CorrectionError("All of this period is not worn or excluded.")
-            for other in self._overlapping(period.start, period.end):
+            for other in self.overlapping(period.start, period.end):
                 if other not in old:
                     raise CorrectionError(
                         f"That overlaps the rest period from {self._text(other.start)} to "
@@ -209,9 +91,10 @@ class _Planner:
         earlier = [period for period in others if period.start < shown[0].start]
         beside = earlier[-1:] + others[len(earlier) :][:1]
         before["beside"] = [describe_period(period, self.timeline) for period in beside]
-        return self._correction(shown[0].start, shown[-1].end, before, after)
+        return self.correction(shown[0].start, shown[-1].end, before, after)
 
-    def _index(self, instant: datetime | None, trimmed: bool = True) -> int:
+    def index(self, instant: datetime | None, trimmed: bool = True) -> int:
+        """The nearest epoch. It must lie in the recording, and if `trimmed` in what is kept."""
         if instant is None:
             raise CorrectionError(f"{self.edit.kind} needs a start and an end.")
         first, last = self.study.kept if trimmed else (0, self.timeline.length)
@@ -223,42 +106,45 @@ class _Planner:
             )
         return index
 
-    def _span(self) -> tuple[int, int]:
-        start, end = self._index(self.edit.start), self._index(self.edit.end)
-        self._check_order(start, end)
+    def span(self) -> tuple[int, int]:
+        start, end = self.index(self.edit.start), self.index(self.edit.end)
+        self.check_order(start, end)
         return start, end
 
-    def _check_order(self, start: int, end: int) -> None:
+    def check_order(self, start: int, end: int) -> None:
         if end <= start:
             raise CorrectionError(
                 f"The end ({self._text(end)}) must come at least one epoch after the start "
                 f"({self._text(start)})."
             )
 
-    def _moment(self) -> int:
+    def moment(self) -> int:
+        """The epoch of `at`, or else of `start`."""
         if not (instant := self.edit.at or self.edit.start):
             raise CorrectionError(f"{self.edit.kind} needs a time: give at or start.")
-        return self._index(instant)
+        return self.index(instant)
 
-    def _night(self) -> Night:
-        moment = self._moment()
+    def night(self) -> Night:
+        """The main sleep or nap that holds the moment."""
+        moment = self.moment()
         for night in self.study.rests:
             if night.period.start <= moment < night.period.end:
                 return night
         raise CorrectionError(f"There is no rest period at {self._text(moment)}.")
 
-    def _only_period_meant(self) -> Period:
-        found = self._overlapping(*self._span())
+    def only_period_in_span(self) -> Period:
+        found = self.overlapping(*self.span())
         if len(found) != 1:
             raise CorrectionError(
                 f"These times overlap {len(found)} rest periods. Name the one to move with at."
             )
         return found[0]
 
-    def _overlapping(self, start: int, end: int) -> list[Period]:
+    def overlapping(self, start: int, end: int) -> list[Period]:
         return [p for p in self.study.periods if p.start < end and start < p.end]
 
-    def _source_at(self, index: int) -> str:
+    def source_at(self, index: int) -> str:
+        """What the edit says a boundary was snapped to, once checked to lie at this epoch."""
         source = self.edit.source
         if source == "manual" or any(
             (at, kind) == (index, source) for at, kind, _ in snap_targets(self.study, self.diary)

@@ -1,19 +1,13 @@
-"""What the engines made of a recording, and the file that keeps it."""
+"""What the engines made of a recording."""
 
-from dataclasses import asdict, dataclass, fields
-from datetime import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from scoring.boundaries.periods import Period
-from scoring.numerics import archive
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.recording import Recording
 from scoring.timeline import Timeline
-
-FORMAT_VERSION = 1
-_MASKS = ("worn", "asleep", "scored", "mobile")
 
 
 @dataclass(frozen=True)
@@ -27,6 +21,30 @@ class Provenance:
     version: str
     model: str = ""  # the trained model's fingerprint
     approximate: bool = False  # counts were rescaled or assumed to fit an engine
+
+    def to_json(self) -> dict[str, Any]:
+        """As it is stored and sent. The keys never change."""
+        return {
+            "rest_engine": self.rest_engine,
+            "sleep_engine": self.sleep_engine,
+            "parameters": {engine: dict(values) for engine, values in self.parameters.items()},
+            "onset_rule": self.onset_rule,
+            "version": self.version,
+            "model": self.model,
+            "approximate": self.approximate,
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Provenance":
+        return cls(
+            rest_engine=stored["rest_engine"],
+            sleep_engine=stored["sleep_engine"],
+            parameters=stored["parameters"],
+            onset_rule=stored["onset_rule"],
+            version=stored["version"],
+            model=stored["model"],
+            approximate=stored["approximate"],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,51 +65,13 @@ class Scoring:
     notes: tuple[str, ...]
 
     def to_bytes(self) -> bytes:
-        described = {f.name: getattr(self.recording, f.name) for f in fields(Recording)}
-        del described["signals"]
-        groups = {
-            "measure": described.pop("measures"),
-            "channel": {k: v for k, v in described.items() if isinstance(v, np.ndarray)},
-            "mask": {name: getattr(self, name) for name in _MASKS},
-            "rest": self.rest_masks,
-            "trace": self.traces,
-        }
-        facts = {
-            "recording": {k: v for k, v in described.items() if k not in groups["channel"]}
-            | {"start": self.recording.start.isoformat()},
-            "timeline": asdict(self.timeline) | {"start": self.timeline.start.isoformat()},
-            "provenance": asdict(self.provenance),
-            "periods": [asdict(period) for period in self.periods],
-            "day_types": self.day_types,
-            "notes": self.notes,
-        }
-        arrays = {f"{g}/{k}": v for g, group in groups.items() for k, v in group.items()}
-        return archive.pack("scoring", FORMAT_VERSION, facts, arrays)
+        """The file that keeps it. Raw signals are not stored."""
+        from scoring.study.stored import write_scoring  # which imports this module
+
+        return write_scoring(self)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Scoring":
-        facts, arrays = archive.unpack(data, "scoring", FORMAT_VERSION)
+        from scoring.study.stored import read_scoring
 
-        def group(name: str) -> dict[str, Any]:
-            prefix = f"{name}/"
-            return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
-
-        def revived(stored: dict[str, Any]) -> dict[str, Any]:
-            stored = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
-            if isinstance(stored["start"], str):
-                stored["start"] = datetime.fromisoformat(stored["start"])
-            return stored
-
-        return cls(
-            recording=Recording(
-                **revived(facts["recording"]), **group("channel"), measures=group("measure")
-            ),
-            timeline=Timeline(**revived(facts["timeline"])),
-            provenance=Provenance(**facts["provenance"]),
-            periods=tuple(Period(**revived(period)) for period in facts["periods"]),
-            rest_masks=group("rest"),
-            traces=group("trace"),
-            day_types=facts["day_types"],
-            notes=tuple(facts["notes"]),
-            **group("mask"),
-        )
+        return read_scoring(data)

@@ -1,7 +1,7 @@
 """Training the bed forest, and the two tables of McDowell et al. for the clinic's own data."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -127,7 +127,7 @@ def fit_and_judge(
     summary = f"{trees} trees on {', '.join(positions)}. Rebalancing: {rebalancing}."
     card = make_card(summary, dealt, runs[0], runs, tables, notes)
     facts = {"positions": list(positions), "threshold_g": threshold_g, "card": card}
-    return Model(ENGINE.name, asdict(recipe.fit(nights)), facts)
+    return Model(ENGINE.name, recipe.fit(nights).to_arrays(), facts)
 
 
 def _shared_positions(sources: Sequence[Source]) -> tuple[tuple[str, ...], list[str]]:

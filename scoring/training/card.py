@@ -1,7 +1,7 @@
 """The model card: what a model was trained on, and how it did on nights that it had not seen."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,13 @@ def pooled_figures(verdicts: Verdicts, nights: Sequence[Night] | None = None) ->
     asleep, _, truth = _pooled(verdicts, nights or list(verdicts))
     counts = Confusion.of(asleep, truth)
     values = (counts.accuracy, counts.sensitivity, counts.specificity, counts.kappa)
-    return dict(zip(FIGURES, map(_rounded, values), strict=True)) | {"confusion": asdict(counts)}
+    confusion = {
+        "both_asleep": counts.both_asleep,
+        "both_awake": counts.both_awake,
+        "false_sleep": counts.false_sleep,
+        "false_wake": counts.false_wake,
+    }
+    return dict(zip(FIGURES, map(_rounded, values), strict=True)) | {"confusion": confusion}
 
 
 def figures_by_subject(verdicts: Verdicts) -> dict[str, dict[str, Any]]:

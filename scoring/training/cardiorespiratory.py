@@ -1,7 +1,6 @@
 """Training the cardio-respiratory unit (Karlen et al. 2008, sections II.F and II.G)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -73,7 +72,7 @@ def train(
         "channels": {parameter: label for parameter, label in named.items() if label},
         "card": card,
     }
-    return Model(ENGINE.name, asdict(unit), facts)
+    return Model(ENGINE.name, unit.to_arrays(), facts)
 
 
 def fit_and_judge(

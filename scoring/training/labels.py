@@ -42,7 +42,11 @@ class Labels:
 
     def to_bytes(self) -> bytes:
         facts = {"origin": None if self.origin is None else self.origin.isoformat()}
-        spans = {name: getattr(self, name) for name in ("start_seconds", "end_seconds", "asleep")}
+        spans = {
+            "start_seconds": self.start_seconds,
+            "end_seconds": self.end_seconds,
+            "asleep": self.asleep,
+        }
         return archive.pack("labels", FORMAT_VERSION, facts | {"source": self.source}, spans)
 
     @classmethod
@@ -51,7 +55,9 @@ class Labels:
         origin = facts["origin"] and (datetime if "T" in facts["origin"] else time).fromisoformat(
             facts["origin"]
         )
-        return cls(origin, source=facts["source"], **spans)
+        return cls(
+            origin, spans["start_seconds"], spans["end_seconds"], spans["asleep"], facts["source"]
+        )
 
     def minutes(self, state: int) -> float:
         return float(np.sum((self.end_seconds - self.start_seconds)[self.asleep == state])) / 60

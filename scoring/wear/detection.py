@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs, window_sum
 from scoring.numerics.graph_cut import segment
 from scoring.numerics.movement import typical_movement
+from scoring.numerics.regridding import regrid
 from scoring.recording import Recording
 from scoring.wear import choi
 
@@ -40,8 +41,7 @@ def worn(recording: Recording) -> BoolArray:
         removed = choi.find_not_worn(minutes.activity)
     else:
         removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
-    middles = (np.arange(len(recording)) + 0.5) * recording.epoch_seconds / 60
-    return present & ~removed[middles.astype(np.int64).clip(max=len(minutes) - 1)]
+    return present & ~regrid(removed, 60, recording.epoch_seconds, len(recording))
 
 
 def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:

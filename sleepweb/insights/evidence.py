@@ -14,6 +14,7 @@ from scoring.engines import autoregressive
 from scoring.engines.mixture import diagnostics
 from scoring.errors import TooLittleData
 from scoring.numerics.arrays import BoolArray, mask_of, runs, to_json_list
+from scoring.numerics.regridding import regrid
 from scoring.recording import UNITS, Recording
 from scoring.study import Study, actogram
 from scoring.study.result import Scoring
@@ -95,4 +96,4 @@ def _inputs(scoring: Scoring, engine: str) -> tuple[Recording, BoolArray, dict[s
 
 def _by_minute(scoring: Scoring, mask: BoolArray) -> BoolArray:
     seconds = scoring.timeline.epoch_seconds
-    return mask[(np.arange(len(mask) * seconds // 60) * 60 + 30) // seconds]
+    return regrid(mask, seconds, 60, len(mask) * seconds // 60)

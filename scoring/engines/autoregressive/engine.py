@@ -6,7 +6,6 @@ Without a trained model the classes are learnt from the recording itself.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -79,10 +78,11 @@ def fit(examples: Sequence[Example], **parameters: Any) -> Model:
                 f"{settings['training_window_minutes']} minutes."
             )
     facts = {
-        "parameters": settings | asdict(features) | {"order_by_aic": False},
+        "parameters": settings | {"order": features.order, "order_by_aic": False},
         "windows": {name: len(rows) for name, rows in points.items()},
     }
-    return Model(ENGINE.name, asdict(Classes.learn(**points)), facts)
+    classes = Classes.learn(points["sleep"], points["wake"])
+    return Model(ENGINE.name, {"means": classes.means, "covariances": classes.covariances}, facts)
 
 
 def cloud(

@@ -20,7 +20,7 @@ def _open(model: Model | None) -> tuple[Forest, list[str], float]:
         given = f", not one for {model.engine}" if model else ""
         raise ParameterError(f"The bed engine needs a bed model{given}. Train one first.")
     try:
-        forest = Forest(**model.arrays)
+        forest = Forest.from_arrays(model.arrays)
         positions = [str(position) for position in model.facts["positions"]]
         threshold_g = float(model.facts["threshold_g"])
         if threshold_g > 0 and forest.is_sound(PER_SENSOR * len(positions)):

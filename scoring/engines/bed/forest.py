@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from scoring.numerics.archive import Arrays
 from scoring.numerics.arrays import FloatArray, IntArray
 
 
@@ -41,6 +42,22 @@ class Forest:
             threshold=joined("threshold"),
             sleep_share=votes[:, 1] / votes.sum(axis=1),
         )
+
+    def to_arrays(self) -> Arrays:
+        """As a model file stores it. The names never change."""
+        return {
+            "roots": self.roots,
+            "left": self.left,
+            "right": self.right,
+            "feature": self.feature,
+            "threshold": self.threshold,
+            "sleep_share": self.sleep_share,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "Forest":
+        names = ("roots", "left", "right", "feature", "threshold", "sleep_share")
+        return cls(*(arrays[name] for name in names))
 
     def is_sound(self, inputs: int) -> bool:
         """Whether every walk from a root stays inside the arrays and ends at a leaf."""

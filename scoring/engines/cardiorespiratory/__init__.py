@@ -16,6 +16,7 @@ from scoring.engines.cardiorespiratory.channels import Channels, find_channels
 from scoring.engines.cardiorespiratory.spectra import EPOCH_SECONDS, crossings_per_epoch
 from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, ScoringError, TooLittleData
+from scoring.numerics.archive import Arrays
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.recording import Recording
 
@@ -32,6 +33,14 @@ class Unit:
     scale: FloatArray
     weights: FloatArray
     bias: FloatArray
+
+    def to_arrays(self) -> Arrays:
+        """As a model file stores it. The names never change."""
+        return {"mean": self.mean, "scale": self.scale, "weights": self.weights, "bias": self.bias}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "Unit":
+        return cls(arrays["mean"], arrays["scale"], arrays["weights"], arrays["bias"])
 
     def standardised(self, rows: NDArray[np.float32]) -> FloatArray:
         used = self.weights != 0
@@ -52,7 +61,7 @@ def _open(model: Model | None) -> tuple[Unit, str, bool]:
         given = f", not one for {model.engine}" if model else ""
         raise ParameterError(f"The {NAME} engine needs a {NAME} model{given}. Train one first.")
     try:
-        unit, architecture = Unit(**model.arrays), model.facts["architecture"]
+        unit, architecture = Unit.from_arrays(model.arrays), model.facts["architecture"]
         shapes = [values.shape for values in vars(unit).values()]
         if (
             shapes == [(input_count(architecture),)] * 3 + [(1,)]

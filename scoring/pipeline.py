@@ -11,6 +11,12 @@ from scoring.boundaries import anchors, confidence
 from scoring.boundaries.periods import Period, periods_from
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
 from scoring.engines.model import Model
+from scoring.engines.needs import (
+    epoch_seconds_for,
+    has_activity,
+    is_body_or_bed_sensor,
+    model_argument,
+)
 from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.engines.units import in_units
 from scoring.errors import ParameterError, TooLittleData
@@ -18,13 +24,7 @@ from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.numerics.regridding import regrid
 from scoring.placement import Placement
 from scoring.recording import Recording
-from scoring.settings import (
-    Settings,
-    epoch_seconds_for,
-    has_activity,
-    is_body_or_bed_sensor,
-    model_argument,
-)
+from scoring.settings import Settings
 from scoring.study.result import Provenance, Scoring
 from scoring.study.validity import duration_text
 from scoring.timeline import Timeline, in_zone
@@ -38,7 +38,11 @@ def score(
     model: Model | None = None,
     progress: Progress | None = None,
 ) -> Scoring:
-    """Run the chosen engines, and the three published rest engines for their evidence."""
+    """Run the chosen engines, and those that always run for their evidence.
+
+    `progress` is called with a stage and a fraction. Raises a ScoringError that names the cause
+    if the recording cannot be scored.
+    """
     settings = settings or Settings()
     report = progress or (lambda stage, fraction: None)
     sleep_engine = settings.sleep_engine_for(recording, model)
@@ -52,7 +56,7 @@ def score(
     report("Finding time not worn", 0.0)
     run.find_wear()
     for number, name in enumerate(dict.fromkeys((*PUBLISHED, rest_engine.name))):
-        report(f"Finding rest: {name}", 0.1 + 0.2 * number)
+        report(f"Finding rest: {name}", 0.1 + 0.8 * number / (len(PUBLISHED) + 1))
         run.find_rest(REST_ENGINES[name])
     report(f"Scoring sleep: {sleep_engine.name}", 0.9)
     return run.finish(run.find_sleep())
@@ -81,7 +85,7 @@ class _Run:
         self.approximate = False
 
     def find_wear(self) -> None:
-        if self.rest_engine.name != "whole" and self.worn.any():
+        if not self.rest_engine.one_night and self.worn.any():
             self.worn = wear.worn(self.recording)
 
     def find_rest(self, engine: RestEngine) -> None:
@@ -137,11 +141,12 @@ class _Run:
             grids = seconds, self.timeline.epoch_seconds, self.timeline.length
             masks[name] = regrid(result.rest, *grids)
             traces |= {trace: regrid(values, *grids) for trace, values in result.traces.items()}
-        for name in ("bayes_factor", "alpha_minus_beta"):  # exports keep their columns
-            traces.setdefault(name, np.full(len(self.recording), np.nan))
+        for engine in REST_ENGINES.values():
+            for trace in engine.standing_traces:
+                traces.setdefault(trace, np.full(len(self.recording), np.nan))
         periods = self._periods(masks, traces)
-        if self.rest_engine.name == "vendor":
-            periods = [self._as_the_vendor_counted(period) for period in periods]
+        if self.rest_engine.from_file:
+            periods = [self._count_as_the_maker_did(period) for period in periods]
         ran = self.sleep_engine.name in self.parameters
         return Scoring(
             recording=replace(self.recording, signals=()),
@@ -172,23 +177,23 @@ class _Run:
 
     def _periods(self, masks: dict[str, BoolArray], traces: dict[str, Any]) -> list[Period]:
         engine, start, diary = self.rest_engine, self.timeline.start, self.settings.diary
-        if engine.name == "whole":
-            return [Period(0, len(self.recording), True, "whole", "whole")]
+        if engine.one_night:
+            return [Period(0, len(self.recording), True, engine.name, engine.name)]
         if engine.name not in masks:
             return []
         periods = periods_from(
             masks[engine.name], self.worn, self.timeline, engine.name, engine.stated_periods
         )
-        if engine.name == "auto":
+        if engine.uses_patient_inputs:
             periods = anchors.anchor_boundaries(periods, self.recording, start, diary)
-        if engine.name == "vendor":
+        if engine.from_file:
             return periods
         return confidence.assess_confidence(
             periods, self.recording, start, self.worn, masks, traces, diary
         )
 
-    def _as_the_vendor_counted(self, period: Period) -> Period:
-        """The old numbers must come back, so a removal that we only infer is told, not applied."""
+    def _count_as_the_maker_did(self, period: Period) -> Period:
+        """Count an inferred removal as worn, with a warning, so that the maker's figures hold."""
         part, off_wrist = slice(period.start, period.end), self.recording.off_wrist
         inferred = np.isfinite(self.recording.activity[part]) & ~self.worn[part]
         if off_wrist is not None:

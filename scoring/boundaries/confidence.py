@@ -17,6 +17,7 @@ from scoring.boundaries import anchors
 from scoring.boundaries.diary import DiaryMark
 from scoring.boundaries.periods import Period
 from scoring.engines.auto.movement import Habit, Movement
+from scoring.engines.registry import REST_ENGINES
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.numerics.levels import window_mean
 from scoring.numerics.regridding import regrid
@@ -29,6 +30,8 @@ _DECISIVE = 1.6  # enough to make a night doubtful on its own
 _AGREES_MINUTES = anchors.TOLERANCES_MINUTES[-1]
 _SAME_NIGHT_MINUTES = 5 * 60
 _DAY_MINUTES = 24 * 60
+# Light may have moved such an engine's own boundary. Its mask is no second opinion on that.
+_ANCHORED = {name for name, engine in REST_ENGINES.items() if engine.uses_patient_inputs}
 
 Sign = tuple[float, str]  # log odds lost, and the reason
 
@@ -146,7 +149,7 @@ class _Evidence:
     def _other_engines(self, edge: _Edge, first: int, last: int) -> Iterator[Sign]:
         apart = []
         for name, spans in self.engines.items():
-            if name != edge.source and name != "auto":
+            if name != edge.source and name not in _ANCHORED:
                 same = [span for span in spans if span[0] < last and span[1] > first]
                 theirs = (same[0][0] if edge.inward > 0 else same[-1][1]) if same else np.inf
                 apart.append(min(abs(theirs - edge.minute), 120))

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from scoring.boundaries.sources import source_named
 from scoring.numerics.arrays import BoolArray, runs
 from scoring.timeline import Timeline
 
 BRIDGED_GAP_MINUTES = 60  # a shorter awakening or removal belongs to the night around it
 SHORTEST_MINUTES = 15
-_STATED_SOURCES = ("manual", "diary", "marker", "vendor", "whole")
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Period:
     start: int
     end: int
     main: bool = True
-    # An engine's name, or "vendor", "diary", "marker", "light", "manual", "trim".
+    # What set each end: see scoring.boundaries.sources.
     start_source: str = "manual"
     end_source: str = "manual"
     confidence: float | None = None  # 0 to 1
@@ -27,13 +27,16 @@ class Period:
     @property
     def inferred(self) -> tuple[bool, bool]:
         """Whether its start, and its end, are estimates rather than what somebody stated."""
-        return self.start_source not in _STATED_SOURCES, self.end_source not in _STATED_SOURCES
+        return not source_named(self.start_source).stated, not source_named(self.end_source).stated
 
     def trimmed(self, first: int, last: int) -> "Period":
-        """What lies in [first, last). An end that is cut is no longer its source's."""
+        """What lies in [first, last).
+
+        An end that is cut becomes unknown, unless it was only ever the edge of the file.
+        """
 
         def cut(source: str) -> str:
-            return "manual" if source == "whole" else "trim"  # a file's edge is the trim's to set
+            return "manual" if source_named(source).is_file_edge else "trim"
 
         period = self
         if period.start < first:

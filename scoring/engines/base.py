@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 
 from scoring.errors import ParameterError
 from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.recording import Recording
 
 Value = bool | int | float | str
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -27,6 +28,7 @@ class Parameter:
     help: str = ""
 
     def parse(self, raw: object) -> Value:
+        """A typed or sent value as this parameter's type. Raises ParameterError."""
         text = str(raw).strip()
         if isinstance(self.default, bool):
             if text.lower() not in _FLAGS:
@@ -58,6 +60,8 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True)
 class Engine:
+    """What rest engines, sleep engines and trainers all declare."""
+
     level: ClassVar[str]
     name: str
     title: str
@@ -65,8 +69,10 @@ class Engine:
     parameters: tuple[Parameter, ...] = ()
     channels: tuple[str, ...] = ("activity",)  # fields of Recording that it cannot do without
     units: str | None = None  # the activity units it was made for; None if any will do
-    # If not "never", `run` also takes `model`: a scoring.model.Model, or None where optional.
+    # If not "never", `run` also takes `model`: a Model, or None where optional.
     model: Literal["never", "optional", "required"] = "never"
+    # True for the recordings that it should score when nobody chose an engine.
+    default_for: Callable[[Recording], bool] = lambda recording: False
 
     def resolve(
         self, given: Mapping[str, object] | None = None, *, published: bool = False
@@ -101,11 +107,29 @@ class RestEngine(Engine):
     level = "rest"
     run: Callable[..., RestResult]
     epoch_seconds: int | None = 60  # the grid it is handed; None for the scoring's own
-    stated_periods: bool = False  # its periods are stated, not inferred: take them as they are
+    # Its periods are final. Otherwise they lose unworn time, and short gaps are bridged.
+    stated_periods: bool = False
+    # Marker presses, the diary and light may move the ends of its periods.
+    uses_patient_inputs: bool = False
+    # It repeats what the maker's software stored, so its periods are neither judged nor cut.
+    from_file: bool = False
+    # The recording is one night in bed, worn throughout: nothing is inferred or judged.
+    one_night: bool = False
+    # It runs on every recording, whichever engine is chosen, for the charts and for confidence.
+    always_runs: bool = False
+    # Traces that every scoring holds, empty where it refused, so that exports keep their columns.
+    standing_traces: tuple[str, ...] = ()
+
+    @property
+    def infers(self) -> bool:
+        """Whether the ends of its periods are estimates from movement."""
+        return not (self.from_file or self.one_night)
 
 
 @dataclass(frozen=True, eq=False)
 class SleepResult:
+    """Arrays as long as the recording that the engine was given."""
+
     asleep: BoolArray
     scored: BoolArray  # where False, `asleep` is False and means nothing
     mobile: BoolArray

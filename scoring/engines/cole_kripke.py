@@ -3,9 +3,12 @@
 Source: Cole RJ et al. (1992), Sleep 15:461. Like ActiLife, it applies no rescoring rules.
 """
 
+from functools import partial
+
 import numpy as np
 
 from scoring.engines.base import SleepEngine, SleepResult
+from scoring.engines.needs import has_counts_in
 from scoring.recording import Recording
 
 _WEIGHTS = np.array([106, 54, 58, 76, 230, 74, 67])  # minutes -4 to +2
@@ -23,6 +26,7 @@ ENGINE = SleepEngine(
     title="Cole-Kripke (ActiLife)",
     source="Cole et al. 1992, as in ActiGraph ActiLife",
     units="actigraph",
+    default_for=partial(has_counts_in, "actigraph"),
     run=run,
     epoch_seconds=(60,),
     onset_rule="first_sleep",

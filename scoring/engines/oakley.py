@@ -3,9 +3,12 @@
 Source: Oakley NR (1997), report to Mini Mitter; the edge rules come from real Actiware exports.
 """
 
+from functools import partial
+
 import numpy as np
 
 from scoring.engines.base import Parameter, SleepEngine, SleepResult
+from scoring.engines.needs import has_counts_in
 from scoring.numerics.arrays import window_sum
 from scoring.recording import Recording
 
@@ -57,6 +60,7 @@ ENGINE = SleepEngine(
         ),
     ),
     units="actiwatch",
+    default_for=partial(has_counts_in, "actiwatch"),
     run=run,
     epoch_seconds=tuple(_WEIGHTS),
     onset_rule="immobile",

@@ -18,7 +18,9 @@ from scoring.engines import (
     tudor_locke,
 )
 from scoring.engines.base import Engine, RestEngine, SleepEngine
+from scoring.engines.needs import epoch_seconds_for
 from scoring.errors import ParameterError
+from scoring.recording import Recording
 
 _Kind = TypeVar("_Kind", bound=Engine)
 
@@ -40,11 +42,23 @@ _ENGINES = (
 ENGINES: dict[str, Engine] = {engine.name: engine for engine in _ENGINES}
 REST_ENGINES = {engine.name: engine for engine in _ENGINES if isinstance(engine, RestEngine)}
 SLEEP_ENGINES = {engine.name: engine for engine in _ENGINES if isinstance(engine, SleepEngine)}
-# These run on every recording, whichever engine is chosen: their evidence is on the chart.
-PUBLISHED = ("autoregressive", "mixture", "transitions")
+PUBLISHED = tuple(name for name, engine in REST_ENGINES.items() if engine.always_runs)
+# For a recording that no engine claims by `default_for`.
+_GENERAL_REST, _GENERAL_SLEEP = auto.ENGINE, (learned.ENGINE, oakley.ENGINE)
+
+
+def default_rest_engine(recording: Recording) -> RestEngine:
+    return next((e for e in REST_ENGINES.values() if e.default_for(recording)), _GENERAL_REST)
+
+
+def default_sleep_engine(recording: Recording) -> SleepEngine:
+    """The first that claims the recording and can take its epochs, or else a general one."""
+    engines = [*(e for e in SLEEP_ENGINES.values() if e.default_for(recording)), *_GENERAL_SLEEP]
+    return next((e for e in engines if epoch_seconds_for(e, recording)), engines[-1])
 
 
 def find_engine(name: str, among: Mapping[str, _Kind]) -> _Kind:
+    """Raises a ParameterError that lists the choices if there is no such engine."""
     if name not in among:
         raise ParameterError(f"There is no engine {name!r} here. Choose from: {', '.join(among)}.")
     return among[name]

@@ -11,12 +11,13 @@ import numpy as np
 
 from scoring.boundaries.periods import Period, periods_from
 from scoring.engines.base import SleepEngine
+from scoring.engines.needs import epoch_seconds_for, has_activity, model_argument
 from scoring.engines.registry import REST_ENGINES, SLEEP_ENGINES
+from scoring.engines.stated import VENDOR
 from scoring.engines.units import in_units
 from scoring.errors import ScoringError, TooLittleData
 from scoring.numerics.arrays import BoolArray, mask_of
 from scoring.numerics.regridding import regrid
-from scoring.settings import epoch_seconds_for, has_activity, model_argument
 from scoring.study import Study
 from scoring.study.figures import Epochs, sleep_span
 from scoring.study.result import Scoring
@@ -77,8 +78,8 @@ def rest_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
         elif name in REST_ENGINES:
             found[name] = Refusal(name, "The recording is too short, flat or little worn for it.")
     stored = study.recording.vendor_rest
-    if stored is not None and stored.any() and "vendor" not in found:
-        found["vendor"] = of_mask(_FILE_LABEL, stored, "vendor")
+    if stored is not None and stored.any() and VENDOR.name not in found:
+        found[VENDOR.name] = of_mask(_FILE_LABEL, stored, VENDOR.name)
     for number, other in earlier.items():
         key, label = f"scoring-{number}", f"{other.provenance.rest_engine} (scoring {number})"
         if other.timeline.start != timeline.start:
@@ -113,7 +114,7 @@ def sleep_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
     if stored is not None and np.isfinite(stored).any():
         judged = _in_valid_nights(study) & np.isfinite(stored)
         note = "Only its epochs are compared, not its onset or final waking."
-        found["vendor"] = Verdict(_FILE_LABEL, stored == 1, judged, [], [], note)
+        found[VENDOR.name] = Verdict(_FILE_LABEL, stored == 1, judged, [], [], note)
     for number, other in earlier.items():
         label = f"{other.provenance.sleep_engine} (scoring {number})"
         lined_up = other.timeline.start == study.timeline.start

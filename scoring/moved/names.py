@@ -172,6 +172,12 @@ NAMES = {
     },
     "scoring.periods": {"classified": "classify_periods"},
     "scoring.result": {"FORMAT_VERSION": "scoring.study.stored:FORMAT_VERSION"},
+    "scoring.settings": {
+        "epoch_seconds_for": "scoring.engines.needs:epoch_seconds_for",
+        "has_activity": "scoring.engines.needs:has_activity",
+        "is_body_or_bed_sensor": "scoring.engines.needs:is_body_or_bed_sensor",
+        "model_argument": "scoring.engines.needs:model_argument",
+    },
     "scoring.training.card": {
         "figures": "pooled_figures",
         "by_subject": "figures_by_subject",

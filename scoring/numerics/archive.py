@@ -36,6 +36,7 @@ def pack(
 
 
 def unpack(data: bytes, kind: str, newest_version: int) -> tuple[dict[str, Any], Arrays]:
+    """The facts and the arrays. Raises FormatError for damage, another kind or a newer version."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             header = json.loads(archive.read(_HEADER))
@@ -52,3 +53,10 @@ def unpack(data: bytes, kind: str, newest_version: int) -> tuple[dict[str, Any],
     if version > newest_version:
         raise FormatError(f"This {kind} was saved by a newer Sleepweb. Upgrade to open it.")
     return facts, arrays
+
+
+def take_exactly(arrays: Arrays, *names: str) -> list[NDArray[Any]]:
+    """These arrays, in this order. Raises KeyError if any is absent, or if there are others."""
+    if unknown := arrays.keys() - set(names):
+        raise KeyError(min(unknown))
+    return [arrays[name] for name in names]

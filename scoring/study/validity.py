@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scoring.boundaries.periods import Period
+from scoring.boundaries.sources import source_named
 from scoring.numerics.arrays import BoolArray
 from scoring.timeline import Timeline
 
@@ -67,7 +68,7 @@ class Coverage:
             if sources[side] == "trim":
                 yield name, "cut off by a trim"
             elif (by_engine and margin <= edge) or (
-                sources[side] == "vendor" and at_file_edge[side]
+                source_named(sources[side]).from_maker and at_file_edge[side]
             ):
                 yield name, f"cut off by the {name} of the data"
             elif by_engine and self.missing_minutes(*beside) >= self.timeline.minutes(reach):

@@ -11,9 +11,9 @@ from scoring import wear
 from scoring.engines.autoregressive import ENGINE, fit
 from scoring.engines.base import Parameter
 from scoring.engines.model import Model
+from scoring.engines.needs import has_activity
 from scoring.errors import ParameterError, TooLittleData, TrainingError
 from scoring.recording import Recording
-from scoring.settings import has_activity
 from scoring.training.card import Verdict, Verdicts, comparison_table, make_card, pooled_figures
 from scoring.training.nights import (
     Example,

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from scoring.engines.base import Parameter
-from scoring.engines.bed import ENGINE
+from scoring.engines.bed import ENGINE, sensors_for
 from scoring.engines.bed.features import count_movement, sensor_features
 from scoring.engines.bed.forest import Forest
-from scoring.engines.bed.positions import UNNAMED, sensors_by_position
+from scoring.engines.bed.positions import POSITIONS, UNNAMED, position_named, sensors_by_position
+from scoring.engines.cardiorespiratory import find_channels
 from scoring.engines.model import Model
 from scoring.errors import TrainingError
 from scoring.numerics.arrays import FloatArray
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.training.card import Verdict, Verdicts, comparison_table, make_card, pooled_figures
 from scoring.training.nights import (
@@ -174,6 +176,18 @@ def _tables(positions: Sequence[str], folds: Sequence[Fold], progress: Progress)
     ]
 
 
+def _lies_on_a_bed(model: Model, recording: Recording) -> bool:
+    """A wrist device also records x, y and z, so acceleration alone is never enough."""
+    sensors = sensors_for(model, recording).values()
+    trained_on = set(model.facts.get("sensor_names", ()))
+    if find_channels(recording, {}).ecg:
+        return all(position_named(sensor.name) for sensor in sensors)
+    return recording.placement_kind is Placement.BED or all(
+        position_named(sensor.name) or (len(sensors) > 1 and sensor.name.lower() in trained_on)
+        for sensor in sensors
+    )
+
+
 TRAINER = Trainer(
     name=ENGINE.name,
     title=ENGINE.title,
@@ -208,4 +222,6 @@ TRAINER = Trainer(
         *ENGINE.parameters,
     ),
     run=train,
+    suits=_lies_on_a_bed,
+    learns_from=lambda roles, recording: bool(roles & set(POSITIONS)),
 )

@@ -1,13 +1,20 @@
 """Training the cardio-respiratory unit (Karlen et al. 2008, sections II.F and II.G)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scoring.engines.base import Parameter
-from scoring.engines.cardiorespiratory import ENGINE, Unit, decide_sleep, find_channels
+from scoring.engines.bed.positions import POSITIONS
+from scoring.engines.cardiorespiratory import (
+    ENGINE,
+    Unit,
+    channels_for,
+    decide_sleep,
+    find_channels,
+)
 from scoring.engines.cardiorespiratory.architectures import (
     ARCHITECTURES,
     input_count,
@@ -17,6 +24,7 @@ from scoring.engines.cardiorespiratory.architectures import (
 from scoring.engines.model import Model
 from scoring.numerics import levenberg
 from scoring.numerics.arrays import FloatArray
+from scoring.placement import Placement
 from scoring.recording import Recording
 from scoring.training.card import Card, Verdict, make_card
 from scoring.training.nights import (
@@ -176,6 +184,20 @@ def _sample(
     return levenberg.Sample(rows, target)
 
 
+def _lies_on_a_chest(model: Model, recording: Recording) -> bool:
+    """A wrist device also records x, y and z, so acceleration alone is never enough."""
+    channels = channels_for(model, recording, {})
+    sensor = channels.acceleration.name if channels.acceleration else ""
+    places = (Placement.from_text(sensor), recording.placement_kind)
+    return bool(channels.ecg or channels.respiration or Placement.CHEST in places)
+
+
+def _has_chest_signals(roles: Set[str], recording: Recording) -> bool:
+    """Beside bed sensors, an ECG is more likely there for the reference scoring."""
+    on_chest = bool(roles) or recording.placement_kind is Placement.CHEST
+    return on_chest and not roles & set(POSITIONS)
+
+
 TRAINER = Trainer(
     name=ENGINE.name,
     title=ENGINE.title,
@@ -222,4 +244,6 @@ TRAINER = Trainer(
         *ENGINE.parameters,
     ),
     run=train,
+    suits=_lies_on_a_chest,
+    learns_from=_has_chest_signals,
 )

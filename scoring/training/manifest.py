@@ -5,12 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from scoring import formats, pipeline
+from scoring.engines.needs import has_activity
 from scoring.engines.registry import REST_ENGINES
 from scoring.errors import FormatError, ScoringError
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.rows import Row, read_rows
 from scoring.recording import Recording
-from scoring.settings import Settings, has_activity
+from scoring.settings import Settings
 from scoring.study import Study
 from scoring.timeline import Timeline
 from scoring.training.hypnogram import NoStages, read_hypnogram

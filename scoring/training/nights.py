@@ -10,6 +10,7 @@ import numpy as np
 
 from scoring import pipeline
 from scoring.engines.base import RestEngine, SleepEngine
+from scoring.engines.stated import WHOLE
 from scoring.errors import ScoringError, TrainingError
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.placement import Placement
@@ -103,7 +104,7 @@ def read_sources(
 
 def _usual_scoring(recording: Recording, timeline: Timeline, rest: bool) -> tuple[FloatArray, str]:
     try:
-        settings = Settings(rest_engine="" if rest else "whole", timezone=timeline.zone_name)
+        settings = Settings(rest_engine="" if rest else WHOLE.name, timezone=timeline.zone_name)
         study = Study(pipeline.score(recording, settings))
         verdict = Labels.of_study(study, "rest" if rest else "epochs", "").on(timeline)
     except ScoringError:  # such as an ECG with no acceleration

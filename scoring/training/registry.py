@@ -9,6 +9,7 @@ from scoring.errors import TrainingError
 from scoring.training import autoregressive, bed, cardiorespiratory
 from scoring.training.nights import Example, Progress
 
+# Active models are tried in this order: those of raw signals before any that takes activity.
 TRAINERS = {t.name: t for t in (cardiorespiratory.TRAINER, bed.TRAINER, autoregressive.TRAINER)}
 
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from scoring import formats
+from scoring.engines.needs import is_body_or_bed_sensor
 from scoring.formats.raw.labels import stillness_means_removal
 from scoring.formats.raw.source import Stream
 from scoring.formats.simulate import simulate
 from scoring.placement import Placement
-from scoring.settings import is_body_or_bed_sensor
 from scoring.wear import worn
 
 TEXTS = {

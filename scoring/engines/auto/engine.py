@@ -136,4 +136,5 @@ ENGINE = RestEngine(
     model="optional",
     run=run,
     stated_periods=True,
+    uses_patient_inputs=True,
 )

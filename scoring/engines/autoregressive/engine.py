@@ -203,4 +203,6 @@ ENGINE = RestEngine(
     parameters=PARAMETERS,
     model="optional",
     run=run,
+    always_runs=True,
+    standing_traces=("bayes_factor",),
 )

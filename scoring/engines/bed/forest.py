@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scoring.numerics.archive import Arrays
+from scoring.numerics.archive import Arrays, take_exactly
 from scoring.numerics.arrays import FloatArray, IntArray
 
 
@@ -57,7 +57,7 @@ class Forest:
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Forest":
         names = ("roots", "left", "right", "feature", "threshold", "sleep_share")
-        return cls(*(arrays[name] for name in names))
+        return cls(*take_exactly(arrays, *names))
 
     def is_sound(self, inputs: int) -> bool:
         """Whether every walk from a root stays inside the arrays and ends at a leaf."""

@@ -16,7 +16,7 @@ from scoring.engines.cardiorespiratory.channels import Channels, find_channels
 from scoring.engines.cardiorespiratory.spectra import EPOCH_SECONDS, crossings_per_epoch
 from scoring.engines.model import Model
 from scoring.errors import FormatError, ParameterError, ScoringError, TooLittleData
-from scoring.numerics.archive import Arrays
+from scoring.numerics.archive import Arrays, take_exactly
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.recording import Recording
 
@@ -40,7 +40,7 @@ class Unit:
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Unit":
-        return cls(arrays["mean"], arrays["scale"], arrays["weights"], arrays["bias"])
+        return cls(*take_exactly(arrays, "mean", "scale", "weights", "bias"))
 
     def standardised(self, rows: NDArray[np.float32]) -> FloatArray:
         used = self.weights != 0

@@ -63,6 +63,8 @@ ENGINE = RestEngine(
     title="Maxwell and normal mixture",
     source="Pires 2008",
     run=run,
+    always_runs=True,
+    standing_traces=("alpha_minus_beta",),
     parameters=(
         Parameter(
             "window_minutes", "Window", 61, "min", 15, 241,

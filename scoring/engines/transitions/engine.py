@@ -93,4 +93,5 @@ ENGINE = RestEngine(
     source="González et al. (2014), Automatic biorythms description from actigraphic data",
     parameters=PARAMETERS,
     run=run,
+    always_runs=True,
 )

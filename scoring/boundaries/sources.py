@@ -1,0 +1,32 @@
+"""What can set an end of a rest period. The names are stored with scorings and corrections."""
+
+from dataclasses import dataclass
+
+from scoring.engines.registry import REST_ENGINES
+
+
+@dataclass(frozen=True)
+class Source:
+    word: str  # in a report's table
+    stated: bool = False  # somebody said so. Otherwise it is an estimate
+    from_maker: bool = False  # the maker's software, which ends a period where the file ends
+    is_file_edge: bool = False  # the file was taken as one night
+
+
+_ENGINE = Source("engine")
+SOURCES = {
+    "manual": Source("hand", stated=True),
+    "diary": Source("diary", stated=True),
+    "marker": Source("marker", stated=True),
+    "light": Source("light"),
+    "trim": Source("trim"),
+} | {
+    name: Source("file", True, engine.from_file, engine.one_night)
+    for name, engine in REST_ENGINES.items()
+    if not engine.infers
+}
+
+
+def source_named(name: str) -> Source:
+    """Any name that is not in SOURCES is that of an engine that infers rest from movement."""
+    return SOURCES.get(name, _ENGINE)

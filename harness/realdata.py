@@ -14,9 +14,14 @@ class NoRealData(Unavailable):
     pass
 
 
+def data_folder() -> Path:
+    """Where the real data is looked for. To read it, use `real`."""
+    return Path(os.environ.get(VARIABLE) or ROOT.parent / "shared" / "data").absolute()
+
+
 def real(relative: str) -> Path:
     """The path of a real file or folder. Raises `NoRealData` if it is not there."""
-    path = Path(os.environ.get(VARIABLE) or ROOT.parent / "shared" / "data") / relative
+    path = data_folder() / relative
     if not path.exists():
         raise NoRealData(f"Real data not found at {path}. Set {VARIABLE}.")
     return path

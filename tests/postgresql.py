@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 
+from harness import ROOT
 from harness.servers import PostgreSQL
 
 
@@ -21,6 +22,6 @@ def pytest_collection_modifyitems(config, items):
 
 if __name__ == "__main__":
     with PostgreSQL() as server:
-        command = [sys.executable, "-m", "pytest", "-p", "tests.postgresql", *sys.argv[1:]]
+        command = [ROOT / "run", "test", "-p", "tests.postgresql", *sys.argv[1:]]
         environment = os.environ | {"DATABASE_URL": server.new_database()}
         sys.exit(subprocess.run(command, env=environment).returncode)

@@ -1,5 +1,6 @@
 from datetime import datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from harness.realdata import real
@@ -22,6 +23,7 @@ def drop(page, **files):
     page.locator("#drop-zone input").set_input_files(chosen)
 
 
+@pytest.mark.realdata
 def test_from_login_to_the_actograms_of_two_real_files(site, new_page):
     # Logging in rehashes the quick password, which would end the shared clinician's session.
     name, page = site.add_user()["name"], new_page(None)

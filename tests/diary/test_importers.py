@@ -46,6 +46,7 @@ def melidos(subject):
     return diary
 
 
+@pytest.mark.realdata
 def test_melidos_201(db):
     diary = melidos("201")
     nights = diary_nights(diary.nights(), diary.zone)
@@ -56,6 +57,7 @@ def test_melidos_201(db):
     assert diary.open_alarms() == []
 
 
+@pytest.mark.realdata
 def test_melidos_221_comes_off_the_device_clock_after_the_change(db):
     diary = melidos("221")
     across, after = diary_nights(diary.nights(), diary.zone)[-2:]
@@ -66,6 +68,7 @@ def test_melidos_221_comes_off_the_device_clock_after_the_change(db):
     assert diary.open_alarms() == []
 
 
+@pytest.mark.realdata
 def test_a_table_of_many_subjects_asks_whose_rows_to_take(diary):
     path = real("labelled/melidos/diary.csv")
     with pytest.raises(Question) as asked:

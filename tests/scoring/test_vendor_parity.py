@@ -12,6 +12,7 @@ def exports():
     return vendors.actiware_exports()
 
 
+@pytest.mark.realdata
 def test_oakley_gives_actiwares_verdict_at_every_epoch_length(exports):
     lengths = set()
     for name, vendor in exports.items():
@@ -22,6 +23,7 @@ def test_oakley_gives_actiwares_verdict_at_every_epoch_length(exports):
     assert lengths == {15, 30, 60, 120}
 
 
+@pytest.mark.realdata
 def test_actiwares_intervals_give_actiwares_nights(exports):
     compared = [
         comparison
@@ -33,6 +35,7 @@ def test_actiwares_intervals_give_actiwares_nights(exports):
     assert [row for row in compared if row[2] != row[3]] == []
 
 
+@pytest.mark.realdata
 def test_a_removal_inside_actiwares_interval_is_reported():
     recording = formats.read(real("devices/actiware_csv/en_gb_30s_actiwatch2.csv"))
     scoring = score(recording, Settings(rest_engine="vendor"))
@@ -40,6 +43,7 @@ def test_a_removal_inside_actiwares_interval_is_reported():
     assert any("2015-07-08 19:14 looks not worn" in note for note in scoring.notes)
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(("engine", "name"), vendors.ACTILIFE.items())
 def test_every_epoch_equals_actilifes(engine, name):
     assert vendors.epoch_agreement(name, engine) == (60, 1500, 1500)

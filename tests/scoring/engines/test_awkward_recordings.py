@@ -87,6 +87,7 @@ def test_it_refuses_what_holds_no_answer(engine, activity, published):
         engine.run(recording, worn, **engine.resolve(published=published))
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(("published", "least_kappa"), [(False, 0.87), (True, 0.7)])
 def test_agreement_with_real_diaries(engine, published, least_kappa):
     parameters = engine.resolve(published=published)

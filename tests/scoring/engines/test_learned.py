@@ -57,6 +57,7 @@ def test_stillness_is_sleep_soon_after_a_busy_day_but_not_as_a_recording_opens()
     assert 5 <= np.argmax(learned.run(night).asleep) <= 30
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     "path",
     [
@@ -77,6 +78,7 @@ def test_real_nights_are_plausible(path):
     assert np.median([night.onset_latency_minutes for night in ours]) <= 20
 
 
+@pytest.mark.realdata
 def test_a_night_scores_alone_much_as_it_does_in_its_week():
     _, week, labels = melidos.load_subject(real("labelled/melidos/216.csv.gz"))
     in_week = learned.run(week).asleep

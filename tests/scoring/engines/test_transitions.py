@@ -86,6 +86,7 @@ def test_with_too_little_to_learn_from_it_keeps_the_prescoring_and_says_so():
     assert np.array_equal(result.rest, run(recording, refine=False).rest)
 
 
+@pytest.mark.realdata
 def test_refinement_does_not_lower_agreement_with_real_diaries():
     gains = []
     for _, recording, labels in melidos.load_subjects():

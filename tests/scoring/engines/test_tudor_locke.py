@@ -43,6 +43,7 @@ def test_missing_minutes_are_not_sleep():
     assert periods(of_counts((200, 0), (300, np.nan), (30, 5000)))[0][1] == "2025-01-01T03:20:00"
 
 
+@pytest.mark.realdata
 def test_equals_the_periods_stored_by_actilife():
     entries = json.loads(real("devices/expected.json").read_text())
     scored = [e for e in entries if e["format"] == "agd" and "periods" in e.get("vendor", {})]
@@ -53,6 +54,7 @@ def test_equals_the_periods_stored_by_actilife():
         assert periods(recording, algorithm=entry["vendor"]["algorithm"].lower()) == theirs
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("setting", ["Default", "Custom1", "Custom2"])
 def test_equals_actilife_with_sadeh_and_other_settings(setting):
     with real("devices/actilife_oracle_tables/gt3xplus_sleep-periods.csv").open() as file:

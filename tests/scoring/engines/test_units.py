@@ -52,6 +52,7 @@ def test_implausible_unknown_units_are_rescaled_given_a_whole_day():
         assert (np.percentile(fitted.activity, 90) == pytest.approx(550)) == rescaled
 
 
+@pytest.mark.realdata
 def test_a_sensor_that_rests_above_zero_still_shows_sleep():
     recording = read(real("devices/tempatilumi/tempatilumi_60s_7d.txt"))
     study = Study(score(recording, Settings(sleep_engine="oakley")))
@@ -59,6 +60,7 @@ def test_a_sensor_that_rests_above_zero_still_shows_sleep():
     assert any("was subtracted" in note for note in study.scoring.notes)
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     "path",
     [

@@ -79,15 +79,23 @@ REAL_BYTES = {
 INSERTS = st.binary(max_size=6) | one_of([b'"', b"\n", b",", b";", b"-", b":", b"9" * 30, b"e999"])
 
 
-@pytest.mark.parametrize("name", [*GENERATED, *REAL_BYTES])
-@settings(seeded, max_examples=40)
-@given(random=st.randoms(use_true_random=True), inserts=st.lists(INSERTS, min_size=1, max_size=4))
-def test_damaged_bytes_give_only_our_own_error(read, name, random, inserts):
+@pytest.mark.parametrize(
+    "name", [*GENERATED, *(pytest.param(name, marks=pytest.mark.realdata) for name in REAL_BYTES)]
+)
+def test_damaged_bytes_give_only_our_own_error(read, name):
     whole = GENERATED.get(name) or real(f"devices/{name}").read_bytes()[: REAL_BYTES[name]]
-    content = bytearray(whole)
-    for insert in inserts:
-        at = random.randrange(len(content) + 1)
-        content[at : at + random.choice([len(insert), len(insert), 0, 40, len(content)])] = insert
-    with suppress(FormatError):
-        activity = read(bytes(content)).activity
-        assert np.isfinite(activity).any() and np.nanmin(activity) >= 0
+
+    @settings(seeded, max_examples=40)
+    @given(st.randoms(use_true_random=True), st.lists(INSERTS, min_size=1, max_size=4))
+    def damage(random, inserts):
+        content = bytearray(whole)
+        for insert in inserts:
+            at = random.randrange(len(content) + 1)
+            content[at : at + random.choice([len(insert), len(insert), 0, 40, len(content)])] = (
+                insert
+            )
+        with suppress(FormatError):
+            activity = read(bytes(content)).activity
+            assert np.isfinite(activity).any() and np.nanmin(activity) >= 0
+
+    damage()

@@ -7,15 +7,12 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from harness.realdata import NoRealData, device_facts, real
+from harness.realdata import device_facts, real
 from scoring import formats
 from scoring.numerics.arrays import runs
+from tests.needs import each_device_file
 from tests.scoring.formats.tables import as_csv, as_xlsx, warned
 
-try:
-    EXPECTED = device_facts()
-except NoRealData:
-    EXPECTED = {}
 FACTS = ("format", "start", "epoch_seconds", "n_epochs", "n_missing")
 CHANNELS = {
     "light_lux": ("light", "Light", "LIGHT", "lux", "Lux", "White Light", "Lumière blanche"),
@@ -29,9 +26,9 @@ def device(name):
     return formats.read(real(f"devices/{name}"))
 
 
-@pytest.mark.parametrize("name", [name for name, e in EXPECTED.items() if "n_epochs" in e])
+@each_device_file("n_epochs")
 def test_every_epoch_file_reads_to_its_known_values(name):
-    expected, recording = EXPECTED[name], device(name)
+    expected, recording = device_facts()[name], device(name)
     found = (recording.format, recording.start.isoformat(), recording.epoch_seconds)
     found += (len(recording), np.isnan(recording.activity).sum())
     assert found == tuple(expected[fact] for fact in FACTS)
@@ -52,9 +49,10 @@ def rest_times(recording):
     return [tuple((recording.start + n * epoch).isoformat() for n in span) for span in spans]
 
 
+@pytest.mark.realdata
 def test_actiware_keeps_its_intervals_scores_and_zone():
     name = "actiware_csv/de_30s_spectrum_pro_offwrist.csv"
-    recording, vendor = device(name), EXPECTED[name]["vendor"]
+    recording, vendor = device(name), device_facts()[name]["vendor"]
     assert rest_times(recording)[:3] == [
         (night["rest_start"], night["rest_end"]) for night in vendor["nights"][:3]
     ]
@@ -63,6 +61,7 @@ def test_actiware_keeps_its_intervals_scores_and_zone():
     assert (recording.utc_offset_seconds, recording.subject) == (3600, "TEST_SAMPLE_GER")
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("name", ["en_gb_30s_actiwatch2", "fr_60s_actiwatch2"])
 def test_actiware_without_its_status_column_takes_rest_from_the_statistics(read, name):
     path = real(f"devices/actiware_csv/{name}.csv")
@@ -72,6 +71,7 @@ def test_actiware_without_its_status_column_takes_rest_from_the_statistics(read,
     np.testing.assert_array_equal(read(text).vendor_rest, formats.read(path).vendor_rest)
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     "name",
     [
@@ -90,18 +90,21 @@ def test_actiware_settings_other_than_the_defaults_are_warned_of(read, name):
     assert warned(recording, "threshold of 20,") and warned(recording, "10 immobile minutes")
 
 
+@pytest.mark.realdata
 def test_agd_keeps_the_sleep_periods_of_actilife():
     name = "agd/wgt3xbt_60s_7d_sleep_scored_nonwear.agd"
-    periods = EXPECTED[name]["vendor"]["periods"]
+    periods = device_facts()[name]["vendor"]["periods"]
     assert rest_times(device(name)) == [(p["in_bed"], p["out_bed"]) for p in periods]
 
 
+@pytest.mark.realdata
 def test_waist_and_low_frequency_filter_are_warned_of():
     recording = device("agd/wgt3xbt_10s_fr_lfe_waist.agd")
     assert warned(recording, "not on the wrist") and warned(recording, "low-frequency")
     assert device("agd/actisleep_10s_wrist.agd").warnings == ()
 
 
+@pytest.mark.realdata
 def test_condor_states_count_only_in_a_scored_file():
     scored = device("condor/acttrust1_60s_1d_states.txt")
     assert (scored.vendor_rest.sum(), np.nansum(scored.vendor_asleep)) == (456 + 82, 456)
@@ -110,6 +113,7 @@ def test_condor_states_count_only_in_a_scored_file():
     assert unscored.vendor_rest is unscored.vendor_asleep is unscored.off_wrist is None
 
 
+@pytest.mark.realdata
 def test_actilife_sleep_export_keeps_its_verdict():
     path = real("devices/actilife_csv/gt3xplus_60s_sadeh.csv")
     verdicts = [line.endswith("S") for line in path.read_text().splitlines()[1:]]
@@ -146,6 +150,7 @@ RESAVES = {
 }
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("resave", RESAVES)
 @pytest.mark.parametrize(
     ("name", "separator", "n_lines"),
@@ -169,6 +174,7 @@ def test_vendor_file_saved_again_by_a_spreadsheet(read, name, separator, n_lines
         np.testing.assert_array_equal(getattr(again, channel), getattr(original, channel))
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     ("name", "keep_bytes"),
     [
@@ -185,6 +191,7 @@ def test_truncated_file_gives_its_whole_records(read, name, keep_bytes):
     np.testing.assert_array_equal(cut.activity, device(name).activity[: len(cut)])
 
 
+@pytest.mark.realdata
 def test_signals_of_a_wrapped_raw_file_load_after_reading(read):
     path = real("devices/gt3x/link_90hz.gt3x")
     signal = read(gzip.compress(path.read_bytes())).signals[0]

@@ -94,6 +94,7 @@ def test_rebalancing_copes_with_hardly_any_wake(wake):
     assert all(np.ptp(s.apply(rows, np.arange(50) >= wake, 0)[1] * 1) for s in COMPARED)
 
 
+@pytest.mark.realdata
 def test_rebalancing_trades_sleep_recall_for_wake_recall_on_real_nights():
     plain, even = walch.compare_rebalancing([Rebalancing(), Rebalancing(ratio=1)]).values()
     assert plain["kappa"] > 0.35

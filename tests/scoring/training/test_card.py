@@ -55,6 +55,7 @@ def test_labels_that_look_inverted_and_a_useless_model_are_pointed_out():
     assert "no better than" in notes
 
 
+@pytest.mark.realdata
 def test_heart_rate_agrees_with_psg_better_than_chance_on_unseen_subjects():
     card = slpdb.cross_validate(slpdb.load_annotated_beats, restarts=3)
     assert len(card["folds"]) == 16

@@ -28,6 +28,7 @@ def test_runs_of_zeros(stretches, expected):
     assert removed(*stretches) == expected
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     ("name", "actilife"),
     [

@@ -128,6 +128,7 @@ def test_a_few_epochs_are_taken_as_worn(length):
     assert worn(replace(recording, light_lux=None, marker=None)).tolist() == [True] * length
 
 
+@pytest.mark.realdata
 def test_a_real_day_off_the_wrist_is_found_and_the_nights_are_kept():
     _, recording, labels = melidos.load_subject(real("labelled/melidos/218.csv.gz"))
     mask = worn(recording)
@@ -135,6 +136,7 @@ def test_a_real_day_off_the_wrist_is_found_and_the_nights_are_kept():
     assert mask[labels.asleep & ~labels.still].mean() > 0.99
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(
     "name", ["de_30s_spectrum_pro_offwrist", "de_30s_spectrum_pro_rgb_spliced"]
 )
@@ -143,12 +145,14 @@ def test_stillness_finds_no_removal_that_an_off_wrist_sensor_denies(name):
     assert worn(recording)[np.isfinite(recording.activity) & ~recording.off_wrist].all()
 
 
+@pytest.mark.realdata
 def test_a_real_still_sleeper_loses_only_the_days_after_the_watch_came_off():
     recording = read(real("devices/actiware_csv/fr_60s_actiwatch2.csv"))
     removed = runs(~worn(recording) & np.isfinite(recording.activity))
     assert [round(start / HOUR) for start, _ in removed] == [146]
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("subject", ["201", "221"])
 def test_a_condor_files_temperature_reveals_removals_that_activity_misses(subject):
     recording = read(real(f"labelled/melidos/native/{subject}.txt"))

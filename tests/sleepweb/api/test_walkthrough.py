@@ -3,22 +3,20 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 
-import pytest
 from pypdf import PdfReader
 
 from harness import ROOT
+from harness.servers import find_program
 from harness.site import Site
 from scoring.formats.simulate import as_table, simulate
 
-TOOLS_FOUND = all(map(shutil.which, ["curl", "jq"]))
 
-
-@pytest.mark.skipif(not TOOLS_FOUND and not os.environ.get("CI"), reason="It needs curl and jq.")
 def test_from_upload_to_pdf(tmp_path):
+    find_program("curl")
+    find_program("jq")
     blocks = re.findall(
         r"```sh\n(.*?)```", (ROOT / "docs/integrator/rest.md").read_text(), re.DOTALL
     )

@@ -2,14 +2,10 @@ import json
 
 import pytest
 
-from harness.realdata import NoRealData, device_facts, real
+from harness.realdata import device_facts, real
 from sleepweb.cli import main
+from tests.needs import each_device_file
 
-try:
-    ENTRIES = device_facts().values()
-except NoRealData:
-    ENTRIES = []
-RECORDINGS = {entry["file"]: entry for entry in ENTRIES if "start" in entry}
 FIGURES = {"epoch_seconds", "n_epochs", "n_missing", "activity_sum", "sample_rate_hz", "n_samples"}
 UNSCORABLE = {
     "geneactiv_bin/50hz_3pages.bin": "too short",
@@ -19,9 +15,9 @@ UNSCORABLE = {
 }
 
 
-@pytest.mark.parametrize("name", RECORDINGS)
+@each_device_file("start")
 def test_every_real_recording_reads_to_its_values_and_scores_or_says_why_not(name, capsys):
-    path, expected = str(real(f"devices/{name}")), RECORDINGS[name]
+    path, expected = str(real(f"devices/{name}")), device_facts()[name]
     assert main(["inspect", path]) == 0
     facts = json.loads(capsys.readouterr().out)
     assert (facts["format"], facts["start"]) == (expected["format"], expected["start"].rstrip("Z"))

@@ -90,6 +90,7 @@ def test_a_bare_table_of_x_y_z_is_one_night_in_bed_to_a_bed_model(tmp_path, caps
     )
 
 
+@pytest.mark.realdata
 def test_real_beats_and_stages_train_as_they_come(tmp_path, capsys):
     folder = real("labelled/slpdb")
     names = [f"slp{number}.csv.gz" for number in ("03", "48", "59", "66")]

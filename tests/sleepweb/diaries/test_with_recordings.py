@@ -11,6 +11,7 @@ from tests.diary.stories import event
 JUNE = (datetime(2025, 6, 1, tzinfo=UTC), datetime(2025, 7, 1, tzinfo=UTC))
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("subject", ["201", "221"])
 def test_a_real_diary_lies_on_its_real_recording(
     rest, browse, clinician, patient, url, upload, subject

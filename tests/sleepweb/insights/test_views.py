@@ -93,6 +93,7 @@ def test_a_correction_reaches_rhythm_and_agreement(rest, client, upload):
         assert f"Day of Tue 3 Jun:</b> {reason}" in client.get(f"/recordings/{pk}/{page}/").text
 
 
+@pytest.mark.realdata
 def test_oakley_agrees_with_the_verdict_that_actiware_stored(rest, upload):
     pk = upload(real("devices/actiware_csv/fr_60s_actiwatch2.csv").read_bytes())
     answer = rest.get(f"/api/v1/recordings/{pk}/agreement/?level=sleep&reference=vendor").json()

@@ -25,6 +25,7 @@ def test_an_upload_is_queued_then_scored(rest, upload, run_jobs):
     assert (found["status"], found["nights"], found["timezone"]) == ("scored", 3, "Europe/London")
 
 
+@pytest.mark.realdata
 def test_with_no_zone_chosen_a_file_keeps_its_own_offset(rest, upload, run_jobs, visitor):
     content = real("devices/actiware_csv/en_gb_30s_actiwatch2.csv").read_bytes()
     number = upload(content, timezone="UTC", rest_engine="vendor").json()["id"]
@@ -76,6 +77,7 @@ def test_a_question_is_asked_once_for_a_layout(rest, upload, run_jobs):
     assert any("earlier file of this layout" in note for note in notes)
 
 
+@pytest.mark.realdata
 def test_a_file_that_names_another_subject_is_warned_of(rest, upload, run_jobs):
     _, *lines = real("devices/awd/awlplus_60s_ampm.AWD").read_bytes().splitlines(True)
     first, second = (upload(b"".join([name, *lines])) for name in (b"A17\r\n", b"B52\r\n"))

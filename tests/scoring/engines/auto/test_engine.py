@@ -23,9 +23,11 @@ from scoring.training.shipped.naps import splice_naps
 SUBJECTS = ("202", "216", "228", "230")
 
 
-@cache
+_load_once = cache(melidos.load_subject)
+
+
 def subject(name):
-    return melidos.load_subject(real(f"labelled/melidos/{name}.csv.gz"))
+    return _load_once(real(f"labelled/melidos/{name}.csv.gz"))
 
 
 def bare(name):
@@ -41,6 +43,7 @@ def hours(rest):
     return np.array(runs(rest)) / 60
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("factor", [0.001, 7.3])
 def test_multiplying_the_counts_changes_nothing(factor):
     recording = bare("202")
@@ -54,18 +57,21 @@ def test_multiplying_the_counts_changes_nothing(factor):
     assert before.periods == after.periods
 
 
+@pytest.mark.realdata
 def test_the_clock_is_no_input():
     recording = subject("216").recording
     later = replace(recording, start=recording.start + timedelta(hours=12))
     assert score(recording).periods == score(later).periods
 
 
+@pytest.mark.realdata
 def test_shifting_the_activity_by_twelve_hours_shifts_the_rest():
     recording = bare("216")
     shifted = rest_of(replace(recording, activity=np.roll(recording.activity, 720)))
     assert (np.roll(shifted, -720) == rest_of(recording))[720:-1440].mean() > 0.995
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(("seconds", "least"), [(60, 0.999), (120, 0.96), (300, 0.9)])
 def test_any_epoch_length_gives_the_same_rest(seconds, least):
     fine = read(real("devices/awd/aw7_15s_light.AWD"))
@@ -77,11 +83,13 @@ def test_any_epoch_length_gives_the_same_rest(seconds, least):
     assert all(night.total_sleep_minutes > 280 for night in found.nights)
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("name", SUBJECTS)
 def test_it_needs_no_light_or_temperature(name):
     assert melidos.kappa(rest_of(bare(name)), subject(name).labels) > 0.85
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("case", splices.SCHEDULES)
 def test_unusual_sleepers_spliced_from_real_weeks(case):
     found = []
@@ -91,6 +99,7 @@ def test_unusual_sleepers_spliced_from_real_weeks(case):
     assert np.mean(found) >= 0.85
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize(("minutes", "least"), [(20, 0.5), (45, 0.75)])
 def test_spliced_naps_are_found_and_hold_sleep(minutes, least):
     found, random = [], np.random.default_rng(2)
@@ -104,6 +113,7 @@ def test_spliced_naps_are_found_and_hold_sleep(minutes, least):
     assert np.mean(found) >= least
 
 
+@pytest.mark.realdata
 def test_a_broken_night_shows_as_waso():
     made = splices.splice(subject("216"), splices.SCHEDULES["2 hours up in the night"])
     nights = Study(score(made.recording)).nights

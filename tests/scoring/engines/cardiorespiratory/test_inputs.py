@@ -138,6 +138,7 @@ def test_heart_inputs_follow_the_rate_and_miss_a_gap():
     assert np.isnan(heart.heart_inputs(np.empty(0), 5)).all()
 
 
+@pytest.mark.realdata
 def test_a_real_recording_shows_its_breathing_and_its_pulse():
     recording = formats.read(real("signals/ecg_resp_10min.edf"))
     typical = np.median(inputs_of(recording, "A1"), axis=0)

@@ -121,6 +121,7 @@ def test_the_line_is_stated_when_it_is_not_zero():
     assert run(simulate(1), adapt_line=False).notes == ()
 
 
+@pytest.mark.realdata
 def test_agreement_with_real_diaries():
     kappas = [melidos.kappa(run(s.recording).rest, s.labels) for s in melidos.load_subjects()]
     assert np.mean(kappas) >= 0.78

@@ -13,6 +13,7 @@ def entries():
     return json.loads(real("devices/expected.json").read_text())
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("format", sorted(set(raw.FORMATS) - {"signal_table", "geneactiv_raw_csv"}))
 def test_the_recording_starts_and_loads_as_the_file_does(format):
     files = [entry for entry in entries() if entry["format"] == format]
@@ -28,11 +29,13 @@ def test_the_recording_starts_and_loads_as_the_file_does(format):
                 assert values.mean() == pytest.approx(theirs["mean"], rel=1e-4)
 
 
+@pytest.mark.realdata
 def test_leaves_epoch_files_to_their_own_readers():
     others = [entry["file"] for entry in entries() if entry["format"] not in raw.FORMATS]
     assert [name for name in others if raw.detect(real(f"devices/{name}"))] == []
 
 
+@pytest.mark.realdata
 def test_idle_sleep_gives_the_counts_of_actilifes_export_but_no_samples():
     ours = formats.read(real("devices/gt3x/link_100hz_idle_sleep.gt3x"))
     theirs = formats.read(real("devices/actilife_raw_csv/link_100hz_idle_sleep.csv.gz"))
@@ -41,6 +44,7 @@ def test_idle_sleep_gives_the_counts_of_actilifes_export_but_no_samples():
     assert np.nansum(ours.measures["idle_seconds"]) == pytest.approx(1822, abs=1)
 
 
+@pytest.mark.realdata
 def test_keeps_what_the_device_knew():
     watch = formats.read(real("devices/geneactiv_bin/100hz_start_time_zero.bin"))
     assert (watch.placement, watch.serial, watch.utc_offset_seconds) == (
@@ -53,15 +57,18 @@ def test_keeps_what_the_device_knew():
     assert watch.marker.any()
 
 
+@pytest.mark.realdata
 def test_a_serial_in_place_of_a_name_is_no_subject():
     assert formats.read(real("devices/gt3x/gt3xplus_30hz_old_format.gt3x")).subject == ""
 
 
+@pytest.mark.realdata
 def test_follows_an_axivitys_true_rate():
     signal = formats.read(real("devices/axivity_cwa/ax3_200hz.cwa")).signals[0]
     assert np.isfinite(signal.load()).sum() / 200 == pytest.approx(58_800 / 197.24, abs=0.05)
 
 
+@pytest.mark.realdata
 @pytest.mark.parametrize("name", ["link_90hz", "wgt3xbt_30hz_12bit"])
 def test_a_gt3x_that_has_lost_its_end_gives_its_whole_records(name, tmp_path):
     whole, cut = real(f"devices/gt3x/{name}.gt3x"), tmp_path / "cut"

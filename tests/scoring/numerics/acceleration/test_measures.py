@@ -43,6 +43,7 @@ def test_gravity_alone_is_no_movement_even_at_the_start(rate_hz):
     assert not still["zero_crossings"].any()
 
 
+@pytest.mark.realdata
 def test_counts_equal_actilifes():
     difference = counts_per_second("link_90hz.gt3x", True) - actilife_counts("link_1s_3min.agd")
     assert np.abs(difference).max() <= 1

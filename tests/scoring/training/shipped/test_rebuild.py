@@ -13,6 +13,7 @@ from scoring.training.shipped.regression import fit_with_best_penalty
 from scoring.training.shipped.sources import read_tables
 
 
+@pytest.mark.realdata
 def test_the_shipped_sleep_model_is_what_the_code_fits():
     rebuilt, model = (
         sleep.fit(list(read_tables(real("labelled/walch")).values())),
@@ -23,6 +24,7 @@ def test_the_shipped_sleep_model_is_what_the_code_fits():
         assert rebuilt.arrays[name] == pytest.approx(weights, abs=0.01)
 
 
+@pytest.mark.realdata
 def test_auto_fitted_to_six_weeks_finds_the_nights_of_a_seventh():
     *known, other = list(read_tables(real("labelled/melidos")).values())[-7:]
     model = rest.fit([rest.make_examples(week) for week in known])

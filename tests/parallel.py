@@ -1,0 +1,15 @@
+"""A pytest plugin: `-n auto` starts no workers for a run that they would slow down or obscure."""
+
+from pathlib import Path
+
+import pytest
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_xdist_auto_num_workers(config):
+    """0 for a narrow or interactive run. None leaves it to xdist, which takes every core."""
+    files = {argument.partition("::")[0] for argument in config.args}
+    one_file = len(files) == 1 and Path(*files).is_file()
+    option = config.option
+    narrow = one_file or option.keyword or option.lf or option.stepwise
+    return 0 if narrow or option.capture == "no" or option.trace else None

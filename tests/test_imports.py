@@ -34,6 +34,15 @@ def test_imports_point_one_way(package):
     assert [pair for pair in imports if pair[1] in FORBIDDEN[package]] == []
 
 
+def test_only_the_tests_of_the_benchmarks_import_them():
+    folders = {
+        path.parent.relative_to(ROOT).as_posix()
+        for path in (ROOT / "tests").rglob("*.py")
+        if "benchmarks" in imported_packages(path)
+    }
+    assert folders == {"tests/benchmarks"}
+
+
 def test_commands_that_need_no_database_do_not_load_django():
     code = (
         "import sys, sleepweb.cli.inspect, sleepweb.cli.score, sleepweb.cli.train;"

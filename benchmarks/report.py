@@ -23,6 +23,7 @@ def scored_recording(rest: Any, user: Any, days: int) -> str:
     """Its REST address."""
     from django.core.files.uploadedfile import SimpleUploadedFile
 
+    from sleepweb.clinic.actors import Actor
     from sleepweb.clinic.models import Patient
     from sleepweb.demo.diary import add_demo_diary
     from sleepweb.jobs.models import Job
@@ -32,7 +33,7 @@ def scored_recording(rest: Any, user: Any, days: int) -> str:
     sleep = regular_sleep(days)
     noon = START.replace(tzinfo=UTC)
     add_demo_diary(
-        user, patient, [tuple(noon + timedelta(hours=h) for h in ends) for ends in sleep]
+        Actor(user), patient, [tuple(noon + timedelta(hours=h) for h in ends) for ends in sleep]
     )
     data = simulate(days, sleep=sleep, not_worn=[(27, 32.5)], start=START, epoch_seconds=30)
     file = SimpleUploadedFile("simulated.csv", as_table(data))

@@ -136,10 +136,9 @@ if BEHIND_TLS_PROXY:
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 AUTH_USER_MODEL = "clinic.User"
-AUTHENTICATION_BACKENDS = [
-    "axes.backends.AxesStandaloneBackend",
-    "sleepweb.clinic.backends.StaffBackend",
-]
+# Every session stores this path, and Django logs out a session whose path is not listed below.
+LOGIN_BACKEND = "sleepweb.clinic.backends.StaffBackend"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", LOGIN_BACKEND]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
     {
@@ -205,7 +204,7 @@ REST_FRAMEWORK = {
     "DEFAULT_METADATA_CLASS": "sleepweb.common.metadata.AllowHeaderOnly",
     "DEFAULT_PAGINATION_CLASS": "sleepweb.common.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "sleepweb.common.errors.handle",
+    "EXCEPTION_HANDLER": "sleepweb.common.errors.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Sleepweb",

@@ -26,12 +26,12 @@ def idempotent_posts(get_response: Handler) -> Handler:
         key = request.headers.get(HEADER)
         if key is None or request.method != "POST" or not request.path.startswith("/api/"):
             return get_response(request)
-        user = _writer(request)
+        user = _user_who_may_write(request)
         if user is None:
             return get_response(request)  # The view refuses, in its own words.
         if not (0 < len(key) <= 255 and key.isascii() and key.isprintable()):
             return error_response(400, "invalid", f"{HEADER} takes 1 to 255 ASCII characters.")
-        return _once(get_response, request, user, key)
+        return _respond_once(get_response, request, user, key)
 
     return middleware
 
@@ -40,7 +40,7 @@ def forget_old_keys() -> None:
     KeyedRequest.objects.filter(created_at__lt=now() - KEPT_FOR).delete()
 
 
-def _writer(request: HttpRequest) -> User | None:
+def _user_who_may_write(request: HttpRequest) -> User | None:
     secret = bearer_secret(request)
     if secret is None:
         return request.user if isinstance(request.user, User) else None
@@ -62,7 +62,9 @@ def _fingerprint(request: HttpRequest) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _once(get_response: Handler, request: HttpRequest, user: User, key: str) -> HttpResponse:
+def _respond_once(
+    get_response: Handler, request: HttpRequest, user: User, key: str
+) -> HttpResponse:
     fingerprint = _fingerprint(request)
     rows = KeyedRequest.objects.filter(user=user, key=key)
     rows.filter(created_at__lt=now() - KEPT_FOR).delete()

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from sleepweb.cli import CommandError, setup_django
-from sleepweb.common.datadir import data_dir, replacing
+from sleepweb.common.datadir import data_dir, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,10 +22,10 @@ def run(args: argparse.Namespace) -> int:
     setup_django(migrate=False)
     from sleepweb.operations import backup
 
-    with refusals(), _destination(args.file) as out:
+    with refusing_backup_errors(), _destination(args.file) as out:
         manifest = backup.write(out)
     print(f"Saved {contents(manifest)}.", file=sys.stderr)
-    with refusals():
+    with refusing_backup_errors():
         backup.note_in_audit_trail("exported", "backup of the whole site")
     if missing := manifest["missing_files"]:
         raise CommandError(
@@ -46,7 +46,7 @@ def contents(manifest: dict[str, Any]) -> str:
 
 
 @contextmanager
-def refusals() -> Iterator[None]:
+def refusing_backup_errors() -> Iterator[None]:
     from django.db import OperationalError
 
     from sleepweb.operations.backup import BackupError
@@ -67,7 +67,7 @@ def _destination(name: str) -> Iterator[IO[bytes]]:
             raise CommandError(f"{path} exists. Name a new file, such as sleepweb-monday.zip.")
         if not path.parent.is_dir():
             raise CommandError(f"There is no folder {path.parent}.")
-        with replacing(path) as out:
+        with write_atomically(path) as out:
             yield out
         return
     if sys.stdout.isatty():

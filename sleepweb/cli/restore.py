@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from sleepweb.cli import setup_django
-from sleepweb.cli.backup import contents, refusals
+from sleepweb.cli.backup import contents, refusing_backup_errors
 from sleepweb.common.datadir import data_dir
 
 
@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     setup_django(migrate=False)
     from sleepweb.operations import backup, restore
 
-    with _source(args.file) as source, refusals():
+    with _source(args.file) as source, refusing_backup_errors():
         manifest = restore.load(source)
         backup.note_in_audit_trail("restored", f"backup made at {manifest['made_at']}")
     print(f"Restored {contents(manifest)}, as of {manifest['made_at']}. Now start the site.")

@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     broker.prepare()
     with nullcontext() if args.no_worker else supervising(["scoring", "training"], tidy):
-        site = server.create(application, listener)
+        site = server.build_server(application, listener)
         threading.Thread(target=_warm_up, daemon=True).start()
         _announce(args.host, listener)
         site.run()

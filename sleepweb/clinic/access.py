@@ -10,7 +10,8 @@ from django.http import HttpRequest, HttpResponseBase
 from rest_framework.generics import get_object_or_404
 from rest_framework.permissions import BasePermission
 
-from sleepweb.clinic.models import Patient, User
+from sleepweb.clinic.actors import Actor
+from sleepweb.clinic.models import Patient, Token, User
 
 View = Callable[..., HttpResponseBase]
 
@@ -20,11 +21,17 @@ def patient_or_404(user: User | AnonymousUser, id: int | str) -> Patient:
     return get_object_or_404(Patient.objects.visible_to(user), pk=id)
 
 
-def signed_in(request: HttpRequest) -> User:
+def signed_in_user(request: HttpRequest) -> User:
     """The request's user, typed as one."""
     if not isinstance(request.user, User):
         raise PermissionDenied("Log in first.")
     return request.user
+
+
+def actor_of(request: HttpRequest) -> Actor:
+    """The request's user, and whether they came by a token or by a page."""
+    token = getattr(request, "auth", None)
+    return Actor(signed_in_user(request), str(token) if isinstance(token, Token) else "page")
 
 
 def requires(*roles: str) -> Callable[[View], View]:
@@ -33,7 +40,7 @@ def requires(*roles: str) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-            if not signed_in(request).has_role(*roles):
+            if not signed_in_user(request).has_role(*roles):
                 raise PermissionDenied(_refusal(roles))
             return view(request, *args, **kwargs)
 

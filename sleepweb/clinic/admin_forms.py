@@ -131,7 +131,9 @@ class AuditFilter(forms.Form):
 def _about(query: str, admin: User) -> Q:
     """An erased patient has only a number left to be found by."""
     if query.startswith("#") and query[1:].isdecimal() and len(query) < 18:
-        return audit.about([int(query[1:])])
+        return audit.entries_about([int(query[1:])])
     patients = Patient.objects.visible_to(admin).matching(query)
     numbers = list(patients.values_list("pk", flat=True)[: FEW_PATIENTS + 1])
-    return audit.about(numbers) if len(numbers) <= FEW_PATIENTS else Q(patient_id__in=patients)
+    return (
+        audit.entries_about(numbers) if len(numbers) <= FEW_PATIENTS else Q(patient_id__in=patients)
+    )

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
+from sleepweb.clinic.access import HasRole, actor_of, patient_or_404, signed_in_user
 from sleepweb.clinic.models import AuditEntry, Patient, Role
 from sleepweb.clinic.patients import IdentifierTaken, save_patient
 from sleepweb.common.errors import Conflict
@@ -21,7 +21,7 @@ class AuditedList(generics.ListAPIView):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
-        audit.record_listed_ids(self.request, (row.patient_id for row in page or []))
+        audit.record_listed_ids(actor_of(self.request), (row.patient_id for row in page or []))
         return page
 
 
@@ -35,14 +35,14 @@ class PatientSerializer(serializers.ModelSerializer):
         }
 
     def create(self, validated_data: dict[str, Any]) -> Patient:
-        clinic = signed_in(self.context["request"]).clinic
+        clinic = signed_in_user(self.context["request"]).clinic
         return self.update(Patient(clinic=clinic), validated_data)
 
     def update(self, instance: Patient, validated_data: dict[str, Any]) -> Patient:
         for field, value in validated_data.items():
             setattr(instance, field, value)
         try:
-            save_patient(self.context["request"], instance, validated_data)
+            save_patient(actor_of(self.context["request"]), instance, validated_data)
         except IdentifierTaken as error:
             raise Conflict({"identifier": [str(error)]}) from error
         return instance
@@ -75,7 +75,7 @@ class PatientList(generics.ListCreateAPIView):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
-        audit.record_list(self.request, page or [])
+        audit.record_list(actor_of(self.request), page or [])
         return page
 
 
@@ -91,7 +91,7 @@ class PatientDetail(generics.RetrieveUpdateAPIView):
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         patient = self.get_object()
-        audit.record(request, "viewed", patient, "patient")
+        audit.record(actor_of(request), "viewed", patient, "patient")
         return Response(self.get_serializer(patient).data)
 
 
@@ -125,7 +125,7 @@ class AuditTrail(generics.ListAPIView):
 
     def get_queryset(self) -> QuerySet[AuditEntry]:
         wanted = AuditEntryFilter.of(self.request)
-        entries = AuditEntry.objects.filter(clinic=signed_in(self.request).clinic)
+        entries = AuditEntry.objects.filter(clinic=signed_in_user(self.request).clinic)
         if "patient" in wanted:
-            entries = entries.filter(audit.about([wanted.pop("patient")]))
+            entries = entries.filter(audit.entries_about([wanted.pop("patient")]))
         return entries.filter(**wanted).order_by("pk")

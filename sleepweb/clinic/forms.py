@@ -5,7 +5,7 @@ from sleepweb.clinic.models import Patient
 from sleepweb.clinic.zones import zone_names
 
 
-def posted(request: HttpRequest) -> QueryDict | None:
+def post_data(request: HttpRequest) -> QueryDict | None:
     """What to bind a form to."""
     return request.POST if request.method == "POST" else None
 

@@ -36,7 +36,7 @@ def idle_time_out(get_response: Handler) -> Handler:
                 logout(request)
                 messages.info(request, "You were logged out because the page was left idle.")
             elif "active_at" not in request.session or (
-                not _polling(request) and left < settings.IDLE_SECONDS * NOTE_BELOW
+                not _is_polling(request) and left < settings.IDLE_SECONDS * NOTE_BELOW
             ):
                 request.session["active_at"] = time.time()
         return get_response(request)
@@ -52,7 +52,7 @@ def seconds_left(request: HttpRequest) -> float:
     return request.session.get("active_at", time.time()) + settings.IDLE_SECONDS - time.time()
 
 
-def _polling(request: HttpRequest) -> bool:
+def _is_polling(request: HttpRequest) -> bool:
     by_script = request.headers.get("Sec-Fetch-Dest") == "empty"  # Not sent without TLS.
     background = by_script or request.path.startswith(("/api/", reverse("session")))
     return background and request.method == "GET"

@@ -135,7 +135,7 @@ class PatientQuerySet(models.QuerySet["Patient"]):
 
     def matching(self, query: str) -> "PatientQuerySet":
         """Those whose name, identifier or ISO birth date hold every word of `query`."""
-        return self.filter(*(models.Q(search_text__contains=w) for w in search.words(query)))
+        return self.filter(*(models.Q(search_text__contains=w) for w in search.search_words(query)))
 
 
 class Patient(models.Model):

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from django.db import IntegrityError, transaction
-from django.http import HttpRequest
 
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient
 
 
@@ -14,11 +14,11 @@ class IdentifierTaken(Exception):
         super().__init__("Another patient of this clinic has this identifier.")
 
 
-def save_patient(request: HttpRequest, patient: Patient, changed: Iterable[str]) -> None:
+def save_patient(actor: Actor, patient: Patient, changed: Iterable[str]) -> None:
     action, detail = ("changed", ", ".join(changed)) if patient.pk else ("created", "patient")
     try:
         with transaction.atomic():
             patient.save()
-            audit.record(request, action, patient, detail)
+            audit.record(actor, action, patient, detail)
     except IntegrityError as error:
         raise IdentifierTaken from error

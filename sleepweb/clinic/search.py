@@ -19,7 +19,7 @@ def fold(text: str) -> str:
     return "".join(c for c in letters if not unicodedata.combining(c)).translate(PLAIN)
 
 
-def words(query: str) -> list[str]:
+def search_words(query: str) -> list[str]:
     return re.findall(r"[^\s,]+", fold(query))[:MAX_WORDS]
 
 

@@ -6,6 +6,8 @@ from django.utils.crypto import salted_hmac
 
 from sleepweb.clinic.models import User
 
+_SALT = "sleepweb.clinic.welcome"  # Changing it would break a link that has been handed out.
+
 
 def first_login_secret() -> str | None:
     # A login that has been reset has no password, and must not bring the link back.
@@ -13,7 +15,7 @@ def first_login_secret() -> str | None:
         password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None
     ).exists():
         return None
-    return salted_hmac(__name__, "first account", algorithm="sha256").hexdigest()[:32]
+    return salted_hmac(_SALT, "first account", algorithm="sha256").hexdigest()[:32]
 
 
 def first_login_path() -> str | None:

@@ -17,12 +17,12 @@ ASSETS = PACKAGE if INSTALLED else PACKAGE.parent
 
 def data_dir() -> Path:
     """The data directory, created for its owner alone if it is missing."""
-    path = Path(os.environ.get("SLEEPWEB_DATA_DIR") or _default()).expanduser().resolve()
+    path = Path(os.environ.get("SLEEPWEB_DATA_DIR") or _default_data_dir()).expanduser().resolve()
     path.mkdir(mode=0o700, parents=True, exist_ok=True)
     return path
 
 
-def _default() -> Path:
+def _default_data_dir() -> Path:
     if not INSTALLED:
         return PACKAGE.parent / "data"
     if sys.platform == "darwin":
@@ -38,13 +38,13 @@ def stored_secret(path: Path) -> str:
 
         with FileLock(path.with_suffix(".lock")):
             if not path.exists():
-                with replacing(path) as file:
+                with write_atomically(path) as file:
                     file.write(secrets.token_urlsafe(48).encode())
     return path.read_text().strip()
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
+def write_atomically(path: Path) -> Iterator[IO[bytes]]:
     """A file for its owner alone, which takes the name `path` only once it is whole on disk."""
     descriptor, draft = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
     try:

@@ -26,7 +26,7 @@ def error_response(status: int, code: str, message: str) -> JsonResponse:
     return JsonResponse({"error": message, "code": code, "fields": {}}, status=status)
 
 
-def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     # Imported here because rest_framework.views loads the authentication classes.
     from rest_framework.views import exception_handler
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from sleepweb.common.validation import checked
+from sleepweb.common.validation import validate
 
 LARGEST_ID = 2**63 - 1
 
@@ -37,4 +37,4 @@ class Filter(serializers.Serializer):
                 raise serializers.ValidationError({name: [message]})
             if len(values) > 1:
                 raise serializers.ValidationError({name: ["Give this only once."]})
-        return {cls.lookups.get(name, name): value for name, value in checked(wanted).items()}
+        return {cls.lookups.get(name, name): value for name, value in validate(wanted).items()}

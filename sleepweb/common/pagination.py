@@ -13,10 +13,10 @@ class Pages(PageNumberPagination):
     last_page_strings = ()
 
     def get_page_size(self, request: Request) -> int:
-        return min(_counted(request, "page_size", self.page_size), self.max_page_size)
+        return min(_positive_parameter(request, "page_size", self.page_size), self.max_page_size)
 
     def get_page_number(self, request: Request, paginator: Any) -> int:
-        number = _counted(request, "page", 1)
+        number = _positive_parameter(request, "page", 1)
         if number > paginator.num_pages:
             raise NotFound(f"The last page is {paginator.num_pages}.")
         return number
@@ -29,7 +29,7 @@ class Pages(PageNumberPagination):
         return [page, size]
 
 
-def _counted(request: Request, name: str, default: int) -> int:
+def _positive_parameter(request: Request, name: str, default: int) -> int:
     try:
         field = serializers.IntegerField(min_value=1)
         return field.run_validation(request.query_params.get(name, default))

@@ -8,14 +8,14 @@ from typing import Any
 from uuid import uuid4
 
 from django.db import transaction
-from django.http import HttpRequest
 
 from diary.event_types import MORNING, default_types
 from diary.models import Source
 from diary.store import Author, store_entry
 from scoring.timeline import in_zone
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient
-from sleepweb.diaries.access import save_diary
+from sleepweb.diaries.editing import save_diary
 from sleepweb.diaries.models import PatientDiary
 
 MINUTE = timedelta(minutes=1)
@@ -25,7 +25,7 @@ Told = tuple[str, datetime, dict[str, Any]]  # type, time, other fields
 
 @transaction.atomic
 def add_demo_diary(
-    request: HttpRequest, patient: Patient, rest_periods: Sequence[tuple[datetime, datetime]]
+    actor: Actor, patient: Patient, rest_periods: Sequence[tuple[datetime, datetime]]
 ) -> PatientDiary:
     """A diary kept around these periods; a short one is a nap. Asking twice gives the same one."""
     if earlier := patient.diaries.filter(simulated=True).first():
@@ -35,7 +35,7 @@ def add_demo_diary(
         for kind in default_types()
     ]
     diary = PatientDiary(patient=patient, event_types=types, show_actigraphy=True, simulated=True)
-    save_diary(request, diary, [])
+    save_diary(actor, diary, [])
     chance = Random(4)
     periods = sorted((start.astimezone(UTC), end.astimezone(UTC)) for start, end in rest_periods)
     for type, time, fields in _story(periods, diary.zone, chance):

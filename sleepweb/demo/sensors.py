@@ -5,12 +5,12 @@ from datetime import datetime, timedelta
 from itertools import product
 
 from django.core.files.base import ContentFile
-from django.http import HttpRequest
 
 from scoring.training.simulate import SimulatedNight, bed_night, chest_night
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient, User
 from sleepweb.recordings.models import Recording
-from sleepweb.recordings.uploads import accept
+from sleepweb.recordings.uploads import accept_upload
 from sleepweb.training.labelling import attach_hypnogram
 from sleepweb.training.models import RecordingSensors
 
@@ -30,16 +30,14 @@ def demo_patient(user: User) -> Patient:
     return patient
 
 
-def add_demo_nights(patient: Patient, user: User) -> list[Recording]:
+def add_demo_nights(actor: Actor, patient: Patient) -> list[Recording]:
     """Asking twice gives the same recordings."""
-    request = HttpRequest()
-    request.user = user
     recordings = []
     for day, ((kind, simulate, engine), number) in enumerate(product(_KINDS, range(NIGHTS))):
         night = simulate(_START + timedelta(days=day), HOURS, day)
         file = ContentFile(night.edf(), f"simulated-{kind}-night-{number + 1}.edf")
-        recording, _ = accept(request, patient, file, simulated=True)
-        attach_hypnogram(request, recording, ContentFile(night.labels_csv()))
+        recording, _ = accept_upload(actor, patient, file, simulated=True)
+        attach_hypnogram(actor, recording, ContentFile(night.labels_csv()))
         # The form opens before a worker has read the file.
         RecordingSensors.objects.get_or_create(recording=recording, defaults={"engine": engine})
         recordings.append(recording)

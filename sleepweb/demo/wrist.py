@@ -4,15 +4,15 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 from django.core.files.base import ContentFile
-from django.http import HttpRequest
 
 from scoring.formats.simulate import as_table, simulate
 from scoring.timeline import zone_named
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient
 from sleepweb.demo.diary import add_demo_diary
 from sleepweb.recordings.models import Recording
-from sleepweb.recordings.uploads import accept
+from sleepweb.recordings.stored import ScoringRequest
+from sleepweb.recordings.uploads import accept_upload
 
 IDENTIFIER = "DEMO-SIMULATED"
 DAYS = 14
@@ -31,17 +31,17 @@ def nights() -> list[tuple[float, float]]:
     ]
 
 
-def add_demo(request: HttpRequest) -> Recording:
+def add_demo(actor: Actor) -> Recording:
     """Asking twice gives the same patient and recording."""
     patient, _ = Patient.objects.get_or_create(
-        clinic=signed_in(request).clinic,
+        clinic=actor.user.clinic,
         identifier=IDENTIFIER,
         defaults={"name": "Demo patient (simulated)"},
     )
     start = START.replace(tzinfo=zone_named(patient.timezone)).astimezone(UTC)
     rests = [(start + timedelta(hours=a), start + timedelta(hours=b)) for a, b in nights() + _NAPS]
-    add_demo_diary(request, patient, rests)
+    add_demo_diary(actor, patient, rests)
     data = simulate(DAYS, sleep=nights() + _NAPS, not_worn=_NOT_WORN, start=START)
     file = ContentFile(as_table(data), "simulated-fortnight.csv")
-    asked = {"read_options": {"units": "actiwatch"}}
-    return accept(request, patient, file, asked, simulated=True)[0]
+    asked = ScoringRequest(read_options={"units": "actiwatch"})
+    return accept_upload(actor, patient, file, asked, simulated=True)[0]

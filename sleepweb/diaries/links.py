@@ -1,18 +1,8 @@
-"""The patient's link, as staff hand it out."""
+"""The patient's link as a QR code."""
 
 import io
 
 import segno
-from django.http import HttpRequest
-
-from diary.models import Diary
-
-
-def link_for(request: HttpRequest, diary: Diary) -> str | None:
-    # The link can write, so a token that can only read must not learn it.
-    if diary.link_status != "active" or getattr(getattr(request, "auth", None), "read_only", False):
-        return None
-    return request.build_absolute_uri(diary.link_path)
 
 
 def qr_code(link: str) -> str:

@@ -4,8 +4,8 @@ from sleepweb.diaries.api import diaries, entries, figures, imports
 from sleepweb.diaries.views import paper, review, setup
 
 urlpatterns = [
-    path("patients/<int:pk>/diaries/new/", setup.new, name="diary-new"),
-    path("diaries/", review.running, name="diaries"),
+    path("patients/<int:pk>/diaries/new/", setup.new_diary, name="diary-new"),
+    path("diaries/", review.running_diaries, name="diaries"),
     path("diaries/defaults/", setup.default_event_list, name="diary-defaults"),
     path("diaries/<int:pk>/", review.overview, name="diary"),
     path("diaries/<int:pk>/entries/", review.entry_list, name="diary-entries"),

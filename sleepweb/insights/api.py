@@ -5,8 +5,8 @@ from rest_framework.response import Response
 
 from scoring.metrics.rhythm import rhythm_of
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404
-from sleepweb.common.validation import checked
+from sleepweb.clinic.access import actor_of, patient_or_404
+from sleepweb.common.validation import validate
 from sleepweb.insights import serializers
 from sleepweb.insights.agreement import table_json, table_of
 from sleepweb.insights.comparison import comparable, comparison_json, comparison_of
@@ -35,7 +35,7 @@ class RecordingAgreement(RecordingView):
     def get(self, request: Request, pk: int) -> Response:
         recording = self.recording("viewed", "agreement")
         asked = serializers.AgreementFilter(data=request.query_params)
-        table = table_of(recording, **checked(asked))
+        table = table_of(recording, **validate(asked))
         return Response(table_json(table) | {"revision": recording.revision})
 
 
@@ -47,7 +47,7 @@ class PatientComparison(generics.GenericAPIView):
     )
     def get(self, request: Request, pk: int) -> Response:
         patient = patient_or_404(request.user, pk)
-        audit.record(request, "viewed", patient, "comparison of recordings")
+        audit.record(actor_of(request), "viewed", patient, "comparison of recordings")
         asked = serializers.ComparisonFilter(data=request.query_params)
-        comparison = comparison_of(comparable(patient), checked(asked)["recording"])
+        comparison = comparison_of(comparable(patient), validate(asked)["recording"])
         return Response(comparison_json(comparison))

@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from scoring.metrics.diary import MEASURES, NightPair, compare, mean_differences
 from sleepweb.clinic import audit
+from sleepweb.clinic.access import actor_of
 from sleepweb.diaries import charts, lookup, wording
 from sleepweb.diaries.api.figures import DiaryComparisonSerializer
 from sleepweb.recordings import studies
@@ -27,7 +28,7 @@ def paired_nights(recording: Recording) -> list[NightPair]:
 
 @require_safe
 def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = recording_views.opened(request, pk, "diary comparison")
+    recording = recording_views.open_recording(request, pk, "diary comparison")
     if recording.scoring is None:
         return recording_views.unscored_page(request, recording)
     pairs = paired_nights(recording)
@@ -67,7 +68,9 @@ class Comparison(APIView):
     def get(self, request: Request, pk: int) -> Response:
         recording = studies.recording_or_404(request.user, pk)
         pairs = paired_nights(recording)
-        audit.record(request, "viewed", recording.patient, f"diary comparison of {recording}")
+        audit.record(
+            actor_of(request), "viewed", recording.patient, f"diary comparison of {recording}"
+        )
         found = {"nights": pairs, "mean_differences": mean_differences(pairs)}
         with timezone.override(recording.zone):
             return Response(DiaryComparisonSerializer(found).data)

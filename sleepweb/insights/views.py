@@ -13,7 +13,7 @@ from scoring.metrics.comparison import same_scale
 from scoring.metrics.rhythm import rhythm_of
 from scoring.study import Study
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404
+from sleepweb.clinic.access import actor_of, patient_or_404
 from sleepweb.insights import charts, wording
 from sleepweb.insights import evidence as workings
 from sleepweb.insights.agreement import Row, table_json, table_of
@@ -26,14 +26,14 @@ from sleepweb.insights.comparison import (
 from sleepweb.insights.rhythm import rhythm_json
 from sleepweb.insights.serializers import AgreementFilter, ComparisonFilter
 from sleepweb.recordings.studies import study_of
-from sleepweb.recordings.views import opened, unscored_page
+from sleepweb.recordings.views import open_recording, unscored_page
 
 _LONGEST_DISAGREEMENTS = 10
 
 
 @require_safe
 def rhythm(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "rhythm")
+    recording = open_recording(request, pk, "rhythm")
     if recording.scoring is None:
         return unscored_page(request, recording)
     study = study_of(recording)
@@ -49,7 +49,7 @@ def rhythm(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def evidence(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "evidence")
+    recording = open_recording(request, pk, "evidence")
     if recording.scoring is None:
         return unscored_page(request, recording)
     study = study_of(recording)
@@ -76,7 +76,7 @@ def evidence_part(request: HttpRequest, pk: int, part: str) -> HttpResponse:
         "check": workings.check,
         "cloud": workings.cloud,
     }
-    recording = opened(request, pk, "evidence")
+    recording = open_recording(request, pk, "evidence")
     if part not in parts or recording.scoring is None:
         raise Http404
     try:
@@ -87,7 +87,7 @@ def evidence_part(request: HttpRequest, pk: int, part: str) -> HttpResponse:
 
 @require_safe
 def agreement(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "agreement")
+    recording = open_recording(request, pk, "agreement")
     if recording.scoring is None:
         return unscored_page(request, recording)
     asked = AgreementFilter(data=request.GET)
@@ -113,7 +113,7 @@ def agreement(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def comparison(request: HttpRequest, pk: int) -> HttpResponse:
     patient = patient_or_404(request.user, pk)
-    audit.record(request, "viewed", patient, "comparison of recordings")
+    audit.record(actor_of(request), "viewed", patient, "comparison of recordings")
     asked, available = ComparisonFilter(data=request.GET), comparable(patient)
     refused = not asked.is_valid()
     found = comparison_of(available, [] if refused else asked.validated_data["recording"])

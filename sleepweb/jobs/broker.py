@@ -34,7 +34,7 @@ def prepare() -> None:
     """Create the embedded broker's tables, which processes that start together would race to."""
     if settings.BROKER_URL.startswith("sqla+"):
         with FileLock(settings.BROKER_FILE.with_suffix(".lock")):
-            _embedded("PRAGMA journal_mode=WAL")
+            _run_on_embedded_broker("PRAGMA journal_mode=WAL")
             for queue in settings.JOB_TIME_LIMIT_SECONDS:
                 backlog(queue)
 
@@ -42,10 +42,10 @@ def prepare() -> None:
 def purge_delivered() -> None:
     """The embedded broker marks a message as delivered, and never deletes it."""
     if settings.BROKER_URL.startswith("sqla+"):
-        _embedded("DELETE FROM kombu_message WHERE NOT visible")
+        _run_on_embedded_broker("DELETE FROM kombu_message WHERE NOT visible")
 
 
-def _embedded(statement: str) -> None:
+def _run_on_embedded_broker(statement: str) -> None:
     with closing(sqlite3.connect(settings.BROKER_FILE, isolation_level=None)) as database:
         database.execute(statement)
 

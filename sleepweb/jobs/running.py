@@ -56,7 +56,7 @@ class RunningJob:
             yield
 
     def _change(self, **fields: Any) -> None:
-        if not _leased(self._job).change(lease_expires_at=lease_end(), **fields):
+        if not _leased_row(self._job).change(lease_expires_at=lease_end(), **fields):
             raise JobLost
 
 
@@ -75,7 +75,7 @@ def execute(job_id: int, worker: str = "") -> None:
     except JobLost:
         logger.info("Job %s was cancelled or taken over.", job_id)
     except ScoringError as error:
-        _leased(job).change(state=Job.State.FAILED, error=str(error), detail=_detail(error))
+        _leased_row(job).change(state=Job.State.FAILED, error=str(error), detail=_detail(error))
         logger.info("Job %s refused its input (%s).", job_id, type(error).__name__)
     except Exception as error:
         logger.exception("Job %s failed on attempt %s.", job_id, job.attempts)
@@ -83,7 +83,7 @@ def execute(job_id: int, worker: str = "") -> None:
             connection.close_if_unusable_or_obsolete()
         retry_or_fail(job, _cause(error))
     else:
-        _leased(job).change(state=Job.State.DONE, progress=1, stage="")
+        _leased_row(job).change(state=Job.State.DONE, progress=1, stage="")
         logger.info("Job %s took %.1f s.", job_id, time.monotonic() - started)
     # Tells the supervisor that this worker is not stuck in a cancelled job.
     Job.objects.filter(pk=job_id, state=Job.State.CANCELLED, worker=worker).update(worker="")
@@ -109,8 +109,8 @@ def retry_or_fail(job: Job, cause: str) -> None:
             f"The work stopped because {cause} (tried {job.attempts} times). Nothing that you "
             f"uploaded is lost. If it happens again, tell your administrator about job {job.pk}."
         )
-        _leased(job).change(state=Job.State.FAILED, error=error)
-    elif _leased(job).change(state=Job.State.QUEUED, stage="", progress=0, sent_at=now()):
+        _leased_row(job).change(state=Job.State.FAILED, error=error)
+    elif _leased_row(job).change(state=Job.State.QUEUED, stage="", progress=0, sent_at=now()):
         broker.send_soon(job.pk, job.queue)
 
 
@@ -123,7 +123,7 @@ def _handler_of(job: Job) -> Handler:
     )
 
 
-def _leased(job: Job) -> JobQuerySet:
+def _leased_row(job: Job) -> JobQuerySet:
     """The job's row, for as long as this attempt owns it."""
     return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, lease=job.lease)
 
@@ -139,5 +139,10 @@ def _cause(error: Exception) -> str:
 def _detail(error: ScoringError) -> dict[str, Any]:
     if not isinstance(error, AmbiguousFile):
         return {}
-    names = ("question", "option", "choices", "preview", "layout")
-    return {name: getattr(error, name) for name in names}
+    return {
+        "question": error.question,
+        "option": error.option,
+        "choices": error.choices,
+        "preview": error.preview,
+        "layout": error.layout,
+    }

@@ -131,7 +131,7 @@ def supervise(
     ]
     chores.append(broker.purge_delivered)
     if heartbeat:
-        chores.append(partial(_beat, heartbeat))
+        chores.append(partial(_touch_heartbeat, heartbeat))
     for arguments in [
         (chores, SWEEP_SECONDS, stop),
         ([tidy], TIDY_SECONDS, stop),
@@ -158,7 +158,7 @@ def supervising(queues: list[str], tidy: Callable[[], None]) -> Iterator[None]:
         thread.join(timeout=10)
 
 
-def _beat(heartbeat: Path) -> None:
+def _touch_heartbeat(heartbeat: Path) -> None:
     """Only if both the database and the broker answer."""
     Job.objects.exists()
     broker.backlog("scoring")

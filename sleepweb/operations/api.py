@@ -12,9 +12,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import HasRole, patient_or_404, signed_in
+from sleepweb.clinic.access import HasRole, actor_of, patient_or_404, signed_in_user
 from sleepweb.clinic.models import Role
-from sleepweb.common.validation import checked
+from sleepweb.common.validation import validate
 from sleepweb.operations import erasure, export
 
 
@@ -25,10 +25,10 @@ class Export(APIView):
     )
     def get(self, request: Request, pk: int) -> FileResponse:
         patient = patient_or_404(request.user, pk)
-        audit.record(request, "exported", patient, "everything")
+        audit.record(actor_of(request), "exported", patient, "everything")
         # Made whole before it is sent, so that a failure is an error and not a short download.
         file = tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR)  # noqa: SIM115
-        export.write(patient, file, with_audit_trail=signed_in(request).is_admin)
+        export.write(patient, file, with_audit_trail=signed_in_user(request).is_admin)
         file.seek(0)
         name = f"sleepweb-patient-{patient.pk}.zip"
         return FileResponse(file, as_attachment=True, filename=name, content_type="application/zip")
@@ -49,5 +49,5 @@ class Erase(APIView):
     def post(self, request: Request, pk: int) -> Response:
         patient = patient_or_404(request.user, pk)
         given = ErasureSerializer(data=request.data)
-        erasure.erase(request, patient, checked(given)["identifier"])
+        erasure.erase(actor_of(request), patient, validate(given)["identifier"])
         return Response(status=204)

@@ -40,7 +40,7 @@ def write(out: IO[bytes]) -> dict[str, Any]:
         out.seek(0)
         out.truncate()
         with ZipFile(out, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-            with _one_instant():
+            with _read_snapshot():
                 migrations = _applied_migrations()
                 saved = tables_at(migrations)
                 manifest = _manifest(migrations)
@@ -91,7 +91,7 @@ def note_in_audit_trail(action: str, detail: str) -> None:
 
 
 @contextmanager
-def _one_instant() -> Iterator[None]:
+def _read_snapshot() -> Iterator[None]:
     """Every table is read as it stood at one moment, and no writer has to wait."""
     if connection.vendor == "postgresql":
         with transaction.atomic(), connection.cursor() as cursor:
@@ -134,7 +134,7 @@ def _add_table(archive: ZipFile, table: Table) -> dict[str, Any]:
     count = 0
     with archive.open(f"tables/{label(table)}.jsonl", "w", force_zip64=True) as lines:
         for row in tables.read(table):
-            lines.write(json.dumps(row, default=tables.plain).encode() + b"\n")
+            lines.write(json.dumps(row, default=tables.encode_json_value).encode() + b"\n")
             count += 1
     names = [field.attname for field in tables.columns(table)]
     return {"columns": names, "rows": count, "last_id": tables.last_id(table)}

@@ -16,7 +16,7 @@ ADVISORY_LOCK = int.from_bytes(b"sleepweb")
 
 
 def migrate_if_needed() -> None:
-    with alone():
+    with migration_lock():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
@@ -27,7 +27,7 @@ def migrate_if_needed() -> None:
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def migration_lock() -> Iterator[None]:
     """No other process migrates for the length of the block."""
     if connection.vendor != "postgresql":
         with FileLock(settings.DATA_DIR / "migrate.lock"):

@@ -8,10 +8,10 @@ from pathlib import Path
 from django.core.exceptions import ValidationError
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
-from django.http import HttpRequest
 from django.utils.timezone import now
 
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import AuditEntry, Patient
 
 logger = logging.getLogger(__name__)
@@ -20,7 +20,7 @@ ACTION = "erased"
 CHECKED_FOR = timedelta(days=30)
 
 
-def erase(request: HttpRequest, patient: Patient, identifier: str) -> None:
+def erase(actor: Actor, patient: Patient, identifier: str) -> None:
     """`identifier` is the caller's proof that this is the patient they mean."""
     if identifier.strip() != patient.identifier.strip():
         raise ValidationError({"identifier": "That is not this patient's identifier."})
@@ -29,7 +29,7 @@ def erase(request: HttpRequest, patient: Patient, identifier: str) -> None:
         # An upload or a scoring that is being stored finishes first, or finds its rows gone.
         if Patient.objects.select_for_update().filter(pk=id).first():
             list(patient.recordings.select_for_update().values_list("pk"))
-            audit.record(request, ACTION, patient, "patient")
+            audit.record(actor, ACTION, patient, "patient")
             patient.delete()
     transaction.on_commit(lambda: _remove_files(id))
     transaction.on_commit(_empty_write_ahead_log, robust=True)

@@ -98,5 +98,5 @@ def _add_study(archive: ZipFile, recording: Recording, missing: list[str]) -> No
 
 
 def _add_json(archive: ZipFile, member: str, content: Any) -> None:
-    text = json.dumps(content, indent=1, ensure_ascii=False, default=tables.plain)
+    text = json.dumps(content, indent=1, ensure_ascii=False, default=tables.encode_json_value)
     archive.writestr(member, text)

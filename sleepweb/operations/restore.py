@@ -18,7 +18,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from sleepweb.clinic.models import AuditEntry, Clinic
-from sleepweb.common.datadir import replacing
+from sleepweb.common.datadir import write_atomically
 from sleepweb.operations import database, tables
 from sleepweb.operations.backup import (
     FORMAT,
@@ -41,7 +41,7 @@ def load(source: IO[bytes]) -> dict[str, Any]:
         manifest = _manifest(archive)
         migrations = [(app, name) for app, name in manifest["migrations"]]
         saved = _tables(manifest, migrations)
-    with archive, database.alone():
+    with archive, database.migration_lock():
         _refuse_a_site_in_use()
         _migrate_to(migrations)
         with _refusing_damage(), _removed_on_failure() as written, transaction.atomic():
@@ -156,7 +156,7 @@ def _load_files(archive: ZipFile, expected: int, written: list[Path]) -> None:
 
 
 def _extract(archive: ZipFile, member: str, path: Path) -> None:
-    with replacing(path) as copy, archive.open(member) as source:
+    with write_atomically(path) as copy, archive.open(member) as source:
         while chunk := source.read(2**20):
             copy.write(chunk)
 

@@ -102,7 +102,7 @@ class Lanes(ThreadedTaskDispatcher):
         return super().shutdown(cancel_pending, timeout)
 
 
-def create(application: Any, listener: socket.socket) -> Any:
+def build_server(application: Any, listener: socket.socket) -> Any:
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # /tmp may be small, or held in memory.
     server = create_server(
         application,

@@ -24,7 +24,7 @@ def file_columns(table: Table) -> list[str]:
     return [field.attname for field in columns(table) if isinstance(field, models.FileField)]
 
 
-def plain(value: Any) -> Any:
+def encode_json_value(value: Any) -> Any:
     """For `json.dumps(default=...)`. Django's own encoder would drop microseconds."""
     if isinstance(value, date | time):
         return value.isoformat()
@@ -48,7 +48,7 @@ def replace(table: Table, rows: Iterable[dict[str, Any]]) -> None:
     name = quote(table._meta.db_table)
     names = ", ".join(quote(str(field.column)) for field in fields)
     insert = f"INSERT INTO {name} ({names}) VALUES ({', '.join(['%s'] * len(fields))})"
-    stored = ([_stored(field, row[field.attname]) for field in fields] for row in rows)
+    stored = ([_database_value(field, row[field.attname]) for field in fields] for row in rows)
     with connection.cursor() as cursor:
         if table._base_manager.exists():  # An append-only table refuses even an idle DELETE.
             cursor.execute(f"DELETE FROM {name}")
@@ -56,7 +56,7 @@ def replace(table: Table, rows: Iterable[dict[str, Any]]) -> None:
             cursor.executemany(insert, batch)
 
 
-def _stored(field: models.Field, value: Any) -> Any:
+def _database_value(field: models.Field, value: Any) -> Any:
     if isinstance(field, models.JSONField) and value is None and not field.null:
         return connection.ops.adapt_json_value(None, field.encoder)
     return None if value is None else field.get_db_prep_save(field.to_python(value), connection)

@@ -8,8 +8,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404, requires
-from sleepweb.clinic.forms import posted
+from sleepweb.clinic.access import actor_of, patient_or_404, requires
+from sleepweb.clinic.forms import post_data
 from sleepweb.clinic.models import Role
 from sleepweb.operations import erasure
 
@@ -22,16 +22,16 @@ class ErasureForm(forms.Form):
 @require_http_methods(["GET", "POST"])
 def erase(request: HttpRequest, pk: int) -> HttpResponse:
     patient = patient_or_404(request.user, pk)
-    form = ErasureForm(posted(request))
+    form = ErasureForm(post_data(request))
     if form.is_valid():
         try:
-            erasure.erase(request, patient, form.cleaned_data["identifier"])
+            erasure.erase(actor_of(request), patient, form.cleaned_data["identifier"])
         except ValidationError as error:
             form.add_error(None, error)
         else:
             messages.success(request, "The patient and all their data have been erased.")
             return redirect("patients")
-    audit.record(request, "viewed", patient, "patient")
+    audit.record(actor_of(request), "viewed", patient, "patient")
     context = {
         "patient": patient,
         "form": form,

@@ -18,9 +18,9 @@ class ProcessingConfig(AppConfig):
     name = "sleepweb.processing"
 
     def ready(self) -> None:
-        from sleepweb.processing.movement import movement
+        from sleepweb.processing.movement import movement_for_diary
 
-        actigraphy_wanted.connect(movement)
+        actigraphy_wanted.connect(movement_for_diary)
         kinds.register(kinds.SCORE_RECORDING, kinds.Handler(_score_recording, _warm_up))
         kinds.register(kinds.TRAIN_MODEL, kinds.Handler(_train_model))
 

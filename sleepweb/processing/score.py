@@ -1,8 +1,7 @@
 """The worker's side: read an upload, score it, and store the result exactly once."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -20,10 +19,11 @@ from sleepweb.clinic import audit
 from sleepweb.jobs.running import JobLost, RunningJob
 from sleepweb.recordings import identity, studies
 from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scoring_path
+from sleepweb.recordings.stored import ScoringArguments, ScoringRequest, stored_provenance
 from sleepweb.recordings.uploads import DiskFull, store
 from sleepweb.training.lookup import active_models, model_by_id
 from sleepweb.training.models import TrainedModel
-from sleepweb.training.sensors import as_assigned
+from sleepweb.training.sensors import apply_sensor_roles
 
 _READING_SHARE = 0.3  # of the progress bar
 
@@ -37,19 +37,20 @@ def score_recording(job: RunningJob) -> None:
     recording = Recording.objects.select_related("patient__clinic").filter(job_id=job.id).first()
     if recording is None:  # erased while it waited
         return
-    asked = job.arguments["asked"]
+    arguments = ScoringArguments.from_stored(job.arguments)
+    asked = arguments.asked
     job.report("Reading the file", 0)
-    data, options = _read(recording, ReadOptions(**asked.get("read_options", {})), job)
-    data = as_assigned(recording, data)
+    data, options = _read(recording, asked.reading(), job)
+    data = apply_sensor_roles(recording, data)
     # Nobody lives in UTC: it means that no zone was chosen, and a file's own offset knows better.
-    unchosen = asked["timezone"] in ("UTC", "Etc/UTC") and data.utc_offset_seconds
-    zone = "" if unchosen else asked["timezone"]
+    unchosen = asked.timezone in ("UTC", "Etc/UTC") and data.utc_offset_seconds
+    zone = "" if unchosen else asked.timezone
     timeline = Timeline.of(data, zone)
     settings = Settings(
-        rest_engine=asked.get("rest_engine", ""),
-        sleep_engine=asked.get("sleep_engine", ""),
-        parameters=asked.get("parameters", {}),
-        as_published=asked.get("as_published", False),
+        rest_engine=asked.rest_engine,
+        sleep_engine=asked.sleep_engine,
+        parameters=asked.parameters,
+        as_published=asked.as_published,
         timezone=zone,
         diary=studies.diary_marks(recording, timeline),
         diary_nights=studies.diary_nights(recording, timeline),
@@ -63,11 +64,11 @@ def score_recording(job: RunningJob) -> None:
     )
     row = Scoring(
         recording=recording,
-        request=asked | {"read_options": {k: v for k, v in asdict(options).items() if v}},
-        provenance=asdict(scored.provenance),
+        request=asked.with_reading(options).to_stored(),
+        provenance=stored_provenance(scored.provenance),
         model_label=trained.label if trained else "",
         diary_digest=studies.diary_digest(list(settings.diary), list(settings.diary_nights)),
-        created_by=job.arguments["by"],
+        created_by=arguments.asked_by,
     )
     _save(job, row, scored)
 
@@ -104,20 +105,20 @@ def _read(
 
 
 def _model_for(
-    recording: Recording, data: device.Recording, asked: dict[str, Any]
+    recording: Recording, data: device.Recording, asked: ScoringRequest
 ) -> TrainedModel | None:
     """The model asked for, or else an active one that fits the file and the chosen engines."""
     clinic = recording.patient.clinic
-    if asked.get("model"):
-        if (trained := model_by_id(clinic, asked["model"])) is None:
-            raise ParameterError(f"The clinic has no trained model {asked['model']}.")
+    if asked.model_id:
+        if (trained := model_by_id(clinic, asked.model_id)) is None:
+            raise ParameterError(f"The clinic has no trained model {asked.model_id}.")
         return trained
     for trained in active_models(recording.patient):
         level = "rest_engine" if trained.engine == "autoregressive" else "sleep_engine"
-        if asked.get(level) == trained.engine:
+        if getattr(asked, level) == trained.engine:
             return trained
         if (
-            not asked.get(level)
+            not getattr(asked, level)
             and level == "sleep_engine"
             and training.suits(trained.load(), data)
         ):

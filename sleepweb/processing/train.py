@@ -9,18 +9,18 @@ from django.db.models import Max
 from scoring import formats
 from scoring import recording as device
 from scoring.errors import TrainingError
-from scoring.formats.options import ReadOptions
 from scoring.training.labels import Labels
 from scoring.training.nights import Example
 from scoring.training.registry import train
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Clinic
 from sleepweb.jobs.running import RunningJob
 from sleepweb.recordings.models import Recording
 from sleepweb.training.actions import check_usable
 from sleepweb.training.labelling import labels_of
 from sleepweb.training.models import TrainedModel
-from sleepweb.training.sensors import as_assigned
+from sleepweb.training.sensors import apply_sensor_roles
 
 
 def train_model(job: RunningJob) -> None:
@@ -35,7 +35,7 @@ def train_model(job: RunningJob) -> None:
         earlier = TrainedModel.objects.filter(clinic=row.clinic_id, engine=row.engine)
         row.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
         row.save()
-        audit.record(row.created_by, "changed", None, f"stored model {row.pk}, {row.label}")
+        audit.record(Actor(row.created_by), "changed", None, f"stored model {row.pk}, {row.label}")
 
 
 def _example(row: TrainedModel, id: int) -> Example:
@@ -49,9 +49,8 @@ def _example(row: TrainedModel, id: int) -> Example:
 
 
 def _load(recording: Recording, engine: str) -> tuple[device.Recording, Labels]:
-    # One that could not be scored, such as an ECG alone, may still train a model.
-    asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
     labels = labels_of(recording.labels, engine)
-    data = formats.read(Path(recording.file.path), ReadOptions(**asked.get("read_options", {})))
-    data = as_assigned(recording, data)
+    # A recording that could not be scored, such as an ECG alone, may still train a model.
+    data = formats.read(Path(recording.file.path), recording.scoring_request.reading())
+    data = apply_sensor_roles(recording, data)
     return (replace(data, device="Simulated") if recording.simulated else data), labels

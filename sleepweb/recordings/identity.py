@@ -23,7 +23,7 @@ def warnings_for(recording: Recording) -> list[str]:
     return warnings
 
 
-def look_again(changed: Recording) -> None:
+def refresh_related_warnings(changed: Recording) -> None:
     """Withdrawing a file, or bringing it back, bears on the warnings of those like it."""
     related = Q(patient=changed.patient_id) | Q(sha256=changed.sha256)
     for recording in Recording.objects.scored().filter(

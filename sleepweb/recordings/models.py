@@ -10,6 +10,7 @@ from scoring.study import corrections
 from scoring.timeline import zone_named
 from sleepweb.clinic.models import Clinic, Patient, User
 from sleepweb.jobs.models import Job
+from sleepweb.recordings.stored import ScoringArguments, ScoringRequest
 
 # The job's states under each of a recording's statuses.
 JOB_STATES = {
@@ -88,6 +89,13 @@ class Recording(models.Model):
     @property
     def zone(self) -> tzinfo:
         return zone_named(self.timezone)
+
+    @property
+    def scoring_request(self) -> ScoringRequest:
+        """What its current scoring was asked to do or, if it has none, its latest job."""
+        if self.scoring:
+            return ScoringRequest.from_stored(self.scoring.request)
+        return ScoringArguments.from_stored(self.job.arguments).asked
 
 
 class Scoring(models.Model):

@@ -34,12 +34,12 @@ def current_scoring(recording: Recording) -> Scoring:
 def study_of(recording: Recording, scoring: Scoring | None = None) -> Study:
     """The current scoring, or an earlier one, with the corrections in force."""
     stored = arrays_of(scoring or current_scoring(recording))
-    if scoring and not lies_as_now(recording, scoring):
+    if scoring and not has_current_start(recording, scoring):
         return Study(stored)
     return Study(stored, [row.plain() for row in history_of(recording).in_force])
 
 
-def lies_as_now(recording: Recording, scoring: Scoring) -> bool:
+def has_current_start(recording: Recording, scoring: Scoring) -> bool:
     """Once a new zone or date order has moved the recording, a time names another epoch."""
     return arrays_of(scoring).timeline.start == recording.start
 

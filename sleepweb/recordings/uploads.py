@@ -3,20 +3,19 @@
 import errno
 import hashlib
 import os
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import Error as DatabaseError
 from django.db import transaction
-from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from rest_framework.exceptions import APIException
 
 from scoring.formats.limits import MAX_FILE_BYTES, check_size
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient
 from sleepweb.common.datadir import sync_folder
 from sleepweb.common.errors import Conflict
@@ -24,6 +23,7 @@ from sleepweb.jobs.kinds import SCORE_RECORDING
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import enqueue
 from sleepweb.recordings.models import ReadingAnswer, Recording, upload_path
+from sleepweb.recordings.stored import ScoringArguments, ScoringRequest
 
 
 class DiskFull(APIException):
@@ -32,15 +32,17 @@ class DiskFull(APIException):
     default_code = "disk_full"
 
 
-def accept(
-    request: HttpRequest,
+def accept_upload(
+    actor: Actor,
     patient: Patient,
     file: "File[bytes]",
-    asked: dict[str, Any] | None = None,
+    asked: ScoringRequest | None = None,
     simulated: bool = False,
 ) -> tuple[Recording, bool]:
     """Store a file and queue its scoring. Also says whether the patient had it already."""
     check_size(file.size, MAX_FILE_BYTES)
+    asked = asked or ScoringRequest()
+    asked = replace(asked, timezone=asked.timezone or patient.timezone)
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)
@@ -50,8 +52,8 @@ def accept(
         size_bytes=file.size,
         sha256=digest.hexdigest(),
         simulated=simulated,
-        uploaded_by=signed_in(request).display_name,
-        timezone=(asked or {}).get("timezone") or patient.timezone,
+        uploaded_by=actor.user.display_name,
+        timezone=asked.timezone,
     )
     name, kept = upload_path(recording, ""), False
     try:
@@ -61,10 +63,9 @@ def accept(
             get_object_or_404(Patient.objects.select_for_update(), pk=patient.pk)
             if earlier := patient.recordings.filter(sha256=recording.sha256).first():
                 return earlier, True
-            asked = {"timezone": recording.timezone} | (asked or {})
-            recording.job = _enqueue(request, recording, asked)
+            recording.job = _enqueue(actor, recording, asked)
             recording.save()
-            audit.record(request, "changed", patient, f"uploaded {recording}")
+            audit.record(actor, "changed", patient, f"uploaded {recording}")
         kept = True
     finally:
         if not kept and not _may_be_committed(recording, name):
@@ -97,30 +98,27 @@ def store(name: str, content: "File[bytes]") -> str:
 
 @transaction.atomic
 def score_again(
-    request: HttpRequest, recording: Recording, asked: dict[str, Any], remember: bool = False
+    actor: Actor, recording: Recording, asked: ScoringRequest, remember: bool = False
 ) -> Recording:
     """How the file is read, and its time zone, carry over unless `asked` changes them."""
     recording = Recording.objects.select_for_update().get(pk=recording.pk)
     if not recording.job.finished:
         raise Conflict("This recording is being scored. Wait for that to finish.", code="busy")
-    earlier = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
-    options = earlier.get("read_options", {}) | asked.get("read_options", {})
+    asked = asked.following(recording.scoring_request)
     question = recording.job.detail
-    if remember and (answer := options.get(question.get("option"))):
+    if remember and (answer := asked.read_options.get(question.get("option", ""))):
         ReadingAnswer.objects.update_or_create(
             clinic=recording.patient.clinic,
             layout=question["layout"],
             option=question["option"],
             defaults={"value": answer},
         )
-    zone = asked.get("timezone") or earlier["timezone"]
-    asked = asked | {"read_options": options, "timezone": zone}
-    recording.job = _enqueue(request, recording, asked)
+    recording.job = _enqueue(actor, recording, asked)
     recording.save()
-    audit.record(request, "changed", recording.patient, f"asked for a scoring of {recording}")
+    audit.record(actor, "changed", recording.patient, f"asked for a scoring of {recording}")
     return recording
 
 
-def _enqueue(request: HttpRequest, recording: Recording, asked: dict[str, Any]) -> Job:
-    arguments = {"asked": asked, "by": signed_in(request).display_name}
+def _enqueue(actor: Actor, recording: Recording, asked: ScoringRequest) -> Job:
+    arguments = ScoringArguments(asked, actor.user.display_name).to_stored()
     return enqueue(SCORE_RECORDING, arguments, patient_id=recording.patient_id)

@@ -11,16 +11,16 @@ from django.views.decorators.http import require_safe
 from scoring.engines.registry import ENGINES, PUBLISHED, REST_ENGINES, SLEEP_ENGINES
 from scoring.formats.options import ReadOptions
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404
+from sleepweb.clinic.access import actor_of, patient_or_404
 from sleepweb.recordings import charts, studies, wording
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording, Scoring
 
 
-def opened(request: HttpRequest, pk: int, what: str) -> Recording:
+def open_recording(request: HttpRequest, pk: int, what: str) -> Recording:
     """The recording behind a page, with the visit written to the audit trail."""
     recording = studies.recording_or_404(request.user, pk)
-    audit.record(request, "viewed", recording.patient, f"{what} of {recording}")
+    audit.record(actor_of(request), "viewed", recording.patient, f"{what} of {recording}")
     return recording
 
 
@@ -31,10 +31,10 @@ def unscored_page(request: HttpRequest, recording: Recording) -> HttpResponse:
 
 @require_safe
 def review(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "actogram")
+    recording = open_recording(request, pk, "actogram")
     if recording.scoring is None or not recording.job.finished:
         return unscored_page(request, recording)
-    scoring = _scoring_asked(request, recording)
+    scoring = _requested_scoring(request, recording)
     study = studies.study_of(recording, scoring)
     editable = scoring == recording.scoring
     return render(
@@ -60,22 +60,21 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def state(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "actogram")
-    study = studies.study_of(recording, _scoring_asked(request, recording))
+    recording = open_recording(request, pk, "actogram")
+    study = studies.study_of(recording, _requested_scoring(request, recording))
     return JsonResponse(charts.state(recording, study))
 
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "a night")
-    study = studies.study_of(recording, _scoring_asked(request, recording))
+    recording = open_recording(request, pk, "a night")
+    study = studies.study_of(recording, _requested_scoring(request, recording))
     return JsonResponse(charts.detail(study, _number(request, "first"), _number(request, "last")))
 
 
 @require_safe
 def scorings(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "scorings")
-    asked = recording.scoring.request if recording.scoring else recording.job.arguments["asked"]
+    recording = open_recording(request, pk, "scorings")
     context = {
         "recording": recording,
         "scorings": recording.scorings.order_by("-pk"),
@@ -84,14 +83,14 @@ def scorings(request: HttpRequest, pk: int) -> HttpResponse:
         "engines": [engine for engine in ENGINES.values() if engine.parameters],
         "always_run": PUBLISHED,
         "read_options": [{"name": o.name, **o.metadata} for o in fields(ReadOptions)],
-        "asked": asked,
+        "asked": recording.scoring_request.to_stored(),
     }
     return render(request, "recordings/scorings.html", context)
 
 
 @require_safe
 def history(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "corrections")
+    recording = open_recording(request, pk, "corrections")
     found, zone = studies.history_of(recording), recording.zone
     rows: list[dict[str, Any]] = [
         {
@@ -111,7 +110,7 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
 def recording_rows(request: HttpRequest, pk: int) -> HttpResponse:
     """The table on a patient's page, which that page asks for again while jobs run."""
     patient = patient_or_404(request.user, pk)
-    audit.record(request, "viewed", patient, "patient")
+    audit.record(actor_of(request), "viewed", patient, "patient")
     return render(request, "recordings/_rows.html", {"patient": patient})
 
 
@@ -127,7 +126,7 @@ def _number(request: HttpRequest, name: str) -> int:
     return int(text)
 
 
-def _scoring_asked(request: HttpRequest, recording: Recording) -> Scoring:
+def _requested_scoring(request: HttpRequest, recording: Recording) -> Scoring:
     wanted = _number(request, "scoring") if "scoring" in request.GET else recording.scoring_id
     if wanted is None or (scoring := recording.scorings.filter(pk=wanted).first()) is None:
         raise Http404

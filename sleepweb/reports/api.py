@@ -11,15 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import HasRole
+from sleepweb.clinic.access import HasRole, actor_of
 from sleepweb.clinic.api import AuditedList
 from sleepweb.clinic.models import Role
-from sleepweb.common.validation import checked
+from sleepweb.common.validation import validate
 from sleepweb.recordings.api.views import RecordingView
 from sleepweb.recordings.models import Recording
 from sleepweb.reports import exports, serializers, signing
 from sleepweb.reports.current import MEDIA_TYPES, CurrentReport, signed_file
-from sleepweb.reports.models import SignedReport, with_status
+from sleepweb.reports.models import SignedReport, recordings_with_status
 
 _PDF = {(200, MEDIA_TYPES["pdf"]): OpenApiResponse(OpenApiTypes.BINARY, "The PDF.")}
 _CSV = {(200, "text/csv"): OpenApiResponse(OpenApiTypes.STR, "A table in UTF-8.")}
@@ -46,7 +46,9 @@ class Worklist(AuditedList):
     serializer_class = serializers.WorklistRowSerializer
 
     def get_queryset(self) -> QuerySet[Recording]:
-        rows = with_status(self.request.user).filter(**serializers.WorklistFilter.of(self.request))
+        rows = recordings_with_status(self.request.user).filter(
+            **serializers.WorklistFilter.of(self.request)
+        )
         return rows.select_related("report").order_by("pk")
 
 
@@ -63,9 +65,9 @@ class WorkingCopy(RecordingView):
     )
     def patch(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        edits = checked(serializers.PreparationSerializer(data=request.data, partial=True))
+        edits = validate(serializers.PreparationSerializer(data=request.data, partial=True))
         ready, fingerprint = edits.pop("ready", None), edits.pop("fingerprint", None)
-        signing.prepare(request, recording, edits, ready, fingerprint)
+        signing.prepare(actor_of(request), recording, edits, ready, fingerprint)
         return self._answer(self.recording("viewed", "report"))
 
     def _answer(self, recording: Recording) -> Response:
@@ -92,8 +94,8 @@ class Signing(RecordingView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        edits = checked(serializers.SigningSerializer(data=request.data))
-        signed = signing.sign(request, recording, edits.pop("fingerprint"), edits)
+        edits = validate(serializers.SigningSerializer(data=request.data))
+        signed = signing.sign(actor_of(request), recording, edits.pop("fingerprint"), edits)
         answer = serializers.SignedReportSerializer(signed, context={"request": request})
         return Response(answer.data, 201)
 
@@ -126,7 +128,9 @@ class VersionView(RecordingView):
         signed = generics.get_object_or_404(
             recording.signed_reports.all(), version=self.kwargs["number"]
         )
-        audit.record(self.request, action, recording.patient, f"{signed}{form} of {recording}")
+        audit.record(
+            actor_of(self.request), action, recording.patient, f"{signed}{form} of {recording}"
+        )
         return signed
 
 
@@ -170,5 +174,5 @@ class SelectionCsv(generics.GenericAPIView):
         responses=_CSV,
     )
     def get(self, request: Request) -> HttpResponse:
-        selection = checked(serializers.PatientSelection(data=request.query_params))
-        return exports.nights_of_patients(request, selection["patient"])
+        selection = validate(serializers.PatientSelection(data=request.query_params))
+        return exports.nights_of_patients(actor_of(request), selection["patient"])

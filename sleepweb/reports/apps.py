@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,4 @@ class ReportsConfig(AppConfig):
     name = "sleepweb.reports"
 
     def ready(self) -> None:
-        import_module("sleepweb.reports.changes")  # connects its receivers
+        from sleepweb.reports import changes  # noqa: F401 (importing it connects its receivers)

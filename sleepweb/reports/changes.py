@@ -1,6 +1,8 @@
 """Telling whether a report is still the one that someone saw, or signed.
 
 A fingerprint is a digest of each of PARTS, joined, so that a refusal can name what changed.
+Signed reports store it, so the order of PARTS and what each digest covers are a stored format:
+see docs/contributor/stored-formats.md.
 """
 
 import hashlib
@@ -20,7 +22,8 @@ from scoring.boundaries.diary import DiaryMark, DiaryNight
 from sleepweb.clinic.models import Patient
 from sleepweb.diaries import lookup
 from sleepweb.recordings.models import Recording
-from sleepweb.reports.models import TEXTS, Report
+from sleepweb.reports.models import Report
+from sleepweb.reports.stored import stored_diary_night
 
 PARTS = {
     "recording": "the scoring or its corrections",
@@ -53,11 +56,11 @@ class DiaryExtract:
 
 
 def digest(value: Any) -> str:
-    text = json.dumps(value, sort_keys=True, default=_plain)
+    text = json.dumps(value, sort_keys=True, default=_encode_for_digest)
     return hashlib.sha256(text.encode()).hexdigest()[:_DIGITS]
 
 
-def _plain(value: Any) -> float | str:
+def _encode_for_digest(value: Any) -> float | str:
     return value.timestamp() if isinstance(value, datetime) else str(value)
 
 
@@ -65,12 +68,19 @@ def source_digests(recording: Recording, report: Report, diary: DiaryExtract) ->
     """Every part but `shown`. None of them needs the scoring's file."""
     patient = recording.patient
     marks = sorted((mark.time.timestamp(), mark.type) for mark in diary.marks)
-    nights = [{k: v for k, v in vars(night).items() if v is not None} for night in diary.nights]
+    nights = [stored_diary_night(night) for night in diary.nights]
+    texts = [
+        report.indication,
+        report.medication,
+        report.placement,
+        report.interpretation,
+        report.limitations,
+    ]
     return {
         "recording": digest([recording.pk, recording.revision]),
         "patient": digest([patient.identifier, patient.name, patient.birth_date]),
         "diary": digest([marks, nights]),
-        "text": digest([getattr(report, name) for name in TEXTS]),
+        "text": digest(texts),
         "reason": digest(report.amendment_reason),
         "version": digest(report.signed_versions),
     }
@@ -112,14 +122,14 @@ def recheck(report: Report, diary: DiaryExtract | None = None) -> list[str]:
     return changed
 
 
-def _signed() -> QuerySet[Report]:
+def _signed_reports() -> QuerySet[Report]:
     return Report.objects.filter(signed_versions__gt=0).select_related("recording__patient")
 
 
 @receiver(post_save, sender=Patient)
 def _follow_patient(instance: Patient, created: bool, raw: bool, **_: Any) -> None:
     if not created and not raw:
-        for report in _signed().filter(recording__patient=instance):
+        for report in _signed_reports().filter(recording__patient=instance):
             recheck(report)
 
 
@@ -127,7 +137,7 @@ def _follow_patient(instance: Patient, created: bool, raw: bool, **_: Any) -> No
 def _follow_diary(instance: Entry, created: bool, raw: bool, **_: Any) -> None:
     if raw:
         return
-    reports = _signed().filter(recording__patient__diaries=instance.diary_id)
+    reports = _signed_reports().filter(recording__patient__diaries=instance.diary_id)
     if created:  # An edited entry may have come from any time, so it is always checked.
         reports = reports.filter(
             outdated=False,

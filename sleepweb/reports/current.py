@@ -1,7 +1,6 @@
 """A recording's report as it stands: the last signed version, or else a draft."""
 
 import hashlib
-from dataclasses import asdict
 from functools import cached_property
 
 from django.core.files.storage import default_storage
@@ -15,6 +14,7 @@ from sleepweb.reports.blocks import Section
 from sleepweb.reports.downloads import download, file_stem
 from sleepweb.reports.draft import Draft
 from sleepweb.reports.models import TEXTS, Paper, Report, SignedReport, Status, status_of
+from sleepweb.reports.stored import stored_sections
 
 MEDIA_TYPES = {"pdf": "application/pdf", "fhir": "application/fhir+json"}
 _SUFFIXES = {"pdf": "pdf", "fhir": "json"}
@@ -82,7 +82,7 @@ class CurrentReport:
             **{name: getattr(self.report, name) for name in TEXTS},
         }
         for name, text in typed.items():
-            if lacking := pdf.undrawable(text):
+            if lacking := pdf.undrawable_characters(text):
                 found.append(
                     f"The {name} has characters that the PDF cannot draw "
                     f"({' '.join(lacking[:8])}). It prints each as its Unicode number, and says so."
@@ -101,7 +101,7 @@ class CurrentReport:
 
 def digests_of(draft: Draft, sections: list[Section]) -> dict[str, str]:
     shown = [
-        [asdict(section) for section in sections],
+        stored_sections(sections),
         [draft.clinic.name, draft.report.prepared_by, [mark.label for mark in draft.diary.marks]],
     ]
     sources = changes.source_digests(draft.recording, draft.report, draft.diary)

@@ -6,12 +6,13 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.timezone import localdate
 
 from scoring.metrics.summary import AMOUNTS
 from scoring.metrics.tables import night_row, write_epochs
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
@@ -42,12 +43,12 @@ def epochs_of_recording(recording: Recording) -> HttpResponse:
     return download(out.getvalue().encode(), _CSV, f"epochs-{file_stem(recording)}.csv")
 
 
-def nights_of_patients(request: HttpRequest, ids: Collection[int]) -> HttpResponse:
-    patients = list(Patient.objects.visible_to(request.user).filter(pk__in=ids))
+def nights_of_patients(actor: Actor, ids: Collection[int]) -> HttpResponse:
+    patients = list(Patient.objects.visible_to(actor.user).filter(pk__in=ids))
     if len(patients) < len(set(ids)):
         raise Http404
     for patient in patients:
-        audit.record(request, "exported", patient, "nights of every recording as CSV")
+        audit.record(actor, "exported", patient, "nights of every recording as CSV")
     recordings = Recording.objects.scored().filter(patient__in=patients)
     ordered = recordings.order_by("patient", "start", "pk")
     content = nights_csv(ordered.select_related("patient", "scoring", "report"))

@@ -85,7 +85,7 @@ class SignedReport(models.Model):
         super().save(*args, **options)
 
 
-def with_status(user: User | AnonymousUser) -> models.QuerySet[Any]:
+def recordings_with_status(user: User | AnonymousUser) -> models.QuerySet[Any]:
     """The scored recordings that `user` may see, each with `report_status`: see `status_of`."""
     unchanged = Q(signed_revision=F("revision")) & ~Q(report__outdated=True)
     status = Case(

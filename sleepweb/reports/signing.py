@@ -4,19 +4,18 @@ import hashlib
 import uuid
 from collections.abc import Iterable, Mapping
 from copy import copy
-from dataclasses import asdict
 
 from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.http import Http404, HttpRequest
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.timezone import now
 from rest_framework.exceptions import APIException, ValidationError
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.actors import Actor
 from sleepweb.common.errors import Conflict
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
@@ -25,20 +24,21 @@ from sleepweb.reports import changes, contents, fhir, pdf, wording
 from sleepweb.reports.current import CurrentReport, digests_of, report_of
 from sleepweb.reports.draft import Draft, Signature
 from sleepweb.reports.models import TEXTS, Report, SignedReport, Status, status_of
+from sleepweb.reports.stored import stored_sections
 
 _NOT_SIGNED = "Nothing was signed: read the report again, then sign."
 
 
 @transaction.atomic
 def prepare(
-    request: HttpRequest,
+    actor: Actor,
     recording: Recording,
     edits: Mapping[str, str],
     ready: bool | None = None,
     fingerprint: str | None = None,
 ) -> Report:
     """Change the working copy. With a `fingerprint`, refuse if another has written since."""
-    recording = _locked(recording)
+    recording = _lock_recording(recording)
     studies.current_scoring(recording)
     report, diary = report_of(recording), changes.DiaryExtract.during(recording)
     if fingerprint:
@@ -48,7 +48,7 @@ def prepare(
     edited = _apply(report, edits)
     if ready is not None and ready != report.ready:
         report.ready = ready
-        report.prepared_by = signed_in(request).display_name if ready else ""
+        report.prepared_by = actor.user.display_name if ready else ""
         edited.append("handed over" if ready else "taken back")
     if edited:
         report.save()
@@ -59,15 +59,15 @@ def prepare(
             report.ready, report.prepared_by = False, ""  # the change was taken back
             report.save()
         recording.save(update_fields=["updated_at"])
-        audit.record(request, "changed", recording.patient, f"{report}: {', '.join(edited)}")
+        audit.record(actor, "changed", recording.patient, f"{report}: {', '.join(edited)}")
     return report
 
 
 def sign(
-    request: HttpRequest, recording: Recording, fingerprint: str, edits: Mapping[str, str]
+    actor: Actor, recording: Recording, fingerprint: str, edits: Mapping[str, str]
 ) -> SignedReport:
     """Freeze the report that `fingerprint` stands for, with the signer's last `edits`."""
-    user = signed_in(request)
+    user = actor.user
     if not user.is_clinician:
         raise PermissionDenied("Only a clinician can sign a report.")
     seen = CurrentReport(recording)
@@ -84,7 +84,7 @@ def sign(
 
     # Drawn before the transaction, which would hold up every other writer on SQLite.
     signature = Signature(user.display_name, user.username, now())
-    signed, files = _frozen(Draft(report, seen.diary, seen.signed), signature)
+    signed, files = _render_signed_report(Draft(report, seen.diary, seen.signed), signature)
     signed.user = user
     stem, names = f"patients/{recording.patient_id}/{uuid.uuid4().hex}", []
     try:
@@ -92,7 +92,7 @@ def sign(
             names.append(store(f"{stem}.{kind}", ContentFile(content)))
             setattr(signed, kind, names[-1])
             setattr(signed, f"{kind}_sha256", hashlib.sha256(content).hexdigest())
-        _commit(request, signed, fingerprint, edits)
+        _commit(actor, signed, fingerprint, edits)
     except (APIException, OSError, Http404):
         # After a failure of the database the commit may have gone through, so the files stay.
         for name in names:
@@ -101,7 +101,9 @@ def sign(
     return signed
 
 
-def _frozen(draft: Draft, signature: Signature) -> tuple[SignedReport, dict[str, bytes]]:
+def _render_signed_report(
+    draft: Draft, signature: Signature
+) -> tuple[SignedReport, dict[str, bytes]]:
     sections = contents.sections_of(draft)
     signed = SignedReport(
         recording=draft.recording,
@@ -110,7 +112,7 @@ def _frozen(draft: Draft, signature: Signature) -> tuple[SignedReport, dict[str,
         fingerprint=changes.fingerprint_of(digests_of(draft, sections)),
         texts={name: getattr(draft.report, name) for name in (*TEXTS, "amendment_reason")},
         figures=draft.figures(),
-        sections=[asdict(section) for section in sections],
+        sections=stored_sections(sections),
         signed_by=signature.name,
         signed_at=signature.time,
     )
@@ -119,10 +121,8 @@ def _frozen(draft: Draft, signature: Signature) -> tuple[SignedReport, dict[str,
 
 
 @transaction.atomic
-def _commit(
-    request: HttpRequest, signed: SignedReport, fingerprint: str, edits: Mapping[str, str]
-) -> None:
-    recording = _locked(signed.recording)
+def _commit(actor: Actor, signed: SignedReport, fingerprint: str, edits: Mapping[str, str]) -> None:
+    recording = _lock_recording(signed.recording)
     report = report_of(recording)
     _refuse_if_not_signable(recording)
     digests = changes.source_digests(recording, report, changes.DiaryExtract.during(recording))
@@ -134,10 +134,10 @@ def _commit(
     report.save()
     recording.signed_revision = recording.revision
     recording.save(update_fields=["signed_revision", "updated_at"])
-    audit.record(request, "signed", recording.patient, f"{signed} of {recording}")
+    audit.record(actor, "signed", recording.patient, f"{signed} of {recording}")
 
 
-def _locked(recording: Recording) -> Recording:
+def _lock_recording(recording: Recording) -> Recording:
     return get_object_or_404(Recording.objects.select_for_update(), pk=recording.pk)
 
 

@@ -8,12 +8,14 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 from rest_framework.exceptions import APIException
 
+from sleepweb.clinic.access import actor_of
 from sleepweb.recordings.models import Recording
-from sleepweb.recordings.views import opened
+from sleepweb.recordings.views import open_recording
 from sleepweb.reports import exports, signing
 from sleepweb.reports.current import CurrentReport
 from sleepweb.reports.forms import ReportForm
 from sleepweb.reports.serializers import PatientSelection
+from sleepweb.reports.stored import stored_sections
 
 _DONE = {
     "save": "Saved.",
@@ -25,7 +27,7 @@ _DONE = {
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def report(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "report")
+    recording = open_recording(request, pk, "report")
     if recording.scoring is None:
         return redirect(recording)
     current = CurrentReport(recording)
@@ -43,10 +45,11 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         current = CurrentReport(recording)
     form = ReportForm(instance=current.report, initial=typed | {"fingerprint": current.fingerprint})
     form.fields["placement"].widget.attrs["placeholder"] = current.draft.study.recording.placement
+    signed = current.standing
     context = {
         "recording": recording,
         "current": current,
-        "sections": current.standing.sections if current.standing else current.sections,
+        "sections": signed.sections if signed else stored_sections(current.sections),
         "versions": recording.signed_reports.defer("figures", "sections").order_by("-version"),
         "form": form,
         "errors": errors,
@@ -66,10 +69,10 @@ def _carry_out(
     fingerprint = form.cleaned_data["fingerprint"]
     try:
         if action == "sign":
-            signing.sign(request, recording, fingerprint, form.typed())
+            signing.sign(actor_of(request), recording, fingerprint, form.typed())
         else:
             ready = {"ready": True, "back": False}.get(action)
-            signing.prepare(request, recording, form.typed(), ready, fingerprint)
+            signing.prepare(actor_of(request), recording, form.typed(), ready, fingerprint)
     except APIException as refusal:
         detail = refusal.detail
         texts = (
@@ -88,4 +91,4 @@ def nights_of_selection(request: HttpRequest) -> HttpResponse:
     if not selection.is_valid():
         messages.error(request, f"Tick from 1 to {exports.MAX_PATIENTS} patients to export.")
         return redirect("patients")
-    return exports.nights_of_patients(request, selection.validated_data["patient"])
+    return exports.nights_of_patients(actor_of(request), selection.validated_data["patient"])

@@ -7,9 +7,9 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.access import actor_of, signed_in_user
 from sleepweb.recordings.models import JOB_STATES, Recording
-from sleepweb.reports.models import Status, with_status
+from sleepweb.reports.models import Status, recordings_with_status
 
 _OPEN = (Status.REVIEW, Status.READY, Status.CHANGED)
 _TABS = {status.value: status.label for status in _OPEN} | {
@@ -20,8 +20,8 @@ _TABS = {status.value: status.label for status in _OPEN} | {
 
 @require_safe
 def worklist(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    scored = with_status(user)
+    user = signed_in_user(request)
+    scored = recordings_with_status(user)
     failed = Recording.objects.visible_to(user).filter(
         scoring=None, withdrawn=False, job__state__in=JOB_STATES["failed"]
     )
@@ -38,6 +38,6 @@ def worklist(request: HttpRequest) -> HttpResponse:
     pages = Paginator(rows.prefetch_related("patient", "report", "job"), 25)
     pages.count = counts.get(shown, 0)
     page = pages.get_page(request.GET.get("page"))
-    audit.record_list(request, dict.fromkeys(recording.patient for recording in page))
+    audit.record_list(actor_of(request), dict.fromkeys(recording.patient for recording in page))
     tabs = [(name, label, counts.get(name, 0)) for name, label in _TABS.items()]
     return render(request, "reports/worklist.html", {"page": page, "tabs": tabs, "shown": shown})

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
-from django.http import HttpRequest
 from rest_framework.generics import get_object_or_404
 
 from scoring.errors import TrainingError
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import Clinic
 from sleepweb.common.errors import Conflict
 from sleepweb.jobs import queue
@@ -18,20 +17,20 @@ from sleepweb.recordings.models import Recording
 from sleepweb.training.models import TrainedModel
 
 
-def model_or_404(request: HttpRequest, id: int) -> TrainedModel:
-    return get_object_or_404(TrainedModel.objects.of(signed_in(request).clinic), pk=id)
+def model_or_404(actor: Actor, id: int) -> TrainedModel:
+    return get_object_or_404(TrainedModel.objects.of(actor.user.clinic), pk=id)
 
 
-def recordings_of(request: HttpRequest, row: TrainedModel) -> list[Recording]:
+def recordings_of(actor: Actor, row: TrainedModel) -> list[Recording]:
     """Those that it was trained on, less any erased since."""
-    visible = Recording.objects.visible_to(request.user).select_related("patient")
+    visible = Recording.objects.visible_to(actor.user).select_related("patient")
     return list(visible.filter(pk__in=row.recording_ids).order_by("pk"))
 
 
-def note_use(request: HttpRequest, row: TrainedModel, action: str) -> None:
+def audit_model_use(actor: Actor, row: TrainedModel, action: str) -> None:
     """Audited for each patient, since a card holds their nightly totals."""
-    for patient in {recording.patient for recording in recordings_of(request, row)}:
-        audit.record(request, action, patient, f"{row.engine} model {row.pk}")
+    for patient in {recording.patient for recording in recordings_of(actor, row)}:
+        audit.record(actor, action, patient, f"{row.engine} model {row.pk}")
 
 
 def require_trained(row: TrainedModel) -> None:
@@ -50,12 +49,12 @@ def check_usable(recording: Recording) -> None:
 
 
 @transaction.atomic
-def start(
-    request: HttpRequest, engine: str, recordings: Sequence[Recording], parameters: dict[str, Any]
+def start_training(
+    actor: Actor, engine: str, recordings: Sequence[Recording], parameters: dict[str, Any]
 ) -> TrainedModel:
     for recording in recordings:
         check_usable(recording)
-    user = signed_in(request)
+    user = actor.user
     patients = {recording.patient_id for recording in recordings}
     row = TrainedModel.objects.create(
         clinic=user.clinic,
@@ -66,19 +65,19 @@ def start(
         job=queue.enqueue(TRAIN_MODEL, {}, queue="training"),
         created_by=user,
     )
-    note_use(request, row, "trained")
+    audit_model_use(actor, row, "trained")
     return row
 
 
 @transaction.atomic
-def cancel(request: HttpRequest, row: TrainedModel) -> None:
+def cancel_training(actor: Actor, row: TrainedModel) -> None:
     if row.job is None or not queue.cancel(row.job):
         raise Conflict("This training has already ended.", code="finished")
-    audit.record(request, "changed", None, f"cancelled {row.engine} model {row.pk}")
+    audit.record(actor, "changed", None, f"cancelled {row.engine} model {row.pk}")
 
 
 @transaction.atomic
-def set_active(request: HttpRequest, row: TrainedModel, active: bool) -> None:
+def set_active(actor: Actor, row: TrainedModel, active: bool) -> None:
     """Activating a model retires the one that it stands in for. Stored scorings stay."""
     require_trained(row)
     Clinic.objects.select_for_update().get(pk=row.clinic_id)
@@ -88,4 +87,4 @@ def set_active(request: HttpRequest, row: TrainedModel, active: bool) -> None:
     row.active = active
     row.save(update_fields=["active"])
     verb = "activated" if active else "deactivated"
-    audit.record(request, "changed", None, f"{verb} model {row.pk}, {row.label}")
+    audit.record(actor, "changed", None, f"{verb} model {row.pk}, {row.label}")

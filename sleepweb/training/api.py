@@ -16,9 +16,9 @@ from rest_framework.response import Response
 from scoring.formats.options import ReadOptions
 from scoring.training.registry import TRAINERS
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import HasRole, signed_in
+from sleepweb.clinic.access import HasRole, actor_of, signed_in_user
 from sleepweb.clinic.models import Role
-from sleepweb.common.validation import checked
+from sleepweb.common.validation import validate
 from sleepweb.recordings.studies import recording_or_404
 from sleepweb.training import actions, labelling, sensors, serializers
 from sleepweb.training.models import RecordingLabels, RecordingSensors, TrainedModel
@@ -34,7 +34,7 @@ class Labels(generics.GenericAPIView):
     @extend_schema(summary="Read where a recording's training labels come from")
     def get(self, request: Request, pk: int) -> Response:
         row = self.get_object()
-        audit.record(request, "viewed", row.recording.patient, str(row))
+        audit.record(actor_of(request), "viewed", row.recording.patient, str(row))
         return Response(self.get_serializer(row).data)
 
     @extend_schema(
@@ -44,18 +44,18 @@ class Labels(generics.GenericAPIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = recording_or_404(request.user, pk)
-        given = checked(serializers.NewLabelsSerializer(data=request.data))
+        given = validate(serializers.NewLabelsSerializer(data=request.data))
         if given["source"] == RecordingLabels.Source.HYPNOGRAM:
             order = ReadOptions(date_order=given["date_order"]).date_order
-            row = labelling.attach_hypnogram(request, recording, given["file"], order)
+            row = labelling.attach_hypnogram(actor_of(request), recording, given["file"], order)
         else:
             reference = recording_or_404(request.user, given.get("reference", pk))
-            row = labelling.attach_scoring(request, recording, given["source"], reference)
+            row = labelling.attach_scoring(actor_of(request), recording, given["source"], reference)
         return Response(self.get_serializer(row).data, 201)
 
     @extend_schema(summary="Remove a recording's training labels")
     def delete(self, request: Request, pk: int) -> Response:
-        labelling.detach(request, self.get_object())
+        labelling.detach(actor_of(request), self.get_object())
         return Response(status=204)
 
 
@@ -71,14 +71,14 @@ class Sensors(generics.GenericAPIView):
     @extend_schema(summary="List a recording's raw channels, and what each is used as")
     def get(self, request: Request, pk: int) -> Response:
         row = self.get_object()
-        audit.record(request, "viewed", row.recording.patient, str(row))
+        audit.record(actor_of(request), "viewed", row.recording.patient, str(row))
         return Response(self.get_serializer(row).data)
 
     @extend_schema(summary="Assign channels and bed positions, and score the recording again")
     def put(self, request: Request, pk: int) -> Response:
         row = self.get_object()
         sent = self.get_serializer(data=request.data)
-        sensors.assign(request, row, checked(sent)["roles"])
+        sensors.assign(actor_of(request), row, validate(sent)["roles"])
         return Response(self.get_serializer(row).data)
 
 
@@ -100,7 +100,7 @@ class ModelList(generics.ListAPIView):
     queryset = TrainedModel.objects.none()
 
     def get_queryset(self) -> QuerySet[TrainedModel]:
-        rows = TrainedModel.objects.of(signed_in(self.request).clinic)
+        rows = TrainedModel.objects.of(signed_in_user(self.request).clinic)
         rows = rows.filter(**serializers.ModelFilter.of(self.request))
         return rows.defer("card").select_related("created_by").order_by("pk")
 
@@ -110,9 +110,11 @@ class ModelList(generics.ListAPIView):
         responses={202: serializers.TrainedModelSerializer},
     )
     def post(self, request: Request) -> Response:
-        given = checked(serializers.NewModelSerializer(data=request.data))
+        given = validate(serializers.NewModelSerializer(data=request.data))
         recordings = [recording_or_404(request.user, id) for id in sorted({*given["recordings"]})]
-        row = actions.start(request, given["engine"], recordings, given["parameters"])
+        row = actions.start_training(
+            actor_of(request), given["engine"], recordings, given["parameters"]
+        )
         return Response(self.get_serializer(row).data, 202)
 
 
@@ -121,9 +123,9 @@ class ModelDetail(generics.GenericAPIView):
 
     @extend_schema(summary="Read a model: its progress, and then its card")
     def get(self, request: Request, pk: int) -> Response:
-        row = actions.model_or_404(request, pk)
+        row = actions.model_or_404(actor_of(request), pk)
         if row.card:
-            actions.note_use(request, row, "viewed")
+            actions.audit_model_use(actor_of(request), row, "viewed")
         return Response(self.get_serializer(row).data)
 
 
@@ -133,9 +135,9 @@ class ModelFile(generics.GenericAPIView):
         responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
-        row = actions.model_or_404(request, pk)
+        row = actions.model_or_404(actor_of(request), pk)
         actions.require_trained(row)
-        actions.note_use(request, row, "exported")
+        actions.audit_model_use(actor_of(request), row, "exported")
         name = {"Content-Disposition": f'attachment; filename="{row.engine}-v{row.version}.npz"'}
         return HttpResponse(row.content, content_type="application/octet-stream", headers=name)
 
@@ -145,8 +147,8 @@ class Cancel(generics.GenericAPIView):
 
     @extend_schema(summary="Cancel training", request=None)
     def post(self, request: Request, pk: int) -> Response:
-        row = actions.model_or_404(request, pk)
-        actions.cancel(request, row)
+        row = actions.model_or_404(actor_of(request), pk)
+        actions.cancel_training(actor_of(request), row)
         return Response(self.get_serializer(row).data)
 
 
@@ -158,8 +160,8 @@ class Activate(generics.GenericAPIView):
 
     @extend_schema(request=None)
     def post(self, request: Request, pk: int) -> Response:
-        row = actions.model_or_404(request, pk)
-        actions.set_active(request, row, self.active)
+        row = actions.model_or_404(actor_of(request), pk)
+        actions.set_active(actor_of(request), row, self.active)
         return Response(self.get_serializer(row).data)
 
 

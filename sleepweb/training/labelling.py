@@ -12,6 +12,7 @@ from scoring.formats.limits import MAX_FILE_BYTES, check_size
 from scoring.training.hypnogram import read_hypnogram
 from scoring.training.labels import SIGNED, WRIST, Labels
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.recordings import studies
 from sleepweb.recordings.models import Recording
 from sleepweb.training.models import RecordingLabels
@@ -20,7 +21,7 @@ Source = RecordingLabels.Source
 
 
 def attach_hypnogram(
-    actor: audit.Actor, recording: Recording, file: "File[bytes]", date_order: str = ""
+    actor: Actor, recording: Recording, file: "File[bytes]", date_order: str = ""
 ) -> RecordingLabels:
     check_size(file.size, MAX_FILE_BYTES)
     with TemporaryDirectory() as folder:
@@ -33,7 +34,7 @@ def attach_hypnogram(
 
 
 def attach_scoring(
-    actor: audit.Actor, recording: Recording, source: str, reference: Recording
+    actor: Actor, recording: Recording, source: str, reference: Recording
 ) -> RecordingLabels:
     if reference.patient_id != recording.patient_id:
         raise TrainingError("Labels must come from a recording of the same patient.")
@@ -44,7 +45,7 @@ def attach_scoring(
 
 
 @transaction.atomic
-def detach(actor: audit.Actor, row: RecordingLabels) -> None:
+def detach(actor: Actor, row: RecordingLabels) -> None:
     audit.record(actor, "changed", row.recording.patient, f"removed {row}")
     row.delete()
 
@@ -72,7 +73,7 @@ def is_signed(recording: Recording) -> bool:
     return recording.signed_revision == recording.revision
 
 
-def _save(actor: audit.Actor, row: RecordingLabels, labels: Labels) -> RecordingLabels:
+def _save(actor: Actor, row: RecordingLabels, labels: Labels) -> RecordingLabels:
     recording = row.recording
     row.sleep_minutes, row.wake_minutes = labels.minutes(1), labels.minutes(0)
     if recording.scoring:  # otherwise its times are unknown until training reads it

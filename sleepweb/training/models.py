@@ -106,7 +106,7 @@ class RecordingSensors(models.Model):
     """The raw channels of a recording, and what each one is."""
 
     recording = models.OneToOneField(Recording, models.CASCADE, related_name="sensors")
-    found = models.JSONField(default=list)  # each a scoring.training.sensors.Sensor
+    found = models.JSONField(default=list)  # each written by sensors.stored_sensor
     roles = models.JSONField(default=dict)  # by sensor; if empty, the labels decide
     engine = models.CharField(max_length=40, blank=True)  # the one that they could train
 

@@ -12,10 +12,10 @@ from scoring.training.card import result_rows
 from scoring.training.registry import TRAINERS
 from scoring.training.sensors import ROLES
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.access import actor_of, signed_in_user
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
-from sleepweb.recordings.views import opened
+from sleepweb.recordings.views import open_recording
 from sleepweb.training import actions, labelling
 from sleepweb.training.models import TrainedModel
 
@@ -25,7 +25,7 @@ _UNLABELLED_SHOWN = 10
 
 @require_safe
 def models(request: HttpRequest) -> HttpResponse:
-    clinic = signed_in(request).clinic
+    clinic = signed_in_user(request).clinic
     rows = TrainedModel.objects.of(clinic).select_related("created_by").order_by("-active", "-pk")
     page = Paginator(rows, _PAGE_ROWS).get_page(request.GET.get("page"))
     return render(request, "training/models.html", {"page": page})
@@ -41,7 +41,7 @@ def new_model(request: HttpRequest) -> HttpResponse:
     others = recordings.filter(labels__isnull=True, patient__in=wanted).order_by("-pk")
     readable = Q(scoring__isnull=False) | Q(sensors__found__0__isnull=False)
     unlabelled = list(others.filter(readable)[:_UNLABELLED_SHOWN])
-    audit.record_list(request, {row.patient for row in labelled + unlabelled})
+    audit.record_list(actor_of(request), {row.patient for row in labelled + unlabelled})
     context = {
         "trainers": TRAINERS.values(),
         "labelled": labelled,
@@ -53,9 +53,9 @@ def new_model(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def model(request: HttpRequest, pk: int) -> HttpResponse:
-    row = actions.model_or_404(request, pk)
-    recordings = actions.recordings_of(request, row)
-    actions.note_use(request, row, "viewed")
+    row = actions.model_or_404(actor_of(request), pk)
+    recordings = actions.recordings_of(actor_of(request), row)
+    actions.audit_model_use(actor_of(request), row, "viewed")
     context: dict[str, Any] = {"model": row, "recordings": recordings}
     if row.card is None:
         return render(request, "training/progress.html", context)
@@ -78,7 +78,7 @@ def model(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def labels(request: HttpRequest, pk: int) -> HttpResponse:
-    recording = opened(request, pk, "labels")
+    recording = open_recording(request, pk, "labels")
     scored = Recording.objects.scored().filter(patient=recording.patient).order_by("start")
     if recording.start:
         scored = scored.filter(start__lt=recording.end, end__gt=recording.start)

@@ -36,7 +36,7 @@ def _publish_batch(clinic_id: int) -> int:
     Clinic.objects.select_for_update(no_key=True).get(pk=clinic_id)
     notes = list(PendingChange.objects.filter(clinic_id=clinic_id).order_by("pk")[:BATCH])
     latest = {(note.kind, note.object_id): note for note in notes}
-    alive = {thing for name in KINDS for thing in _existing(name, latest)}
+    alive = {thing for name in KINDS for thing in _find_existing(name, latest)}
     # Tied to the clock, so that positions do not repeat after an older backup is restored.
     first = max(last_position(clinic_id) + 1, time.time_ns() // 1000)
     changes = [
@@ -61,7 +61,7 @@ def _publish_batch(clinic_id: int) -> int:
     return len(notes)
 
 
-def _existing(name: str, things: Iterable[tuple[str, int]]) -> list[tuple[str, int]]:
+def _find_existing(name: str, things: Iterable[tuple[str, int]]) -> list[tuple[str, int]]:
     kind, ids = KINDS[name], [id for noted, id in things if noted == name]
     found = kind.objects().filter(**{f"{kind.id}__in": ids})
     return [(name, id) for id in found.values_list(kind.id, flat=True)]

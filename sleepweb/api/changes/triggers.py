@@ -26,7 +26,7 @@ def install(**_: Any) -> None:
     watched = [PendingChange._meta.db_table, *(_table(part) for _, _, part in _parts())]
     if not tables.issuperset(watched):
         return  # Migrated only part of the way.
-    present = _installed()
+    present = _installed_names()
     with connection.cursor() as cursor:
         for name, statements in _triggers():
             if name not in present:
@@ -39,12 +39,12 @@ def remove(plan: Any = True, **_: Any) -> None:
     if not plan:
         return  # `migrate` with nothing to do may run beside a site that is writing.
     with connection.cursor() as cursor:
-        for name in _installed():
+        for name in _installed_names():
             sqlite = connection.vendor == "sqlite"
             cursor.execute(f"DROP TRIGGER {name}" if sqlite else f"DROP FUNCTION {name} CASCADE")
 
 
-def _installed() -> set[str]:
+def _installed_names() -> set[str]:
     query = {
         "sqlite": "SELECT name FROM sqlite_master WHERE type = 'trigger'",
         "postgresql": "SELECT tgname FROM pg_trigger WHERE pg_table_is_visible(tgrelid)",
@@ -74,7 +74,7 @@ def _triggers() -> Iterator[tuple[str, list[str]]]:
             head = f"CREATE TRIGGER {name} {moment} {event} ON {_table(part)} FOR EACH ROW"
             if part.only_when:
                 head += f" WHEN (OLD.{part.only_when} <> NEW.{part.only_when})"
-            note = _note(kind_name, kind, part.key, f"{row}.{part.column}")
+            note = _insert_note_sql(kind_name, kind, part.key, f"{row}.{part.column}")
             if connection.vendor == "sqlite":
                 yield name, [f"{head} BEGIN {note}; END"]
             else:
@@ -83,7 +83,7 @@ def _triggers() -> Iterator[tuple[str, list[str]]]:
                 yield name, [f"{function} AS {body}", f"{head} EXECUTE FUNCTION {name}()"]
 
 
-def _note(name: str, kind: Kind, key: str, value: str) -> str:
+def _insert_note_sql(name: str, kind: Kind, key: str, value: str) -> str:
     patient = F(kind.patient) if kind.patient else Cast(Value(None), BigIntegerField())
     rows = kind.objects().filter(**{key: RawSQL(value, [])}).order_by()
     columns = rows.values_list(RawSQL(f"'{name}'", []), kind.id, kind.clinic, patient, Now())

@@ -10,7 +10,7 @@ from rest_framework.views import APIView
 from sleepweb.api.changes import feed
 from sleepweb.api.changes.kinds import KINDS
 from sleepweb.api.models import Change
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.access import signed_in_user
 from sleepweb.common.filters import LARGEST_ID, Filter, id_field
 from sleepweb.common.pagination import Pages
 
@@ -64,7 +64,7 @@ class Changes(APIView):
         responses=ChangesSerializer,
     )
     def get(self, request: Request) -> Response:
-        wanted, clinic_id = ChangeFilter.of(request), signed_in(request).clinic_id
+        wanted, clinic_id = ChangeFilter.of(request), signed_in_user(request).clinic_id
         size = wanted.pop("page_size")
         feed.publish(clinic_id)
         # Read first, so that what another reader publishes meanwhile lies beyond the cursor.

@@ -9,9 +9,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from sleepweb.clinic import audit, totp
-from sleepweb.clinic.access import signed_in
+from sleepweb.clinic.access import actor_of, signed_in_user
 from sleepweb.clinic.account_forms import ChangePasswordForm, TwoStepForm
-from sleepweb.clinic.forms import posted
+from sleepweb.clinic.forms import post_data
 from sleepweb.clinic.middleware import seconds_left
 
 
@@ -22,13 +22,13 @@ def account(request: HttpRequest) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def change_password(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    form = ChangePasswordForm(user, posted(request))
+    user = signed_in_user(request)
+    form = ChangePasswordForm(user, post_data(request))
     if not form.is_valid():
         return render(request, "clinic/change_password.html", {"form": form})
     form.save()
     update_session_auth_hash(request, user)
-    audit.record_account(request, user, "password changed")
+    audit.record_account(actor_of(request), user, "password changed")
     messages.success(request, "Your password is changed, and your other sessions have ended.")
     return redirect("account")
 
@@ -36,16 +36,16 @@ def change_password(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def two_step(request: HttpRequest) -> HttpResponse:
     """Turn the second factor on if it is off, and off if it is on."""
-    user = signed_in(request)
+    user = signed_in_user(request)
     secret = user.totp_secret or request.session.setdefault("totp_offer", pyotp.random_base32())
-    form = TwoStepForm(user, secret, posted(request))
+    form = TwoStepForm(user, secret, post_data(request))
     if not form.is_valid():
         offer = {} if user.totp_secret else {"secret": secret, "qr": totp.qr_code(user, secret)}
         return render(request, "clinic/two_step.html", {"form": form, **offer})
     request.session.pop("totp_offer", None)
     user.totp_secret, state = ("", "off") if user.totp_secret else (secret, "on")
     user.save(update_fields=["totp_secret"])
-    audit.record_account(request, user, f"two-step login turned {state}")
+    audit.record_account(actor_of(request), user, f"two-step login turned {state}")
     messages.success(request, f"Two-step login is {state}.")
     return redirect("account")
 

@@ -13,9 +13,9 @@ from django.utils.timezone import now
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from sleepweb.clinic import accounts, audit
-from sleepweb.clinic.access import requires, signed_in
+from sleepweb.clinic.access import actor_of, requires, signed_in_user
 from sleepweb.clinic.admin_forms import AuditFilter, ClinicForm, TokenForm, UserForm
-from sleepweb.clinic.forms import posted
+from sleepweb.clinic.forms import post_data
 from sleepweb.clinic.models import Clinic, Patient, Role, Token, User
 
 admins_only = requires(Role.ADMIN)
@@ -25,23 +25,23 @@ form_page = require_http_methods(["GET", "POST"])
 @admins_only
 @require_safe
 def users(request: HttpRequest) -> HttpResponse:
-    staff = signed_in(request).clinic.users.order_by("-is_active", "username")
+    staff = signed_in_user(request).clinic.users.order_by("-is_active", "username")
     return render(request, "clinic/admin/users.html", {"users": staff, "locked": _locked_names()})
 
 
 @admins_only
 @form_page
 def user_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    admin = signed_in(request)
+    admin = signed_in_user(request)
     user = User(clinic=admin.clinic) if pk is None else _colleague(request, pk)
-    form = UserForm(posted(request), user, editor=admin)
+    form = UserForm(post_data(request), user, editor=admin)
     if not form.is_valid():
         return render(request, "clinic/admin/user.html", {"form": form, "member": user})
     with transaction.atomic():
         if pk is None:
             user.set_unusable_password()
         form.save()
-        audit.record_account(request, user, _describe(form, added=pk is None))
+        audit.record_account(actor_of(request), user, _describe(form, added=pk is None))
     if pk is None and user.role != Role.SERVICE:
         return _password_link(request, user)
     messages.success(request, f"{user.username} is saved.")
@@ -54,7 +54,7 @@ def user_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 def reset_login(request: HttpRequest, pk: int) -> HttpResponse:
     user = _colleague(request, pk)
     accounts.reset_login(user)
-    audit.record_account(request, user, "login reset")
+    audit.record_account(actor_of(request), user, "login reset")
     return _password_link(request, user)
 
 
@@ -63,7 +63,7 @@ def reset_login(request: HttpRequest, pk: int) -> HttpResponse:
 def unlock(request: HttpRequest, pk: int) -> HttpResponse:
     user = _colleague(request, pk)
     reset(username=user.username)
-    audit.record_account(request, user, "unlocked")
+    audit.record_account(actor_of(request), user, "unlocked")
     messages.success(request, f"{user.username} can log in again.")
     return redirect("users")
 
@@ -71,7 +71,9 @@ def unlock(request: HttpRequest, pk: int) -> HttpResponse:
 @admins_only
 @require_safe
 def tokens(request: HttpRequest) -> HttpResponse:
-    issued = Token.objects.filter(user__clinic=signed_in(request).clinic).select_related("user")
+    issued = Token.objects.filter(user__clinic=signed_in_user(request).clinic).select_related(
+        "user"
+    )
     page = Paginator(issued.order_by("-pk"), 100).get_page(request.GET.get("page"))
     return render(request, "clinic/admin/tokens.html", {"page": page})
 
@@ -79,12 +81,12 @@ def tokens(request: HttpRequest) -> HttpResponse:
 @admins_only
 @form_page
 def new_token(request: HttpRequest) -> HttpResponse:
-    form = TokenForm(posted(request), signed_in(request).clinic)
+    form = TokenForm(post_data(request), signed_in_user(request).clinic)
     if not form.is_valid():
         return render(request, "clinic/admin/token.html", {"form": form})
     with transaction.atomic():
         token, secret = form.save()
-        audit.record_account(request, token.user, f"{token} issued")
+        audit.record_account(actor_of(request), token.user, f"{token} issued")
     return render(request, "clinic/admin/token.html", {"token": token, "secret": secret})
 
 
@@ -92,9 +94,9 @@ def new_token(request: HttpRequest) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(Token, pk=pk, user__clinic=signed_in(request).clinic)
+    token = get_object_or_404(Token, pk=pk, user__clinic=signed_in_user(request).clinic)
     if Token.objects.filter(pk=pk, revoked_at=None).update(revoked_at=now()):
-        audit.record_account(request, token.user, f"{token} revoked")
+        audit.record_account(actor_of(request), token.user, f"{token} revoked")
     messages.success(request, f"The token “{token.name}” no longer works.")
     return redirect("tokens")
 
@@ -102,12 +104,12 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 @admins_only
 @require_safe
 def audit_trail(request: HttpRequest) -> HttpResponse:
-    admin = signed_in(request)
+    admin = signed_in_user(request)
     form = AuditFilter(request.GET)
     page = Paginator(form.entries(admin), 100).get_page(request.GET.get("page"))
     patients = Patient.objects.visible_to(admin).in_bulk({e.patient_id for e in page} - {None})
     rows = [(entry, patients.get(entry.patient_id)) for entry in page]
-    audit.record_list(request, patients.values())
+    audit.record_list(actor_of(request), patients.values())
     return render(request, "clinic/admin/audit.html", {"form": form, "page": page, "rows": rows})
 
 
@@ -115,19 +117,19 @@ def audit_trail(request: HttpRequest) -> HttpResponse:
 @form_page
 def clinic_settings(request: HttpRequest) -> HttpResponse:
     # A copy, so that a refused name does not show in the page's header.
-    clinic = Clinic.objects.get(pk=signed_in(request).clinic_id)
-    form = ClinicForm(posted(request), instance=clinic)
+    clinic = Clinic.objects.get(pk=signed_in_user(request).clinic_id)
+    form = ClinicForm(post_data(request), instance=clinic)
     if not form.is_valid():
         return render(request, "clinic/admin/clinic.html", {"form": form})
     with transaction.atomic():
         form.save()
-        audit.record(request, "changed", None, f"clinic {', '.join(form.changed_data)}")
+        audit.record(actor_of(request), "changed", None, f"clinic {', '.join(form.changed_data)}")
     messages.success(request, "Changes saved.")
     return redirect("clinic-settings")
 
 
 def _colleague(request: HttpRequest, pk: int) -> User:
-    return get_object_or_404(signed_in(request).clinic.users, pk=pk)
+    return get_object_or_404(signed_in_user(request).clinic.users, pk=pk)
 
 
 def _password_link(request: HttpRequest, user: User) -> HttpResponse:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from axes.utils import reset
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
@@ -15,8 +16,10 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_http_methods
 
 from sleepweb.clinic import audit
+from sleepweb.clinic.access import actor_of
 from sleepweb.clinic.account_forms import FirstAccountForm, LoginForm, NewPasswordForm
-from sleepweb.clinic.forms import posted
+from sleepweb.clinic.actors import Actor
+from sleepweb.clinic.forms import post_data
 from sleepweb.clinic.models import User
 from sleepweb.clinic.welcome import first_login_secret
 
@@ -30,7 +33,7 @@ class Login(auth_views.LoginView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)
-        audit.record(self.request, "logged in", None)
+        audit.record(actor_of(self.request), "logged in", None)
         return response
 
     def form_invalid(self, form: Any) -> HttpResponse:
@@ -48,7 +51,7 @@ class SetPassword(auth_views.PasswordResetConfirmView):
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)
         reset(username=form.user.username)
-        audit.record_account(form.user, form.user, "password chosen")
+        audit.record_account(Actor(form.user), form.user, "password chosen")
         messages.success(self.request, f"Your password is set. Log in as {form.user.username}.")
         return response
 
@@ -62,10 +65,10 @@ def welcome(request: HttpRequest, secret: str) -> HttpResponse:
         return redirect("patients")
     if not constant_time_compare(secret, expected):
         raise Http404
-    form = FirstAccountForm(posted(request))
+    form = FirstAccountForm(post_data(request))
     if not form.is_valid():
         return render(request, "clinic/welcome.html", {"form": form})
     user = form.save()
-    login(request, user, backend="sleepweb.clinic.backends.StaffBackend")
-    audit.record_account(request, user, "added as the first account")
+    login(request, user, backend=settings.LOGIN_BACKEND)
+    audit.record_account(actor_of(request), user, "added as the first account")
     return redirect("patients")

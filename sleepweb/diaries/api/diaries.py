@@ -18,13 +18,14 @@ from diary.alarms.base import Alarm
 from diary.alarms.wording import describe_alarm
 from diary.serializers import EventSerializer
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import HasRole, signed_in
+from sleepweb.clinic.access import HasRole, actor_of, signed_in_user
 from sleepweb.clinic.models import Role
 from sleepweb.common.errors import Conflict
-from sleepweb.common.validation import checked
-from sleepweb.diaries.access import author, diary_or_404, note, opened, save_default_types
+from sleepweb.common.validation import validate
+from sleepweb.diaries.access import diary_or_404, link_for, open_diary
 from sleepweb.diaries.api import serializers as shapes
-from sleepweb.diaries.links import link_for, qr_code
+from sleepweb.diaries.editing import audit_diary, author_of, save_default_types
+from sleepweb.diaries.links import qr_code
 from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
@@ -43,7 +44,7 @@ class DiaryList(generics.ListCreateAPIView):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
-        audit.record_list(self.request, {diary.patient for diary in page or []})
+        audit.record_list(actor_of(self.request), {diary.patient for diary in page or []})
         return page
 
 
@@ -56,7 +57,7 @@ class DiaryDetail(generics.RetrieveUpdateAPIView):
     http_method_names = ["get", "patch", "head", "options"]
 
     def get_object(self) -> PatientDiary:
-        return opened(self.request, self.kwargs["pk"], "settings and link")
+        return open_diary(self.request, self.kwargs["pk"], "settings and link")
 
 
 class Link(APIView):
@@ -68,8 +69,8 @@ class Link(APIView):
     @transaction.atomic
     def post(self, request: Request, pk: int) -> Response:
         diary, asked = diary_or_404(request, pk), shapes.NewLinkSerializer(data=request.data)
-        diary.renew_link(checked(asked)["days"])
-        note(request, "created", diary, "link")
+        diary.renew_link(validate(asked)["days"])
+        audit_diary(actor_of(request), "created", diary, "link")
         return Response(shapes.DiarySerializer(diary, context={"request": request}).data, 201)
 
     @extend_schema(summary="Revoke the patient's link", responses={204: None})
@@ -77,7 +78,7 @@ class Link(APIView):
     def delete(self, request: Request, pk: int) -> Response:
         diary = diary_or_404(request, pk)
         diary.revoke_link()
-        note(request, "revoked", diary, "link")
+        audit_diary(actor_of(request), "revoked", diary, "link")
         return Response(status=204)
 
 
@@ -87,7 +88,7 @@ class QrCode(APIView):
         responses={(200, "image/svg+xml"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
-        link = link_for(request, opened(request, pk, "link"))
+        link = link_for(request, open_diary(request, pk, "link"))
         if link is None:
             raise Conflict("The link has ended, or this token can only read.", code="no_link")
         return HttpResponse(qr_code(link), content_type="image/svg+xml")
@@ -100,9 +101,9 @@ class Alerts(generics.ListAPIView):
     serializer_class = shapes.DiaryAlertSerializer
 
     def get_queryset(self) -> Any:
-        diary = opened(self.request, self.kwargs["pk"], "alerts")
+        diary = open_diary(self.request, self.kwargs["pk"], "alerts")
         wanted = shapes.AlertFilter(data=self.request.query_params)
-        dismissed = checked(wanted)["dismissed"]
+        dismissed = validate(wanted)["dismissed"]
         return [
             describe_alarm(alarm, diary, dismissal)
             for alarm, dismissal in diary.alarms()
@@ -127,8 +128,8 @@ class FixAlert(APIView):
         alarm = _alarm_or_404(diary, key)
         if not alarm.fix:
             raise Conflict("Only new entries mend a silent diary.", code="no_fix")
-        entries = store.apply_fix(diary, alarm, author(request))
-        note(request, "changed", diary, f"alert {key}, fixed,")
+        entries = store.apply_fix(diary, alarm, author_of(actor_of(request)))
+        audit_diary(actor_of(request), "changed", diary, f"alert {key}, fixed,")
         return Response(EventSerializer(entries, many=True).data)
 
 
@@ -137,8 +138,8 @@ class DismissAlert(APIView):
     @transaction.atomic
     def post(self, request: Request, pk: int, key: str) -> Response:
         diary = diary_or_404(request, pk)
-        store.dismiss(diary, _alarm_or_404(diary, key), author(request))
-        note(request, "changed", diary, f"alert {key}, dismissed,")
+        store.dismiss(diary, _alarm_or_404(diary, key), author_of(actor_of(request)))
+        audit_diary(actor_of(request), "changed", diary, f"alert {key}, dismissed,")
         return Response(status=204)
 
 
@@ -152,7 +153,7 @@ class Defaults(APIView):
         responses=shapes.DiaryDefaultsSerializer,
     )
     def get(self, request: Request) -> Response:
-        return Response({"event_types": DefaultEventList.of(signed_in(request).clinic_id)})
+        return Response({"event_types": DefaultEventList.of(signed_in_user(request).clinic_id)})
 
     @extend_schema(
         summary="Replace the event list that the clinic's new diaries start from",
@@ -160,6 +161,6 @@ class Defaults(APIView):
         responses=shapes.DiaryDefaultsSerializer,
     )
     def put(self, request: Request) -> Response:
-        asked = checked(shapes.DiaryDefaultsSerializer(data=request.data))
-        save_default_types(request, asked["event_types"])
+        asked = validate(shapes.DiaryDefaultsSerializer(data=request.data))
+        save_default_types(actor_of(request), asked["event_types"])
         return Response(asked)

@@ -28,9 +28,11 @@ from diary.serializers import (
     RevisionSerializer,
     entry_json,
 )
-from sleepweb.common.validation import checked
-from sleepweb.diaries.access import author, diary_or_404, note, opened
+from sleepweb.clinic.access import actor_of
+from sleepweb.common.validation import validate
+from sleepweb.diaries.access import diary_or_404, open_diary
 from sleepweb.diaries.api.serializers import EntryFilter
+from sleepweb.diaries.editing import audit_diary, author_of
 from sleepweb.diaries.models import PatientDiary
 
 
@@ -46,9 +48,9 @@ class EntryList(EntryView):
     parser_classes = [EntryParser, FormParser, MultiPartParser]
 
     def get(self, request: Request, pk: int) -> Response:
-        entries = self.entries(opened(request, pk, "entries"))
+        entries = self.entries(open_diary(request, pk, "entries"))
         wanted = EntryFilter(data=request.query_params)
-        since = checked(wanted).get("updated_since")
+        since = validate(wanted).get("updated_since")
         entries = entries.filter(Q(updated_at__gte=since) if since else Q(deleted=False))
         page = self.paginate_queryset(entries) or []
         return self.get_paginated_response([entry_json(entry) for entry in page])
@@ -56,14 +58,16 @@ class EntryList(EntryView):
     def post(self, request: Request, pk: int) -> Response:
         diary, data = diary_or_404(request, pk), request.data
         with transaction.atomic():
-            response = batches.receive_entries(diary, data, author(request), self.serializer_class)
-            note(request, "changed", diary, "entries")
+            response = batches.receive_entries(
+                diary, data, author_of(actor_of(request)), self.serializer_class
+            )
+            audit_diary(actor_of(request), "changed", diary, "entries")
         return response
 
 
 class EntryDetail(EntryView):
     def get(self, request: Request, pk: int, uuid: UUID) -> Response:
-        entries = self.entries(opened(request, pk, f"entry {uuid}"))
+        entries = self.entries(open_diary(request, pk, f"entry {uuid}"))
         return Response(entry_json(generics.get_object_or_404(entries, uuid=uuid)))
 
     def patch(self, request: Request, pk: int, uuid: UUID) -> Response:
@@ -79,8 +83,8 @@ class EntryDetail(EntryView):
     def _edit(self, pk: int, uuid: UUID, changes: dict[str, Any]) -> Entry:
         diary = diary_or_404(self.request, pk)
         entry = generics.get_object_or_404(self.entries(diary), uuid=uuid)
-        note(self.request, "changed", diary, f"entry {uuid}")
-        return store.edit_entry(diary, entry, changes, author(self.request)).entry
+        audit_diary(actor_of(self.request), "changed", diary, f"entry {uuid}")
+        return store.edit_entry(diary, entry, changes, author_of(actor_of(self.request))).entry
 
 
 def _list_schema(kind: type[EntrySerializer], name: str, plural: str) -> Any:
@@ -141,5 +145,5 @@ class History(generics.ListAPIView):
 
     def get_queryset(self) -> Any:
         uuid = self.kwargs["uuid"]
-        diary = opened(self.request, self.kwargs["pk"], f"entry {uuid}")
+        diary = open_diary(self.request, self.kwargs["pk"], f"entry {uuid}")
         return generics.get_object_or_404(diary.entries, uuid=uuid).revisions.all()

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, diary_nights
-from sleepweb.diaries.access import diary_or_404, opened
+from sleepweb.diaries.access import diary_or_404, open_diary
 from sleepweb.diaries.summary import Summary
 
 
@@ -96,7 +96,7 @@ class Nights(generics.ListAPIView):
     serializer_class = ReportedNightSerializer
 
     def get_queryset(self) -> Any:
-        diary = opened(self.request, self.kwargs["pk"], "nights")
+        diary = open_diary(self.request, self.kwargs["pk"], "nights")
         return diary_nights(diary.nights(), diary.zone)
 
     def list(self, request: Request, pk: int) -> Response:
@@ -107,4 +107,6 @@ class Nights(generics.ListAPIView):
 class Statistics(APIView):
     @extend_schema(summary="Read a diary's statistics", responses=DiaryStatisticsSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(DiaryStatisticsSerializer(Summary(opened(request, pk, "statistics"))).data)
+        return Response(
+            DiaryStatisticsSerializer(Summary(open_diary(request, pk, "statistics"))).data
+        )

@@ -14,9 +14,11 @@ from diary import importers
 from diary.importers.base import Options, Question
 from diary.models import Source
 from scoring.formats.text.spelling import ORDERS
+from sleepweb.clinic.access import actor_of
 from sleepweb.common.errors import Conflict
-from sleepweb.common.validation import checked
-from sleepweb.diaries.access import diary_or_404, write_plan
+from sleepweb.common.validation import validate
+from sleepweb.diaries.access import diary_or_404
+from sleepweb.diaries.editing import write_plan
 from sleepweb.diaries.wording import row_summary
 
 MAX_PAPER_ROWS = 400
@@ -98,7 +100,7 @@ class Import(APIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         diary, asked = diary_or_404(request, pk), ImportSerializer(data=request.data)
-        options = checked(asked)
+        options = validate(asked)
         paths = [Path(file.temporary_file_path()) for file in options.pop("file")]
         commit = options.pop("commit")
         try:
@@ -109,7 +111,7 @@ class Import(APIView):
             empty = {"committed": False, "new": 0, "notes": [], "rows": []}
             return Response(empty | {"question": QuestionSerializer(question).data})
         if commit:
-            write_plan(request, diary, plan, Source.FILE)
+            write_plan(actor_of(request), diary, plan, Source.FILE)
         return Response(_result(plan, commit))
 
 
@@ -123,12 +125,12 @@ class Paper(APIView):
         diary, asked = diary_or_404(request, pk), PaperSerializer(data=request.data)
         lines = [
             (line, {name: str(cell or "") for name, cell in row.items()})
-            for line, row in enumerate(checked(asked)["rows"], 1)
+            for line, row in enumerate(validate(asked)["rows"], 1)
         ]
         plan = importers.plan_grid(diary, lines)
         if problems := {str(row.line - 1): [row.problem] for row in plan.rows if row.problem}:
             raise serializers.ValidationError({"rows": problems})
-        write_plan(request, diary, plan, Source.PAPER)
+        write_plan(actor_of(request), diary, plan, Source.PAPER)
         return Response(_result(plan, committed=True))
 
 

@@ -10,10 +10,11 @@ from diary.alarms.base import KINDS, LIMITS
 from diary.event_types import KEY_LENGTH, LABEL_LENGTH, validate_types
 from diary.models import LINK_DAYS, MAX_LINK_DAYS, default_rules
 from diary.serializers import AlarmSerializer
+from sleepweb.clinic.access import actor_of
 from sleepweb.clinic.models import Patient
 from sleepweb.common.filters import Filter
-from sleepweb.diaries.access import save_diary
-from sleepweb.diaries.links import link_for
+from sleepweb.diaries.access import link_for
+from sleepweb.diaries.editing import save_diary
 from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
@@ -31,7 +32,7 @@ class EventTypeSerializer(serializers.Serializer):
         return {"label_pt": "", "intensity": False, "shown": True} | attrs
 
 
-def _limited(name: str) -> serializers.IntegerField:
+def _bounded_field(name: str) -> serializers.IntegerField:
     least, most, meaning = LIMITS[name]
     return serializers.IntegerField(
         min_value=least, max_value=most, required=False, help_text=meaning
@@ -40,10 +41,10 @@ def _limited(name: str) -> serializers.IntegerField:
 
 class RulesSerializer(serializers.Serializer):
     enabled = serializers.ListField(child=serializers.ChoiceField(list(KINDS)), required=False)
-    least_meals = _limited("least_meals")
-    longest_awake_hours = _limited("longest_awake_hours")
-    longest_in_bed_hours = _limited("longest_in_bed_hours")
-    silent_hours = _limited("silent_hours")
+    least_meals = _bounded_field("least_meals")
+    longest_awake_hours = _bounded_field("longest_awake_hours")
+    longest_in_bed_hours = _bounded_field("longest_in_bed_hours")
+    silent_hours = _bounded_field("silent_hours")
 
 
 class NewLinkSerializer(serializers.Serializer):
@@ -113,7 +114,7 @@ class DiarySerializer(serializers.ModelSerializer):
     def update(self, instance: PatientDiary, validated_data: dict[str, Any]) -> PatientDiary:
         for field, value in validated_data.items():
             setattr(instance, field, value)
-        save_diary(self.context["request"], instance, validated_data)
+        save_diary(actor_of(self.context["request"]), instance, validated_data)
         return instance
 
 

@@ -10,7 +10,9 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from diary import importers
 from diary.models import Source
-from sleepweb.diaries.access import opened, write_plan
+from sleepweb.clinic.access import actor_of
+from sleepweb.diaries.access import open_diary
+from sleepweb.diaries.editing import write_plan
 
 GRID_ROWS = 14
 # Name, heading and example, in the order in which a paper diary asks.
@@ -32,7 +34,7 @@ COLUMNS = (
 @require_http_methods(["GET", "POST"])
 def grid(request: HttpRequest, pk: int) -> HttpResponse:
     """Saves every row or none, so that a typist never has to work out what went in."""
-    diary = opened(request, pk, "paper grid")
+    diary = open_diary(request, pk, "paper grid")
     typed = {
         line: {name: request.POST.get(f"{name}-{line}", "").strip() for name, _, _ in COLUMNS}
         for line in range(1, GRID_ROWS + 1)
@@ -41,7 +43,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
     plan = importers.plan_grid(diary, filled)
     problems = {row.line: row.problem for row in plan.rows if row.problem}
     if filled and not problems:
-        write_plan(request, diary, plan, Source.PAPER)
+        write_plan(actor_of(request), diary, plan, Source.PAPER)
         messages.success(request, f"Added {plan.count} entr{pluralize(plan.count, 'y,ies')}.")
         for row in plan.rows:
             for remark in row.notes:
@@ -61,4 +63,4 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def import_page(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "diaries/import.html", {"diary": opened(request, pk, "import page")})
+    return render(request, "diaries/import.html", {"diary": open_diary(request, pk, "import page")})

@@ -15,8 +15,9 @@ from diary.models import Entry
 from scoring.metrics.diary import MEASURES
 from scoring.metrics.spread import Spread
 from sleepweb.clinic import audit
+from sleepweb.clinic.access import actor_of
 from sleepweb.diaries import charts, wording
-from sleepweb.diaries.access import opened
+from sleepweb.diaries.access import open_diary
 from sleepweb.diaries.models import PatientDiary
 from sleepweb.diaries.summary import Summary
 
@@ -35,7 +36,7 @@ _ANSWERS = {
 
 
 @require_safe
-def running(request: HttpRequest) -> HttpResponse:
+def running_diaries(request: HttpRequest) -> HttpResponse:
     """The diaries whose links work, with their alarms."""
     diaries = PatientDiary.objects.visible_to(request.user).running()
     # A subquery, so that it runs for this page's diaries alone.
@@ -44,13 +45,13 @@ def running(request: HttpRequest) -> HttpResponse:
     listed = listed.prefetch_related("entries", "dismissals")
     # Few to a page, because the alarms of each are worked out afresh.
     page = Paginator(listed, 10).get_page(request.GET.get("page"))
-    audit.record_list(request, {diary.patient for diary in page})
+    audit.record_list(actor_of(request), {diary.patient for diary in page})
     return render(request, "diaries/running.html", {"page": page})
 
 
 @require_safe
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
-    diary = opened(request, pk, "overview")
+    diary = open_diary(request, pk, "overview")
     summary = Summary(diary)
     alarms = [describe_alarm(alarm, diary, dismissal) for alarm, dismissal in diary.alarms()]
     by_day = {"Before work days": summary.work, "Before free days": summary.free}
@@ -73,7 +74,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def entry_list(request: HttpRequest, pk: int) -> HttpResponse:
-    diary = opened(request, pk, "entries")
+    diary = open_diary(request, pk, "entries")
     entries = diary.entries.annotate(
         edits=Count("revisions") - 1, fixes=Count("revisions", filter=Q(revisions__suggested=True))
     )
@@ -94,7 +95,7 @@ def entry_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def entry(request: HttpRequest, pk: int, uuid: UUID) -> HttpResponse:
-    diary = opened(request, pk, f"entry {uuid}")
+    diary = open_diary(request, pk, f"entry {uuid}")
     found = get_object_or_404(diary.entries, uuid=uuid)
     versions = [
         {

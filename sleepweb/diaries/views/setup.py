@@ -8,25 +8,26 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404, requires, signed_in
+from sleepweb.clinic.access import actor_of, patient_or_404, requires, signed_in_user
 from sleepweb.clinic.models import Role
-from sleepweb.diaries.access import opened, save_default_types, save_diary
+from sleepweb.diaries.access import link_for, open_diary
+from sleepweb.diaries.editing import save_default_types, save_diary
 from sleepweb.diaries.forms import DiaryForm, EventListForm, RulesForm
-from sleepweb.diaries.links import link_for, qr_code
+from sleepweb.diaries.links import qr_code
 from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
 @require_http_methods(["GET", "POST"])
-def new(request: HttpRequest, pk: int) -> HttpResponse:
+def new_diary(request: HttpRequest, pk: int) -> HttpResponse:
     patient = patient_or_404(request.user, pk)
-    audit.record(request, "viewed", patient, "patient")
+    audit.record(actor_of(request), "viewed", patient, "patient")
     types = DefaultEventList.of(patient.clinic_id)
     return _settings_page(request, PatientDiary(patient=patient, event_types=types))
 
 
 @require_http_methods(["GET", "POST"])
 def settings(request: HttpRequest, pk: int) -> HttpResponse:
-    return _settings_page(request, opened(request, pk, "settings"))
+    return _settings_page(request, open_diary(request, pk, "settings"))
 
 
 def _settings_page(request: HttpRequest, diary: PatientDiary) -> HttpResponse:
@@ -37,7 +38,7 @@ def _settings_page(request: HttpRequest, diary: PatientDiary) -> HttpResponse:
         values = form.values() | {"rules": rules.cleaned_data, "event_types": types.types}
         for name, value in values.items():
             setattr(diary, name, value)
-        save_diary(request, diary, values)
+        save_diary(actor_of(request), diary, values)
         messages.success(request, "Diary opened." if is_new else "Changes saved.")
         return redirect("diary-link" if is_new else "diary", diary.pk)
     context = {"diary": diary, "form": form, "rules": rules, "types": types}
@@ -46,7 +47,7 @@ def _settings_page(request: HttpRequest, diary: PatientDiary) -> HttpResponse:
 
 @require_safe
 def link(request: HttpRequest, pk: int) -> HttpResponse:
-    diary = opened(request, pk, "link")
+    diary = open_diary(request, pk, "link")
     url = link_for(request, diary) or ""
     context = {
         "diary": diary,
@@ -60,10 +61,10 @@ def link(request: HttpRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 @requires(Role.ADMIN, Role.CLINICIAN)
 def default_event_list(request: HttpRequest) -> HttpResponse:
-    clinic = signed_in(request).clinic
+    clinic = signed_in_user(request).clinic
     types = EventListForm.of(request.POST or None, DefaultEventList.of(clinic.pk), keep=False)
     if types.is_valid():
-        save_default_types(request, types.types)
+        save_default_types(actor_of(request), types.types)
         messages.success(request, "Saved. New diaries start from this list.")
         return redirect("diary-defaults")
     return render(request, "diaries/defaults.html", {"types": types})

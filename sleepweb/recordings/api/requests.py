@@ -18,8 +18,7 @@ from scoring.study.edits import SOURCES
 from sleepweb.clinic.zones import validate_zone
 from sleepweb.common.filters import LARGEST_ID, Filter, id_field
 from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS
-
-READ_OPTIONS = [option.name for option in fields(ReadOptions)]
+from sleepweb.recordings.stored import READ_OPTIONS, ScoringRequest
 
 
 def _parameter_schema(parameter: Parameter) -> dict[str, Any]:
@@ -88,13 +87,17 @@ class ScoringOptions(serializers.Serializer):
             )
         return declared
 
-    def asked(self) -> dict[str, Any]:
-        """The form in which a job and a scoring keep the request."""
+    def scoring_request(self) -> ScoringRequest:
         given = self.validated_data
-        names = ("rest_engine", "sleep_engine", "as_published", "parameters", "model", "timezone")
-        return {name: given[name] for name in names if given.get(name)} | {
-            "read_options": {name: given[name] for name in READ_OPTIONS if name in given}
-        }
+        return ScoringRequest(
+            rest_engine=given.get("rest_engine", ""),
+            sleep_engine=given.get("sleep_engine", ""),
+            as_published=given.get("as_published", False),
+            parameters=given.get("parameters", {}),
+            model_id=given.get("model"),
+            timezone=given.get("timezone", ""),
+            read_options={name: given[name] for name in READ_OPTIONS if name in given},
+        )
 
 
 @extend_schema_field(OpenApiTypes.BINARY)

@@ -15,10 +15,10 @@ from scoring.metrics.tables import epoch_columns, study_json
 from scoring.study import Study
 from scoring.study.edits import Edit
 from sleepweb.clinic import audit
-from sleepweb.clinic.access import patient_or_404
+from sleepweb.clinic.access import actor_of, patient_or_404
 from sleepweb.clinic.api import AuditedList
 from sleepweb.common.pagination import Pages
-from sleepweb.common.validation import checked
+from sleepweb.common.validation import validate
 from sleepweb.recordings import editing, identity, studies, uploads
 from sleepweb.recordings.api import requests, responses
 from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring
@@ -30,11 +30,13 @@ class RecordingView(generics.GenericAPIView):
     def recording(self, action: str = "", what: str = "") -> Recording:
         recording = studies.recording_or_404(self.request.user, self.kwargs["pk"])
         if action:
-            audit.record(self.request, action, recording.patient, f"{what} of {recording}")
+            audit.record(
+                actor_of(self.request), action, recording.patient, f"{what} of {recording}"
+            )
         return recording
 
     def study(self, recording: Recording) -> Study:
-        wanted = checked(requests.StudyFilter(data=self.request.query_params))
+        wanted = validate(requests.StudyFilter(data=self.request.query_params))
         scoring = None
         if "scoring" in wanted:
             scoring = generics.get_object_or_404(recording.scorings.all(), pk=wanted["scoring"])
@@ -63,11 +65,13 @@ class RecordingList(AuditedList):
     )
     def post(self, request: Request) -> Response:
         upload = requests.UploadSerializer(data=request.data)
-        given = checked(upload)
+        given = validate(upload)
         if len(request.FILES.getlist("file")) > 1:
             raise serializers.ValidationError({"file": ["Send one file in each call."]})
         patient = patient_or_404(request.user, given["patient"])
-        recording, duplicate = uploads.accept(request, patient, given["file"], upload.asked())
+        recording, duplicate = uploads.accept_upload(
+            actor_of(request), patient, given["file"], upload.scoring_request()
+        )
         context = {"duplicate": duplicate}
         return Response(responses.AcceptedSerializer(recording, context=context).data, 202)
 
@@ -86,9 +90,9 @@ class RecordingDetail(RecordingView):
         change = self.get_serializer(recording, data=request.data, partial=True)
         change.is_valid(raise_exception=True)
         change.save()
-        identity.look_again(recording)
+        identity.refresh_related_warnings(recording)
         detail = f"{recording} {'withdrawn' if recording.withdrawn else 'in use'}"
-        audit.record(request, "changed", recording.patient, detail)
+        audit.record(actor_of(request), "changed", recording.patient, detail)
         return Response(change.data)
 
 
@@ -153,8 +157,10 @@ class Scorings(RecordingView, generics.ListAPIView):
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
         options = requests.NewScoringSerializer(data=request.data)
-        remember = checked(options).get("remember", False)
-        recording = uploads.score_again(request, recording, options.asked(), remember)
+        remember = validate(options).get("remember", False)
+        recording = uploads.score_again(
+            actor_of(request), recording, options.scoring_request(), remember
+        )
         return Response(responses.RecordingSerializer(recording).data, 202)
 
 
@@ -173,7 +179,7 @@ class Corrections(RecordingView, generics.ListAPIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
-        given = checked(
+        given = validate(
             requests.EditSerializer(data=request.data, context={"zone": recording.zone})
         )
         edit = Edit(
@@ -184,7 +190,9 @@ class Corrections(RecordingView, generics.ListAPIView):
             source=given["snapped_to"],
             text=given.get("text") or given["reason"],
         )
-        row = editing.correct(request, recording, edit, given["reason"], given.get("base_revision"))
+        row = editing.correct(
+            actor_of(request), recording, edit, given["reason"], given.get("base_revision")
+        )
         return Response(self.get_serializer(row).data, 201)
 
 

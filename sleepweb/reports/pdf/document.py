@@ -67,8 +67,10 @@ def _opening(draft: Draft, sections: list[Section], signature: Signature | None)
     ]
     names = [draft.clinic.name, draft.report.prepared_by, signature.name if signature else ""]
     labels = [mark.label for mark in draft.diary.marks]
-    if fonts.undrawable(" ".join([*names, *labels, *_texts([asdict(s) for s in sections])])):
-        in_name = fonts.undrawable(draft.patient.name)
+    if fonts.undrawable_characters(
+        " ".join([*names, *labels, *_texts([asdict(s) for s in sections])])
+    ):
+        in_name = fonts.undrawable_characters(draft.patient.name)
         notice = (
             f"{'The name of the patient' if in_name else 'Some text'} has characters that this "
             "report's font cannot draw. Each is printed as its Unicode number, in brackets."
@@ -117,10 +119,10 @@ def _border(canvas: Canvas, draft: Draft, signature: Signature | None) -> None:
     who = " · ".join(filter(None, [patient.identifier, born, patient.name]))
     canvas.setFont(fonts.REGULAR, _SMALL)
     canvas.setFillColor(styles.MUTED)
-    canvas.drawString(_SIDE, height - 36, _shortened(who, room))
+    canvas.drawString(_SIDE, height - 36, _shorten(who, room))
     what = f"Actigraphy from {wording.full_date(draft.start)} · {_state(draft, signature)}"
     what += f" · signed by {signature.name}" if signature else ""
-    canvas.drawString(_SIDE, 30, _shortened(what, width - 2 * _SIDE - 70))
+    canvas.drawString(_SIDE, 30, _shorten(what, width - 2 * _SIDE - 70))
     canvas.translate(width - _SIDE - 9, 30)
     canvas.drawRightString(0, 0, f"Page {canvas.getPageNumber()} of ")
     canvas.doForm(_PAGE_COUNT)
@@ -137,7 +139,7 @@ def _watermark(canvas: Canvas, word: str, width: float, height: float) -> None:
     canvas.restoreState()
 
 
-def _shortened(text: str, room: float) -> str:
+def _shorten(text: str, room: float) -> str:
     line = fonts.one_line(text)
     while stringWidth(line, fonts.REGULAR, _SMALL) > room:
         line = line[:-4] + "…"

@@ -21,29 +21,27 @@ def load() -> frozenset[int]:
     return frozenset(regular.face.charToGlyph) & frozenset(bold.face.charToGlyph)
 
 
-def undrawable(text: str) -> list[str]:
+def undrawable_characters(text: str) -> list[str]:
     """Each character of `text` that the font lacks, once."""
-    return list(dict.fromkeys(c for c in _cleaned(text) if c != "\n" and ord(c) not in load()))
+    return list(dict.fromkeys(c for c in _clean(text) if c != "\n" and ord(c) not in load()))
 
 
-def drawable(text: str) -> str:
+def make_drawable(text: str) -> str:
     """A character that the font lacks becomes its Unicode number, never an empty box."""
     known = load()
-    return "".join(
-        c if ord(c) in known or c == "\n" else f"[U+{ord(c):04X}]" for c in _cleaned(text)
-    )
+    return "".join(c if ord(c) in known or c == "\n" else f"[U+{ord(c):04X}]" for c in _clean(text))
 
 
 def one_line(text: str) -> str:
-    return " ".join(drawable(text).split())
+    return " ".join(make_drawable(text).split())
 
 
 def markup(text: str) -> str:
     """For a Paragraph, which would otherwise obey tags in what a user typed."""
-    return escape(drawable(text)).replace("\n", "<br/>")
+    return escape(make_drawable(text)).replace("\n", "<br/>")
 
 
-def _cleaned(text: str) -> str:
+def _clean(text: str) -> str:
     """Accents joined to their letters, one kind of space, and no invisible controls."""
     lines = unicodedata.normalize("NFC", text).splitlines()
     spaced = (" ".join(line.split()) for line in lines)

@@ -68,7 +68,7 @@ def _facts(block: blocks.Facts, width: float) -> Flowable:
     half = (len(cells) + 1) // 2
     rows = [[*a, *b] for a, b in zip_longest(cells[:half], cells[half:], fillvalue=["", ""])]
     name_width = 145 if block.figures else 62
-    commands = [*_padded(1.2), ("LEFTPADDING", (0, 0), (0, -1), 0)]
+    commands = [*_pad(1.2), ("LEFTPADDING", (0, 0), (0, -1), 0)]
     widths = [name_width, width / 2 - name_width] * 2
     return platypus.Table(rows, widths, style=commands, spaceBefore=2, spaceAfter=5, splitInRow=1)
 
@@ -82,7 +82,7 @@ def _table(block: blocks.Table, width: float) -> Flowable:
     ]
     body = [list(map(_cell, row.cells, block.columns, widths)) for row in block.rows]
     commands = [
-        *_padded(1.7),
+        *_pad(1.7),
         ("TEXTCOLOR", (0, 0), (-1, -1), styles.INK),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         ("LINEBELOW", (0, 0), (-1, 0), 0.7, styles.INK),
@@ -109,7 +109,7 @@ def _cell(text: str, column: blocks.Column, width: float) -> Flowable | str:
     return paragraph(text, styles.CELL_RIGHT if column.numeric else styles.CELL)
 
 
-def _padded(vertically: float) -> list[tuple[Any, ...]]:
+def _pad(vertically: float) -> list[tuple[Any, ...]]:
     every = ((0, 0), (-1, -1))
     return [
         ("FONT", *every, fonts.REGULAR, styles.CELL.fontSize, styles.CELL.leading),

@@ -2,6 +2,7 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import AuditEntry, Token
 
 
@@ -27,8 +28,8 @@ def test_the_database_refuses_an_edit(patient, edit):
 
 def test_an_erased_patient_is_found_by_number(client, admin, patient):
     number = patient.pk
-    audit.record(admin, "exported", patient)
-    audit.record_list(admin, [patient])
+    audit.record(Actor(admin), "exported", patient)
+    audit.record_list(Actor(admin), [patient])
     patient.delete()
     client.force_login(admin)
     response = client.get("/admin/audit/", {"patient": f"#{number}"})
@@ -49,9 +50,9 @@ def test_an_erased_patient_is_found_by_number(client, admin, patient):
     ],
 )
 def test_search_stays_within_the_clinic(client, admin, clinician, outsider, patient, query, count):
-    audit.record(clinician, "exported", patient, "PDF")
-    audit.record(admin, "logged in", None)
-    audit.record(outsider, "exported", None, "PDF")
+    audit.record(Actor(clinician), "exported", patient, "PDF")
+    audit.record(Actor(admin), "logged in", None)
+    audit.record(Actor(outsider), "exported", None, "PDF")
     client.force_login(admin)
     assert len(client.get("/admin/audit/", query).context["page"]) == count
 
@@ -67,8 +68,8 @@ def test_polling_leaves_one_entry_a_minute(api, clinician, patient, monkeypatch)
 
 
 def test_a_search_finds_the_lists_on_which_a_patient_stood(api, client, admin, patient):
-    audit.record(admin, "listed", None, f"#{patient.pk}0 ")
-    audit.record_list(admin, [patient])
+    audit.record(Actor(admin), "listed", None, f"#{patient.pk}0 ")
+    audit.record_list(Actor(admin), [patient])
     found = api(admin).get("/api/v1/audit/", {"patient": patient.pk}).json()["results"]
     assert [entry["detail"] for entry in found] == [f"#{patient.pk} "]
     client.force_login(admin)

@@ -1,5 +1,6 @@
 from datetime import UTC, datetime, timedelta
 
+from sleepweb.clinic.actors import Actor
 from sleepweb.demo.diary import add_demo_diary
 from sleepweb.diaries import lookup
 
@@ -7,15 +8,14 @@ START = datetime(2025, 6, 2, 22, tzinfo=UTC)
 HOUR = timedelta(hours=1)
 
 
-def test_the_demo_diary_follows_its_periods_and_is_made_once(rf, client, clinician, patient):
-    request = rf.post("/")
-    request.user = clinician
+def test_the_demo_diary_follows_its_periods_and_is_made_once(client, clinician, patient):
+    actor = Actor(clinician)
     nights = [(START + 24 * n * HOUR, START + (24 * n + 8) * HOUR) for n in range(7)]
     periods = [*nights, (START + 40 * HOUR, START + 41 * HOUR)]
 
-    diary = add_demo_diary(request, patient, periods)
+    diary = add_demo_diary(actor, patient, periods)
 
-    assert add_demo_diary(request, patient, periods) == diary
+    assert add_demo_diary(actor, patient, periods) == diary
     assert diary.open_alarms() == []
     told = lookup.nights_between(patient, START, nights[-1][1])
     for night, (start, end) in zip(told, nights, strict=True):

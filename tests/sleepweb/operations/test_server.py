@@ -29,7 +29,7 @@ def serving(settings, monkeypatch):
         return connections[-1]
 
     listener = socket.create_server(("127.0.0.1", 0))
-    site = server.create(application, listener)
+    site = server.build_server(application, listener)
     thread = threading.Thread(target=site.run, daemon=True)
     thread.start()
     yield send, go_on

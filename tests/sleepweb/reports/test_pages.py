@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from sleepweb.clinic.models import Patient
 from sleepweb.recordings.models import Recording
-from sleepweb.reports.models import Report, Status, status_of, with_status
+from sleepweb.reports.models import Report, Status, recordings_with_status, status_of
 
 
 def values(response):
@@ -103,7 +103,7 @@ def test_the_query_and_the_function_give_one_status(case, clinician):
     for withdrawn, signed, ready, outdated in product((0, 1), (None, 0, 1), (0, 1), (0, 1)):
         Recording.objects.update(withdrawn=withdrawn, signed_revision=signed)
         Report.objects.update(ready=ready, outdated=outdated)
-        recording = with_status(clinician).get()
+        recording = recordings_with_status(clinician).get()
         assert recording.report_status == status_of(recording, recording.report)
         seen.add(recording.report_status)
     assert seen == set(Status.values)

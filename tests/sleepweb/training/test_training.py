@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from scoring.engines.model import Model
 from scoring.training import registry
 from scoring.training.simulate import SimulatedNight, bed_night, chest_night
+from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.demo import sensors as demo
 from sleepweb.jobs.queue import cancel
@@ -313,7 +314,7 @@ def test_a_card_outlives_its_recordings(client, clinician, trained, patient):
 
 def test_the_demo_is_labelled_simulated_and_added_once(patient, clinician, monkeypatch):
     monkeypatch.setattr(demo, "HOURS", 0.25)
-    first, second = (demo.add_demo_nights(patient, clinician) for _ in range(2))
+    first, second = (demo.add_demo_nights(Actor(clinician), patient) for _ in range(2))
     assert first == second
     assert all(recording.simulated and "simulated" in recording.file_name for recording in first)
     hints = RecordingSensors.objects.values_list("engine", flat=True)

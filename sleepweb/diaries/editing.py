@@ -1,0 +1,46 @@
+"""Changing a diary on behalf of staff, with the audit entry for each change."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+
+from diary.event_types import EventType
+from diary.importers import Plan
+from diary.models import Source
+from diary.store import Author
+from sleepweb.clinic import audit
+from sleepweb.clinic.actors import Actor
+from sleepweb.diaries.models import DefaultEventList, PatientDiary
+
+
+def audit_diary(actor: Actor, action: str, diary: PatientDiary, what: str) -> None:
+    audit.record(actor, action, diary.patient, f"{what} of {diary}")
+
+
+def author_of(actor: Actor, source: Source = Source.STAFF) -> Author:
+    return Author(source, actor.user.display_name[:150])
+
+
+@transaction.atomic
+def save_diary(actor: Actor, diary: PatientDiary, changed: Iterable[str]) -> None:
+    if diary.pk:
+        # Only these fields, or a link revoked a moment ago would come back to life.
+        diary.save(update_fields=[*changed, "updated_at"])
+        audit_diary(actor, "changed", diary, "settings")
+    else:
+        diary.timezone = diary.patient.timezone
+        diary.save()
+        audit.record(actor, "created", diary.patient, str(diary))
+
+
+@transaction.atomic
+def write_plan(actor: Actor, diary: PatientDiary, plan: Plan, source: Source) -> None:
+    plan.write(author_of(actor, source))
+    audit_diary(actor, "imported", diary, f"{plan.count} entries")
+
+
+@transaction.atomic
+def save_default_types(actor: Actor, types: list[EventType]) -> None:
+    clinic = actor.user.clinic
+    DefaultEventList.objects.update_or_create(clinic=clinic, defaults={"event_types": types})
+    audit.record(actor, "changed", None, "default event list")

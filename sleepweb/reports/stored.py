@@ -1,0 +1,72 @@
+"""The forms in which a signed report keeps its sections, and its fingerprint a diary's nights.
+
+Every key is spelt out here, so that renaming a field cannot unsettle a signed report. The forms
+are described in docs/contributor/stored-formats.md.
+"""
+
+from typing import Any, assert_never
+
+from scoring.boundaries.diary import DiaryNight
+from sleepweb.reports.blocks import (
+    Block,
+    Caption,
+    Caution,
+    Facts,
+    Plot,
+    Points,
+    Section,
+    Table,
+    Text,
+)
+
+
+def stored_diary_night(night: DiaryNight) -> dict[str, Any]:
+    """Empty answers are left out, so a new question changes no digest until it is answered."""
+    answers = {
+        "bed": night.bed,
+        "trying": night.trying,
+        "woke": night.woke,
+        "up": night.up,
+        "latency_minutes": night.latency_minutes,
+        "awakenings": night.awakenings,
+        "waso_minutes": night.waso_minutes,
+        "quality": night.quality,
+        "day_type": night.day_type,
+    }
+    return {key: value for key, value in answers.items() if value is not None}
+
+
+def stored_sections(sections: list[Section]) -> list[dict[str, Any]]:
+    """Version 1 of `SignedReport.sections`."""
+    return [
+        {"title": section.title, "blocks": [_stored_block(block) for block in section.blocks]}
+        for section in sections
+    ]
+
+
+def _stored_block(block: Block) -> dict[str, Any]:
+    match block:
+        case Facts():
+            facts = [{"name": f.name, "value": f.value, "anchor": f.anchor} for f in block.facts]
+            return {"facts": facts, "figures": block.figures, "kind": "facts"}
+        case Text():
+            return {"text": block.text, "label": block.label, "kind": "text"}
+        case Caption():
+            return {"text": block.text, "kind": "caption"}
+        case Caution():
+            return {"text": block.text, "kind": "caution"}
+        case Points():
+            return {"points": block.points, "label": block.label, "kind": "points"}
+        case Table():
+            columns = [
+                {"heading": c.heading, "width": c.width, "numeric": c.numeric, "anchor": c.anchor}
+                for c in block.columns
+            ]
+            rows = [
+                {"cells": row.cells, "left_out": row.left_out, "anchor": row.anchor}
+                for row in block.rows
+            ]
+            return {"columns": columns, "rows": rows, "kind": "table"}
+        case Plot():
+            return {"kind": "plot"}
+    assert_never(block)

@@ -7,6 +7,7 @@ RUN python -m venv /opt/sleepweb
 WORKDIR /source
 COPY requirements.txt ./
 RUN /opt/sleepweb/bin/pip install --no-cache-dir --requirement requirements.txt
+COPY LICENSE ./
 COPY pyproject.toml ./
 COPY diary diary
 COPY docs docs

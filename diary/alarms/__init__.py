@@ -1,4 +1,4 @@
-"""What looks forgotten or mistyped in a diary. docs/clinician/diary.md states each rule."""
+"""What looks forgotten or mistyped in a diary. docs/methods/diary.md states each rule."""
 
 from collections.abc import Sequence
 from datetime import datetime, tzinfo

@@ -14,4 +14,5 @@ def definitions_html() -> SafeString:
     text = "\n\n".join(
         (ASSETS / "docs/clinician" / page).read_text(encoding="utf-8") for page in pages
     )
+    text = text.replace("](definitions.md#", "](#")  # The two pages are one here.
     return mark_safe(markdown.markdown(text, extensions=["tables", "toc", "fenced_code"]))

@@ -5,6 +5,7 @@ from uuid import uuid4
 import pytest
 
 from sleepweb.common.datadir import ASSETS
+from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording
 from tests.sleepweb.recordings.conftest import THREE_DAYS
 
@@ -47,6 +48,12 @@ def test_a_later_diary_entry_is_offered_and_taken_in(visitor, rest, upload, pati
     night = rest.get(f"{url}nights/").json()["nights"][0]
     assert (night["rest_start"], night["start_source"]) == (event["time"], "diary")
     assert "Take the diary in" not in visitor.get(page(url)).text
+
+
+def test_the_definitions_link_only_to_each_other():
+    html = definitions_html()
+    linked = set(re.findall(r'href="([^"]+)"', html))
+    assert linked and linked <= {f"#{id}" for id in re.findall(r'id="([\w-]+)"', html)}
 
 
 def test_every_figure_links_to_a_definition_that_exists(visitor):

@@ -33,7 +33,15 @@ def _index_old_names() -> dict[str, dict[str, str]]:
 _OLD_NAMES = _index_old_names()
 
 
+def _list_public_names(module: str) -> list[str]:
+    """What `from module import *` gives: the usual names, and the old ones that are no modules."""
+    usual = [name for name in vars(sys.modules[module]) if not name.startswith("_")]
+    return usual + [old for old, new in _OLD_NAMES[module].items() if not new.endswith(":")]
+
+
 def _find_old_name(module: str, name: str) -> Any:
+    if name == "__all__":
+        return _list_public_names(module)
     if name not in _OLD_NAMES[module]:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     return resolve_name(_OLD_NAMES[module][name])

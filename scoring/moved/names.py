@@ -105,6 +105,7 @@ NAMES = {
         "cut": "segment_rest",
         "joined": "join_pieces",
     },
+    "scoring.engines.bed": {"counts": "scoring.engines.bed.features:count_movement"},
     "scoring.engines.bed.accelerometers": {
         "plain": "normalise_label",
         "covered": "find_covered_epochs",
@@ -112,7 +113,12 @@ NAMES = {
     },
     "scoring.engines.bed.features": {"counts": "count_movement"},
     "scoring.engines.bed.positions": {"by_position": "sensors_by_position"},
-    "scoring.engines.cardiorespiratory": {"find": "find_channels", "verdict": "decide_sleep"},
+    "scoring.engines.cardiorespiratory": {
+        "find": "find_channels",
+        "verdict": "decide_sleep",
+        "inputs": "scoring.engines.cardiorespiratory.architectures:network_inputs",
+        "require": "scoring.engines.cardiorespiratory.architectures:require_channels",
+    },
     "scoring.engines.cardiorespiratory.architectures": {
         "require": "require_channels",
         "inputs": "network_inputs",

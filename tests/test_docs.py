@@ -16,7 +16,6 @@ PLANNED = {
     DOCS / "architecture.md",
     DOCS / "contributor/stored-formats.md",
     DOCS / "contributor/testing.md",
-    DOCS / "integrator/python.md",
 }
 
 

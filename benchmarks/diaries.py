@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from benchmarks.intervals import print_table, with_interval
+from benchmarks.intervals import format_with_interval, print_table
 from harness import melidos, splices
 from harness.realdata import real
 from scoring import pipeline, wear
@@ -50,19 +50,20 @@ class Trial:
         self.subjects = list(melidos.load_subjects())
         self.weeks = list(read_tables(real(melidos.FOLDER)).values())
         examples = [rest.make_examples(week) for week in self.weeks]
-        models = [rest.fit(_outside(examples, fold)) for fold in range(FOLDS)]
+        models = [rest.fit(_outside_fold(examples, fold)) for fold in range(FOLDS)]
         self.models: list[Model] = [models[i % FOLDS] for i in range(len(examples))]
         self.full = [subject.recording for subject in self.subjects]
-        self.bare = self.plain("pim")
+        self.bare = self.activity_only("pim")
 
-    def plain(self, column: str) -> list[Recording]:
+    def activity_only(self, column: str) -> list[Recording]:
         """What a table of `time,activity` gives: no units, no light, no temperature."""
         pairs = zip(self.full, self.weeks, strict=True)
         return [Recording(full.start, 60, week[column].copy()) for full, week in pairs]
 
-    def scored(
+    def score(
         self, recordings: Sequence[Recording], settings: Settings | None = None
     ) -> list[Study]:
+        """Score one recording of each subject. `auto` uses the model trained without them."""
         by_auto = not (settings and settings.rest_engine)
         return [
             Study(pipeline.score(recording, settings, model if by_auto else None))
@@ -71,30 +72,37 @@ class Trial:
 
     @cached_property
     def auto(self) -> dict[str, list[Study]]:
-        return {FULL: self.scored(self.full), BARE: self.scored(self.bare)}
+        return {FULL: self.score(self.full), BARE: self.score(self.bare)}
 
     def outcomes(self, studies: list[Study], column: str = "sleep_period") -> list[Outcome]:
         pairs = zip(studies, self.subjects, strict=True)
-        return [_outcome(study, getattr(study, column), subject.labels) for study, subject in pairs]
+        return [
+            _compare_with_diary(study, getattr(study, column), subject.labels)
+            for study, subject in pairs
+        ]
 
 
 def main() -> None:
     trial = Trial()
     doubted = "Errors in the least confident quarter"
     columns: tuple[str, ...] = ("Engine", "Settings", "Kappa of `rest`", *COLUMNS, doubted)
-    print_table("Rest engines", (*columns, "Kappa, PIM alone", "Within 30 min"), _engines(trial))
-    print_table("What auto is given", ("Given", *COLUMNS, doubted), _given(trial))
+    print_table(
+        "Rest engines", (*columns, "Kappa, PIM alone", "Within 30 min"), _engine_rows(trial)
+    )
+    print_table("What auto is given", ("Given", *COLUMNS, doubted), _channel_rows(trial))
     columns = ("Nights", "Number", "Mean confidence", "Both boundaries within 30 min")
-    print_table("Confidence, PIM alone", columns, _calibration(trial))
-    print_table("Spliced cases", ("Case", "Found"), [*_unusual(trial), *_naps_found(trial)])
-    print_table("Inputs to the outline, PIM alone", ("Inputs", *COLUMNS), _ablation(trial))
+    print_table("Confidence, PIM alone", columns, _calibration_rows(trial))
+    print_table(
+        "Spliced cases", ("Case", "Found"), [*_unusual_sleeper_rows(trial), *_nap_rows(trial)]
+    )
+    print_table("Inputs to the outline, PIM alone", ("Inputs", *COLUMNS), _ablation_rows(trial))
 
 
-def _outside(subjects: Sequence, fold: int) -> list:
+def _outside_fold(subjects: Sequence, fold: int) -> list:
     return [subject for i, subject in enumerate(subjects) if i % FOLDS != fold]
 
 
-def _outcome(study: Study, found: BoolArray, labels: melidos.Labels) -> Outcome:
+def _compare_with_diary(study: Study, found: BoolArray, labels: melidos.Labels) -> Outcome:
     minutes = study.recording.epoch_seconds // 60
     found = found.repeat(minutes)
     found = np.pad(found, (0, len(labels.asleep) - len(found)))
@@ -107,44 +115,46 @@ def _outcome(study: Study, found: BoolArray, labels: melidos.Labels) -> Outcome:
     return Outcome(melidos.kappa(found, labels), errors, np.array(confidence))
 
 
-def _cells(outcomes: list[Outcome]) -> tuple[str, str]:
+def _agreement_cells(outcomes: list[Outcome]) -> tuple[str, str]:
     def within(some: list[Outcome]) -> float:
         return melidos.share_within(np.concatenate([outcome.errors for outcome in some]))
 
     return (
-        with_interval([outcome.kappa for outcome in outcomes], lambda some: float(np.mean(some))),
-        with_interval(outcomes, within, percent=True),
+        format_with_interval(
+            [outcome.kappa for outcome in outcomes], lambda some: float(np.mean(some))
+        ),
+        format_with_interval(outcomes, within, percent=True),
     )
 
 
-def _nights(outcomes: list[Outcome]) -> tuple[FloatArray, FloatArray]:
+def _confidence_and_misses(outcomes: list[Outcome]) -> tuple[FloatArray, FloatArray]:
     """Each night's confidence, and how many of its boundaries are over 30 minutes out."""
     errors = np.concatenate([outcome.errors for outcome in outcomes])
     return np.concatenate([o.confidence for o in outcomes]), (np.abs(errors) > 30).sum(axis=1)
 
 
-def _errors_doubted(outcomes: list[Outcome]) -> str:
+def _doubted_errors_cell(outcomes: list[Outcome]) -> str:
     def share(some: list[Outcome]) -> float:
-        confidence, wrong = _nights(some)
+        confidence, wrong = _confidence_and_misses(some)
         return wrong[np.argsort(confidence, kind="stable")[: len(wrong) // 4]].sum() / wrong.sum()
 
-    return with_interval(outcomes, share, percent=True)
+    return format_with_interval(outcomes, share, percent=True)
 
 
-def _engines(trial: Trial) -> Iterator[tuple[str, ...]]:
+def _engine_rows(trial: Trial) -> Iterator[tuple[str, ...]]:
     def row(name: str, label: str, full: list[Study], bare: list[Study] | None) -> tuple[str, ...]:
         outcomes = trial.outcomes(full)
         return (
             f"`{name}`",
             label,
-            _cells(trial.outcomes(full, "rest"))[0],
-            *_cells(outcomes),
-            _errors_doubted(outcomes),
-            *(_cells(trial.outcomes(bare)) if bare else ("", "")),
+            _agreement_cells(trial.outcomes(full, "rest"))[0],
+            *_agreement_cells(outcomes),
+            _doubted_errors_cell(outcomes),
+            *(_agreement_cells(trial.outcomes(bare)) if bare else ("", "")),
         )
 
     yield row("auto", "default", trial.auto[FULL], trial.auto[BARE])
-    yield row("auto", "no naps", *(trial.scored(r, NO_NAPS) for r in (trial.full, trial.bare)))
+    yield row("auto", "no naps", *(trial.score(r, NO_NAPS) for r in (trial.full, trial.bare)))
     for name in (*PUBLISHED, "tudor-locke"):
         variants = {"default": Settings(name)}
         if name in PUBLISHED:
@@ -154,44 +164,44 @@ def _engines(trial: Trial) -> Iterator[tuple[str, ...]]:
             for label, settings in list(variants.items()):
                 variants[f"{label}, pre-scoring only"] = replace(settings, parameters=unrefined)
         for label, settings in variants.items():
-            bare = trial.scored(trial.bare, settings) if label == "default" else None
-            yield row(name, label, trial.scored(trial.full, settings), bare)
+            bare = trial.score(trial.bare, settings) if label == "default" else None
+            yield row(name, label, trial.score(trial.full, settings), bare)
 
 
-def _given(trial: Trial) -> Iterator[tuple[str, ...]]:
+def _channel_rows(trial: Trial) -> Iterator[tuple[str, ...]]:
     others = {
         "PIM and light": [replace(r, temperature_c=None) for r in trial.full],
-        "zero crossings alone": trial.plain("zcm"),
-        "time above threshold alone, never trained on": trial.plain("tat"),
+        "zero crossings alone": trial.activity_only("zcm"),
+        "time above threshold alone, never trained on": trial.activity_only("tat"),
         "PIM alone, in epochs of 2 min": [r.resampled(120) for r in trial.bare],
         "PIM alone, in epochs of 5 min": [r.resampled(300) for r in trial.bare],
     }
     for label in (BARE, *others):
-        outcomes = trial.outcomes(trial.auto.get(label) or trial.scored(others[label]))
-        yield label, *_cells(outcomes), _errors_doubted(outcomes)
+        outcomes = trial.outcomes(trial.auto.get(label) or trial.score(others[label]))
+        yield label, *_agreement_cells(outcomes), _doubted_errors_cell(outcomes)
 
 
-def _calibration(trial: Trial) -> Iterator[tuple[str, ...]]:
+def _calibration_rows(trial: Trial) -> Iterator[tuple[str, ...]]:
     outcomes = trial.outcomes(trial.auto[BARE])
-    confidence, wrong = _nights(outcomes)
+    confidence, wrong = _confidence_and_misses(outcomes)
     doubtful = confidence < DOUBTFUL_BELOW
     for label, group in (("doubtful", doubtful), ("the others", ~doubtful)):
         right = (wrong[group] == 0).mean()
         yield label, str(group.sum()), f"{confidence[group].mean():.2f}", f"{right:.0%}"
 
 
-def _share(found: Sequence[Sequence[bool]]) -> str:
-    return with_interval(found, lambda some: np.concatenate(some).mean(), percent=True)
+def _share_cell(found: Sequence[Sequence[bool]]) -> str:
+    return format_with_interval(found, lambda some: np.concatenate(some).mean(), percent=True)
 
 
-def _unusual(trial: Trial) -> Iterator[tuple[str, str]]:
+def _unusual_sleeper_rows(trial: Trial) -> Iterator[tuple[str, str]]:
     for label, schedule in splices.SCHEDULES.items():
         cases = [splices.splice(subject, schedule) for subject in trial.subjects]
-        studies = trial.scored([case.recording for case in cases])
-        yield label, _share([case.found_by(s) for case, s in zip(cases, studies, strict=True)])
+        studies = trial.score([case.recording for case in cases])
+        yield label, _share_cell([case.found_by(s) for case, s in zip(cases, studies, strict=True)])
 
 
-def _naps_found(trial: Trial) -> Iterator[tuple[str, str]]:
+def _nap_rows(trial: Trial) -> Iterator[tuple[str, str]]:
     """A nap is found if `sleep_period` covers half of it or more."""
     random, worn = np.random.default_rng(1), [wear.worn(recording) for recording in trial.full]
     for minutes in NAP_MINUTES:
@@ -203,12 +213,12 @@ def _naps_found(trial: Trial) -> Iterator[tuple[str, str]]:
             pasted.append(spans)
         found = [
             [study.sleep_period[a:b].mean() >= 0.5 for a, b in spans]
-            for study, spans in zip(trial.scored(recordings), pasted, strict=True)
+            for study, spans in zip(trial.score(recordings), pasted, strict=True)
         ]
-        yield f"a nap of {minutes} min", _share(found)
+        yield f"a nap of {minutes} min", _share_cell(found)
 
 
-def _ablation(trial: Trial) -> Iterator[tuple[str, ...]]:
+def _ablation_rows(trial: Trial) -> Iterator[tuple[str, ...]]:
     """The first stage alone, with its own inputs and with each published engine's added."""
     studies, labels = trial.auto[BARE], [subject.labels for subject in trial.subjects]
     choices = [_input_choices(study) for study in studies]
@@ -218,13 +228,13 @@ def _ablation(trial: Trial) -> Iterator[tuple[str, ...]]:
             (rows[known.judged][::10], known.asleep[known.judged][::10])
             for rows, known in zip(inputs, labels, strict=True)
         ]
-        weights = [tuned_weights(_outside(samples, fold)) for fold in range(FOLDS)]
+        weights = [tuned_weights(_outside_fold(samples, fold)) for fold in range(FOLDS)]
         outcomes = []
         for i, study in enumerate(studies):
             rough = outline.segment_rest(log_odds(inputs[i], weights[i % FOLDS]), study.worn)
             long = mask_of(((a, b) for a, b in runs(rough) if b - a >= 150), len(rough))
-            outcomes.append(_outcome(study, long, labels[i]))
-        yield (name, *_cells(outcomes))
+            outcomes.append(_compare_with_diary(study, long, labels[i]))
+        yield (name, *_agreement_cells(outcomes))
 
 
 def _input_choices(study: Study) -> dict[str, FloatArray]:

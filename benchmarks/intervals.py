@@ -10,7 +10,7 @@ _Subject = TypeVar("_Subject")
 _RESAMPLES = 2000
 
 
-def with_interval(
+def format_with_interval(
     subjects: Sequence[_Subject], figure: Callable[[list[_Subject]], float], percent: bool = False
 ) -> str:
     """The figure and its 95% percentile interval, as a table cell."""

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from benchmarks.sites import chosen_kinds, new_site
+from benchmarks.sites import new_site, parse_kinds
 from harness.list_paths import PATHS
 
 PATIENTS = 10_000
@@ -13,7 +13,7 @@ REQUESTS = 40
 TARGET_MS = 200
 
 
-def measure(kind: str) -> list[str]:
+def time_lists(kind: str) -> list[str]:
     """Print the figures, and return the paths that miss a target."""
     missed = []
     with new_site(kind) as site:
@@ -41,7 +41,7 @@ def measure(kind: str) -> list[str]:
 
 
 def main() -> None:
-    if missed := [path for kind in chosen_kinds(__doc__) for path in measure(kind)]:
+    if missed := [path for kind in parse_kinds(__doc__) for path in time_lists(kind)]:
         raise SystemExit(f"Over {TARGET_MS} ms, or more queries for more rows: {', '.join(missed)}")
 
 

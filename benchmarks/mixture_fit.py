@@ -21,7 +21,7 @@ from scoring.recording import Recording
 LOOPED_WINDOWS = 1000  # evenly spread; SciPy would need minutes for them all
 
 
-def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+def time_best_of(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     """The least processor time over the repeats, and the result."""
     seconds = []
     for _ in range(repeats):
@@ -31,16 +31,16 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return min(seconds), result
 
 
-def compare(name: str, recording: Recording) -> None:
+def compare_with_scipy(name: str, recording: Recording) -> None:
     parameters = ENGINE.resolve()
     histograms = make_histograms(recording, np.ones(len(recording), dtype=bool), **parameters)
     fitter = make_fitter(histograms, **parameters)
     epochs, counts = histograms.windows(0, len(recording))
     counts = counts[:, np.linspace(0, len(epochs) - 1, LOOPED_WINDOWS).astype(int)]
     shares = counts / counts.sum(axis=0)
-    batch = timed(partial(fit_every_epoch, histograms, fitter), 3)[0] / len(epochs)
-    small_batch, ours = timed(partial(fitter.fit, counts), 3)
-    loop, theirs = timed(partial(fit_each_window, fitter, shares))
+    batch = time_best_of(partial(fit_every_epoch, histograms, fitter), 3)[0] / len(epochs)
+    small_batch, ours = time_best_of(partial(fitter.fit, counts), 3)
+    loop, theirs = time_best_of(partial(fit_each_window, fitter, shares))
     theirs = np.array(theirs).T
     our_error, their_error = (
         np.array([np.sum(residuals(*pair) ** 2) for pair in zip(theta.T, shares.T, strict=True)])
@@ -60,10 +60,11 @@ def compare(name: str, recording: Recording) -> None:
     print(f"  α−β within 0.05 of SciPy's in {np.mean(gap <= 0.05):.1%}")
 
 
-def engine_cost(days: int) -> float:
+def time_engine(days: int) -> float:
+    """Print the whole engine's time and memory, and return its processor seconds."""
     recording = simulate(days)
     run = partial(ENGINE.run, recording, np.ones(len(recording), dtype=bool), **ENGINE.resolve())
-    seconds, _ = timed(run, 3)
+    seconds, _ = time_best_of(run, 3)
     tracemalloc.start()
     run()
     peak_bytes = tracemalloc.get_traced_memory()[1]
@@ -73,12 +74,12 @@ def engine_cost(days: int) -> float:
 
 
 def main() -> None:
-    compare("14 simulated days", simulate(14))
+    compare_with_scipy("14 simulated days", simulate(14))
     with suppress(NoRealData):
         subject = next(melidos.load_subjects())
-        compare(f"MeLiDos {subject.id}", subject.recording)
-    fortnight = engine_cost(14)
-    print(f"140 days take {engine_cost(140) / fortnight:.1f} times as long as 14")
+        compare_with_scipy(f"MeLiDos {subject.id}", subject.recording)
+    fortnight = time_engine(14)
+    print(f"140 days take {time_engine(140) / fortnight:.1f} times as long as 14")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.intervals import print_table, with_interval
+from benchmarks.intervals import format_with_interval, print_table
 from harness.realdata import real
 from scoring import pipeline
 from scoring.engines import learned
@@ -28,10 +28,10 @@ ACTIWATCH_LIKE, ACTIGRAPH_LIKE = ("counts_tl", "actiwatch"), ("counts_ag_vm", "a
 
 def main() -> None:
     columns = ("Engine", "Counts", "Epoch", "Pooled kappa", "Wake recall", "Sleep recall")
-    print_table("Sleep engines against PSG", columns, _rows())
+    print_table("Sleep engines against PSG", columns, _engine_rows())
 
 
-def _rows() -> Iterator[tuple[str, ...]]:
+def _engine_rows() -> Iterator[tuple[str, ...]]:
     nights = list(read_tables(real("labelled/walch")).values())
     models = [
         sleep.fit([night for i, night in enumerate(nights) if i % FOLDS != fold])
@@ -47,7 +47,7 @@ def _rows() -> Iterator[tuple[str, ...]]:
     ):
         settings = Settings("whole", engine, {engine: parameters})
         counts = [
-            _confusion(
+            _compare_with_psg(
                 night,
                 Recording(datetime(2019, 1, 1), 30, night[column].copy(), units).resampled(seconds),
                 settings,
@@ -58,13 +58,13 @@ def _rows() -> Iterator[tuple[str, ...]]:
         ]
         label = "".join([f"`{engine}`", *(f", {k} {v}" for k, v in parameters.items())])
         figures = (
-            with_interval(counts, partial(_pooled_figure, name))
+            format_with_interval(counts, partial(_pooled_figure, name))
             for name in ("kappa", "specificity", "sensitivity")
         )
         yield (label, f"`{column}`", f"{seconds} s", *figures)
 
 
-def _confusion(
+def _compare_with_psg(
     night: Table, recording: Recording, settings: Settings, model: Model | None
 ) -> Confusion:
     """The engine against PSG, over the valid 30 s epochs."""

@@ -13,12 +13,13 @@ from harness.raw_wrist import RATE_HZ, START, simulated_hours
 from harness.raw_writers import WRITERS
 
 
-def generate(path: Path, format: str = "gt3x", days: float = 7) -> Path:
+def write_simulated_file(path: Path, format: str = "gt3x", days: float = 7) -> Path:
+    """Write a simulated wrist recording in a raw format, and return its path."""
     WRITERS[format](path, simulated_hours(days), START, RATE_HZ)
     return path
 
 
-def _measure(path: Path) -> None:
+def _read_and_score(path: Path) -> None:
     from scoring import formats, pipeline
     from scoring.study import Study
 
@@ -35,13 +36,13 @@ def main() -> None:
     parser.add_argument("--measure", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.measure:
-        _measure(arguments.measure)
+        _read_and_score(arguments.measure)
         return
     print("format            days  file MB  read s  read and score s  peak MB  nights")
     for format in arguments.formats:
         for days in arguments.days:
             with tempfile.TemporaryDirectory() as folder:
-                path = generate(Path(folder) / "recording", format, days)
+                path = write_simulated_file(Path(folder) / "recording", format, days)
                 # A process of its own, so that its peak memory is the reader's.
                 command = [sys.executable, "-m", "benchmarks.raw_files", "--measure", str(path)]
                 read, whole, megabytes, nights = json.loads(subprocess.check_output(command))

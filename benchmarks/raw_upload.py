@@ -9,7 +9,7 @@ from pathlib import Path
 import requests
 
 from benchmarks.processes import child_processes, peak_megabytes, processor_seconds
-from benchmarks.raw_files import generate
+from benchmarks.raw_files import write_simulated_file
 from harness.raw_writers import WRITERS
 from harness.servers import wait_for
 from harness.site import Site
@@ -18,8 +18,8 @@ TARGET_DAYS, TARGET_SECONDS, TARGET_MEGABYTES = 7, 60, 1000
 _BOUNDARY = "a-boundary-that-no-recording-holds"
 
 
-def _form(patient: int, path: Path) -> Iterator[bytes]:
-    """Multipart, a megabyte at a time: requests would hold the whole file in memory."""
+def _stream_form(patient: int, path: Path) -> Iterator[bytes]:
+    """Yield a multipart body a megabyte at a time. Requests would hold it all in memory."""
     part = f"--{_BOUNDARY}\r\nContent-Disposition: form-data; name="
     yield f'{part}"patient"\r\n\r\n{patient}\r\n{part}"file"; filename="watch"\r\n\r\n'.encode()
     with path.open("rb") as file:
@@ -27,14 +27,14 @@ def _form(patient: int, path: Path) -> Iterator[bytes]:
     yield f"\r\n--{_BOUNDARY}--\r\n".encode()
 
 
-def _to_actogram(site: Site, path: Path) -> None:
+def _upload_and_open(site: Site, path: Path) -> None:
     account, api = site.account(), f"{site.url}/api/v1"
     with requests.Session() as client:
         client.trust_env = False
         client.headers["Authorization"] = f"Bearer {account['token']}"
         patient = client.post(f"{api}/patients/", json={"identifier": path.name}).json()["id"]
         kind = {"Content-Type": f"multipart/form-data; boundary={_BOUNDARY}"}
-        created = client.post(f"{api}/recordings/", data=_form(patient, path), headers=kind)
+        created = client.post(f"{api}/recordings/", data=_stream_form(patient, path), headers=kind)
         created.raise_for_status()
         recording = f"recordings/{created.json()['id']}"
 
@@ -50,14 +50,16 @@ def _to_actogram(site: Site, path: Path) -> None:
         client.get(f"{site.url}/{recording}/state.json", cookies=cookies).json()
 
 
-def measure(format: str, days: float) -> tuple[float, float, float, float, float]:
+def time_upload(format: str, days: float) -> tuple[float, float, float, float, float]:
     """File MB, seconds by the clock and of processor, and peak MB of the web process and worker."""
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
-        path = generate(Path(folder, "long"), format, days)
-        _to_actogram(site, generate(Path(folder, "short"), format, 1 / 24))  # the worker is up
+        path = write_simulated_file(Path(folder, "long"), format, days)
+        _upload_and_open(
+            site, write_simulated_file(Path(folder, "short"), format, 1 / 24)
+        )  # the worker is up
         web, *workers = processes = [site.process.pid, *child_processes(site.process.pid)]
         began, used = time.perf_counter(), sum(map(processor_seconds, processes))
-        _to_actogram(site, path)
+        _upload_and_open(site, path)
         return (
             path.stat().st_size / 1e6,
             time.perf_counter() - began,
@@ -76,7 +78,7 @@ def main() -> None:
     missed = False
     for format in arguments.formats:
         for days in arguments.days:
-            size, clock, processor, web, worker = measure(format, days)
+            size, clock, processor, web, worker = time_upload(format, days)
             print(
                 f"{format:17} {days:4g} {size:8.0f} {clock:8.1f} {processor:12.1f} "
                 f"{web:7.0f} {worker:10.0f}",

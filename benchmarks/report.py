@@ -19,8 +19,8 @@ TARGET_SECONDS, TARGET_DAYS = 3, 14
 START = datetime(2025, 6, 2, 12)
 
 
-def scored_recording(rest: Any, user: Any, days: int) -> str:
-    """Its REST address."""
+def add_scored_recording(rest: Any, user: Any, days: int) -> str:
+    """Add a patient with a diary and a scored recording. Return the recording's REST address."""
     from django.core.files.uploadedfile import SimpleUploadedFile
 
     from sleepweb.clinic.actors import Actor
@@ -44,7 +44,8 @@ def scored_recording(rest: Any, user: Any, days: int) -> str:
     return f"/api/v1/recordings/{number}/"
 
 
-def timed(name: str, call: Callable[..., Any], *arguments: Any) -> tuple[bytes, float]:
+def time_request(name: str, call: Callable[..., Any], *arguments: Any) -> tuple[bytes, float]:
+    """Make a request and print its time. Return its content and the seconds by the clock."""
     wall, processor = time.perf_counter(), time.process_time()
     response = call(*arguments)
     wall, processor = time.perf_counter() - wall, time.process_time() - processor
@@ -55,7 +56,8 @@ def timed(name: str, call: Callable[..., Any], *arguments: Any) -> tuple[bytes, 
     return response.content, wall
 
 
-def measure(keep: Path | None) -> float:
+def time_reports(keep: Path | None) -> float:
+    """Print the time of each step. Return the seconds that the fortnight's draft PDF took."""
     from rest_framework.test import APIClient
 
     from sleepweb.clinic.models import Clinic, User
@@ -66,14 +68,14 @@ def measure(keep: Path | None) -> float:
     rest.force_authenticate(user)
     seconds = {}
     for days in (TARGET_DAYS, 3, 90):  # The first also pays for loading the font.
-        url = scored_recording(rest, user, days)
+        url = add_scored_recording(rest, user, days)
         print(f"{days} days of 30 s epochs")
-        _, seconds[days] = timed("draft PDF", rest.get, f"{url}report.pdf")
+        _, seconds[days] = time_request("draft PDF", rest.get, f"{url}report.pdf")
         seen = rest.get(f"{url}report/").json()["fingerprint"]
         signing = {"interpretation": "Simulated.", "fingerprint": seen}
-        timed("signing", rest.post, f"{url}report/sign/", signing)
-        signed, _ = timed("signed PDF", rest.get, f"{url}report.pdf")
-        timed("epochs CSV", rest.get, f"{url}epochs.csv")
+        time_request("signing", rest.post, f"{url}report/sign/", signing)
+        signed, _ = time_request("signed PDF", rest.get, f"{url}report.pdf")
+        time_request("epochs CSV", rest.get, f"{url}epochs.csv")
         if keep:
             (keep / f"report-{days}-days.pdf").write_bytes(signed)
     return seconds[TARGET_DAYS]
@@ -83,7 +85,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as directory:
         os.environ |= {"SLEEPWEB_DATA_DIR": directory, "DATABASE_URL": "", "REDIS_URL": ""}
         setup_django()
-        seconds = measure(Path(sys.argv[1]) if sys.argv[1:] else None)
+        seconds = time_reports(Path(sys.argv[1]) if sys.argv[1:] else None)
     if seconds > TARGET_SECONDS:
         raise SystemExit(f"The PDF of {TARGET_DAYS} days took over {TARGET_SECONDS} s.")
 

@@ -25,7 +25,7 @@ EDIT_MS = """(text) => new Promise((resolve) => {
 })"""
 
 
-def one_study(page, patient_url, days, seed):
+def time_study(page, patient_url, days, seed):
     """Seconds from upload to actogram, for drawing alone, and for one edit."""
     content = as_table(simulate(days, seed=seed))
     page.goto(patient_url)
@@ -59,7 +59,7 @@ def main() -> None:
             headers={"Authorization": f"Bearer {account['token']}"},
         ).json()["id"]
         for days in (14, 90):
-            runs = [one_study(page, f"/patients/{patient}/", days, seed) for seed in range(RUNS)]
+            runs = [time_study(page, f"/patients/{patient}/", days, seed) for seed in range(RUNS)]
             names = ("upload to drawn actogram", "drawing", "edit to new figures")
             for name, seconds in zip(names, zip(*runs, strict=True), strict=True):
                 median, worst = statistics.median(seconds), max(seconds)

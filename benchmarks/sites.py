@@ -1,4 +1,4 @@
-"""The two ways to run, for the load benchmarks."""
+"""New sites for the load benchmarks: on SQLite, or on PostgreSQL with Redis."""
 
 import argparse
 import os
@@ -13,7 +13,8 @@ from harness.servers import PostgreSQL, Redis
 KINDS = ("sqlite", "postgresql")
 
 
-def chosen_kinds(description: str | None) -> list[str]:
+def parse_kinds(description: str | None) -> list[str]:
+    """The kinds of site to measure: both, unless the command line has `--only`."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--only", choices=KINDS)
     only = parser.parse_args().only
@@ -22,7 +23,7 @@ def chosen_kinds(description: str | None) -> list[str]:
 
 @contextmanager
 def new_site(kind: str) -> Iterator[Installation]:
-    """Not yet started. PostgreSQL comes with Redis, and writes to disk as it would in use."""
+    """Yield a site that is not yet started. Its PostgreSQL syncs to disk, as it would in use."""
     print(f"{kind}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} beforehand")
     with ExitStack() as stack:
         servers = {}

@@ -17,19 +17,20 @@ from scoring.study import Study
 RUNS = 5
 
 
-def upload(path):
+def process_upload(path):
+    """Do what a worker does with an upload: read, score and serialise it."""
     scoring = score(formats.read(path))
     scoring.to_bytes()
     study_json(Study(scoring))
 
 
-def measure(path):
-    """Median seconds with the imports paid for, as in a worker, and the process's peak in MB."""
+def time_upload(path):
+    """Return the median processor seconds after a warm-up, and the process's peak in MB."""
     score(simulate(2))
     seconds = []
     for _ in range(RUNS):
         before = time.process_time()
-        upload(path)
+        process_upload(path)
         seconds.append(time.process_time() - before)
     return statistics.median(seconds), peak_megabytes()
 
@@ -41,7 +42,7 @@ def main() -> None:
             path = Path(directory, f"{days}.csv")
             path.write_bytes(as_table(simulate(days)))
             with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                results[days] = seconds, megabytes = process.submit(measure, path).result()
+                results[days] = seconds, megabytes = process.submit(time_upload, path).result()
             print(f"{days} days at 60 s: {seconds:.2f} s of processor time, {megabytes:.0f} MB")
     print(f"140 days take {results[140][0] / results[14][0]:.1f} times as long as 14")
 

@@ -41,7 +41,7 @@ def write_nights(folder: Path, engine: str, nights: int, hours: float) -> None:
 
 
 def train_from_files(folder: Path, engine: str, parameters: dict[str, Any], published: bool) -> str:
-    """Reading, features, every fold, the baselines, the card and the final model."""
+    """Train and save a model, and describe the processor time of each stage."""
     stages: dict[str, float] = {}
 
     def note(stage: str, fraction: float) -> None:
@@ -65,7 +65,7 @@ def score_file(folder: Path) -> str:
     return f"{study.timeline.minutes(int(study.scoring.scored.sum())) / 60:.1f} h scored"
 
 
-def _timed(work: Callable[..., str | None], *arguments: Any) -> str:
+def _time_work(work: Callable[..., str | None], *arguments: Any) -> str:
     import scipy.linalg  # noqa: F401 (loaded first, so that its threads are limited too)
 
     began = time.process_time()
@@ -74,23 +74,23 @@ def _timed(work: Callable[..., str | None], *arguments: Any) -> str:
     return f"{time.process_time() - began:.1f} s, {peak_megabytes():.0f} MB ({detail})"
 
 
-def _alone(work: Callable[..., str | None], *arguments: Any) -> str:
+def _time_in_new_process(work: Callable[..., str | None], *arguments: Any) -> str:
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_timed, work, *arguments).result()
+        return pool.submit(_time_work, work, *arguments).result()
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, engine = Path(name), "cardiorespiratory"
-        _alone(write_nights, folder, engine, 11, 12.3)
+        _time_in_new_process(write_nights, folder, engine, 11, 12.3)
         for title, published in (("as published", True), ("by default", False)):
             settings = {"architecture": "A2", "restarts": 1}
-            result = _alone(train_from_files, folder, engine, settings, published)
+            result = _time_in_new_process(train_from_files, folder, engine, settings, published)
             print(f"A2 on 135 h, one start, {title}: {result}", flush=True)
-        print(f"Scoring one night with it: {_alone(score_file, folder)}", flush=True)
+        print(f"Scoring one night with it: {_time_in_new_process(score_file, folder)}", flush=True)
     with tempfile.TemporaryDirectory() as name:
-        _alone(write_nights, Path(name), "bed", 30, 6.7)
-        result = _alone(train_from_files, Path(name), "bed", {}, False)
+        _time_in_new_process(write_nights, Path(name), "bed", 30, 6.7)
+        result = _time_in_new_process(train_from_files, Path(name), "bed", {}, False)
         print(f"Bed, 30 nights of five sensors: {result}")
 
 

@@ -11,7 +11,7 @@ from http.client import HTTPConnection
 import numpy as np
 from urllib3 import encode_multipart_formdata
 
-from benchmarks.sites import chosen_kinds, new_site
+from benchmarks.sites import new_site, parse_kinds
 from harness.installation import Installation, simulated_file
 
 UPLOADS = 200
@@ -23,7 +23,8 @@ print(log_in(User.objects.get()).session.session_key)
 """
 
 
-def read_pages(site: Installation, first: int, finished: Callable[[], bool]) -> list[float]:
+def time_pages_until(site: Installation, first: int, finished: Callable[[], bool]) -> list[float]:
+    """Request pages in turn until `finished()`, and return the seconds that each took."""
     pages = ["/", "/worklist/", f"/patients/{site.patient}/", f"/recordings/{first}/"]
     seconds, deadline = [], time.monotonic() + GIVE_UP_SECONDS
     for path in itertools.cycle([*pages, f"/recordings/{first}/state.json"]):
@@ -38,7 +39,8 @@ def read_pages(site: Installation, first: int, finished: Callable[[], bool]) -> 
     return seconds
 
 
-def measure(kind: str, files: list[bytes]) -> bool:
+def time_uploads(kind: str, files: list[bytes]) -> bool:
+    """Print the figures. Return whether every upload was scored and every page was quick."""
     with new_site(kind) as site:
         site.serve()
         first = site.outcome(site.upload(files[0]))["id"]
@@ -66,10 +68,10 @@ def measure(kind: str, files: list[bytes]) -> bool:
             sent = list(map(pool.submit, [upload] * UPLOADS, patients, itertools.cycle(files)))
             together.wait()
             started = time.perf_counter()
-            arriving = read_pages(site, first, lambda: all(one.done() for one in sent))
+            arriving = time_pages_until(site, first, lambda: all(one.done() for one in sent))
         accepted = [one.result() for one in sent].count(202)
         accepted_seconds = time.perf_counter() - started
-        scoring = read_pages(site, first, lambda: count("queued") + count("running") == 0)
+        scoring = time_pages_until(site, first, lambda: count("queued") + count("running") == 0)
         scored, scored_seconds = count("scored") - 1, time.perf_counter() - started
     print(f"  {accepted} accepted in {accepted_seconds:.1f} s")
     print(f"  {scored} scored by one worker in {scored_seconds:.0f} s")
@@ -80,9 +82,9 @@ def measure(kind: str, files: list[bytes]) -> bool:
 
 
 def main() -> None:
-    kinds = chosen_kinds(__doc__)
+    kinds = parse_kinds(__doc__)
     files = [simulated_file(seed, days=14) for seed in range(10)]
-    outcomes = [measure(kind, files) for kind in kinds]
+    outcomes = [time_uploads(kind, files) for kind in kinds]
     if not all(outcomes):
         raise SystemExit(f"An upload was not scored, or a page took over {TARGET_SECONDS} s.")
 

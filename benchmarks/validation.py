@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks import diaries, psg, speed
-from benchmarks.intervals import print_table, with_interval
+from benchmarks.intervals import format_with_interval, print_table
 from harness import melidos
 from harness.realdata import real
 from scoring import pipeline, wear
@@ -27,7 +27,7 @@ LEAST_WORN = 0.8
 def main() -> None:
     diaries.main()
     psg.main()
-    actiware, awd = _files("actiware_csv/*.csv"), _files("awd/*.AWD")
+    actiware, awd = _read_device_files("actiware_csv/*.csv"), _read_device_files("awd/*.AWD")
     condor = [subject.recording for subject in melidos.load_subjects()]
     weeks = read_tables(real(melidos.FOLDER)).values()
     crossings = [
@@ -35,7 +35,9 @@ def main() -> None:
         for recording, week in zip(condor, weeks, strict=True)
     ]
     stated = [recording for recording in actiware if _main_rests(recording)]
-    print_table("Actiware's main rest intervals", ("Engine", "Found", "Share"), _found(stated))
+    print_table(
+        "Actiware's main rest intervals", ("Engine", "Found", "Share"), _found_rest_rows(stated)
+    )
     columns: tuple[str, ...] = (
         "Files",
         "Engine",
@@ -46,14 +48,21 @@ def main() -> None:
         "Awakenings",
     )
     groups = {"Actiware CSV": actiware, "Actiwatch AWD": awd, "Condor PIM": condor}
-    print_table("A night's median (5th–95th centile)", columns, _plausibility(groups))
-    by_units = [*actiware, *awd, *condor, *crossings, *_files("agd/*"), *_files("bba_timeseries/*")]
+    print_table("A night's median (5th–95th centile)", columns, _plausibility_rows(groups))
+    by_units = [
+        *actiware,
+        *awd,
+        *condor,
+        *crossings,
+        *_read_device_files("agd/*"),
+        *_read_device_files("bba_timeseries/*"),
+    ]
     columns = ("Units", "Assumed", "Recordings", "Median", "Range")
-    print_table("A busy minute", columns, _busy_minutes(by_units))
+    print_table("A busy minute", columns, _busy_minute_rows(by_units))
     speed.main()
 
 
-def _files(pattern: str) -> list[Recording]:
+def _read_device_files(pattern: str) -> list[Recording]:
     paths = sorted(real("devices").glob(pattern))
     return [replace(read(path), marker=None) for path in paths]
 
@@ -63,7 +72,7 @@ def _main_rests(recording: Recording) -> list[tuple[int, int]]:
     return [(a, b) for a, b in spans if (b - a) * recording.epoch_seconds >= MAIN_REST_HOURS * 3600]
 
 
-def _found(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
+def _found_rest_rows(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
     """An interval is found if the engine's main rest covers half of it or more."""
     for engine in ("auto", *PUBLISHED, "tudor-locke"):
         files = []
@@ -77,12 +86,12 @@ def _found(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
             ]
             files.append([main_rest[a:b].mean() >= 0.5 for a, b in worn])
         found = np.concatenate(files)
-        share = with_interval(files, lambda some: np.concatenate(some).mean(), percent=True)
+        share = format_with_interval(files, lambda some: np.concatenate(some).mean(), percent=True)
         yield f"`{engine}`", f"{found.sum():.0f} of {len(found)}", share
 
 
-def _plausibility(groups: dict[str, list[Recording]]) -> Iterator[tuple[str, ...]]:
-    """Both engines inside the same rest periods. None of these nights has a reference."""
+def _plausibility_rows(groups: dict[str, list[Recording]]) -> Iterator[tuple[str, ...]]:
+    """Nightly figures of two sleep engines in the same rest periods, with no reference."""
     for name, recordings in groups.items():
         for engine in ("learned", "oakley"):
             studies = (Study(pipeline.score(r, Settings("auto", engine))) for r in recordings)
@@ -97,7 +106,7 @@ def _plausibility(groups: dict[str, list[Recording]]) -> Iterator[tuple[str, ...
             yield name, f"`{engine}`", str(len(figures)), *cells
 
 
-def _busy_minutes(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
+def _busy_minute_rows(recordings: list[Recording]) -> Iterator[tuple[str, ...]]:
     for name, assumed in units.BUSY_MINUTE.items():
         at_wrist = [
             r.resampled(60)

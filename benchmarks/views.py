@@ -12,7 +12,7 @@ from scoring.study import Study
 from sleepweb.insights import evidence
 
 
-def _agreement(study: Study) -> None:
+def _compute_agreement(study: Study) -> None:
     for level in (rest_verdicts, sleep_verdicts):
         verdicts = {k: v for k, v in level(study, {}).items() if isinstance(v, Verdict)}
         for verdict in verdicts.values():
@@ -21,7 +21,7 @@ def _agreement(study: Study) -> None:
 
 STEPS: dict[str, Callable[[Study], object]] = {
     "Rhythm": rhythm_of,
-    "Agreement, both levels": _agreement,
+    "Agreement, both levels": _compute_agreement,
     "The fit at one moment": lambda study: evidence.fit(study, 600),
     "Cloud": evidence.cloud,
     "Six parameters": evidence.parameters,

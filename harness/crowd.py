@@ -29,7 +29,7 @@ HOURS = [("meal", 1), ("meal", 7), ("bed", 11), ("up", 19), ("meal", 20)]  # fro
 
 @transaction.atomic
 def add_patients(user: User, count: int) -> None:
-    """Each patient has two recordings: half are signed, and one in ten has failed."""
+    """Add patients with two recordings each. One in ten has failed; half the rest are signed."""
     rng, first = np.random.default_rng(count), Patient.objects.count()
 
     def word() -> str:
@@ -49,7 +49,7 @@ def add_patients(user: User, count: int) -> None:
         Job(patient=patient, state="failed" if number % 10 == 9 else "done")
         for number, patient in enumerate(patients * 2)
     )
-    recordings = Recording.objects.bulk_create(_recording(job) for job in jobs)
+    recordings = Recording.objects.bulk_create(_make_recording(job) for job in jobs)
     scored = [recording for recording in recordings if recording.job.state == "done"]
     scorings = Scoring.objects.bulk_create(
         Scoring(recording=recording, request={}, provenance={}) for recording in scored
@@ -70,7 +70,7 @@ def add_patients(user: User, count: int) -> None:
     publish_all()
 
 
-def _recording(job: Job) -> Recording:
+def _make_recording(job: Job) -> Recording:
     return Recording(
         patient=job.patient,
         job=job,
@@ -102,7 +102,8 @@ def log_in(user: User) -> Client:
 
 
 def count_queries(client: Client, path: str) -> int:
-    client.get(path)  # A session's first request also writes to it.
+    """The number of database queries that a GET of the path makes."""
+    client.get(path)  # The first request of a session also saves the session.
     with CaptureQueriesContext(connection) as queries:
         status = client.get(path).status_code
     if status != 200:

@@ -20,11 +20,12 @@ _NOT_INHERITED = ("SLEEPWEB_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONPA
 
 
 def simulated_file(seed: int, days: float = 3) -> bytes:
+    """The content of a `time,activity` file. Each seed gives a different one."""
     return as_table(simulate(days, seed=seed))
 
 
 class Installation:
-    """Everything that it starts is stopped at the end of its `with` block."""
+    """A data directory and its processes, which are stopped at the end of the `with` block."""
 
     def __init__(
         self, directory: Path, program: Sequence[str] = SLEEPWEB, **environment: str
@@ -56,6 +57,7 @@ class Installation:
         return subprocess.run(command, cwd=self.directory, env=self.env, **options)
 
     def output(self, *arguments: object) -> str:
+        """Run a `sleepweb` command and return what it prints. Raise if it fails."""
         done = self.run(*arguments)
         if done.returncode:
             raise RuntimeError(done.stderr)
@@ -63,12 +65,13 @@ class Installation:
 
     def python(self, code: str, *arguments: str) -> str:
         """Run code with the site's settings, and return what it prints."""
-        migrate = not self.processes  # A running site has done so.
+        migrate = not self.processes  # A running site has migrated already.
         setup = f"from sleepweb.cli import setup_django\nsetup_django(migrate={migrate})\n"
         command = [sys.executable, "-c", setup + code, *arguments]
         return subprocess.check_output(command, cwd=ROOT, env=self.env, text=True)
 
     def start(self, *arguments: str) -> subprocess.Popen[bytes]:
+        """Start a `sleepweb` command in the background, writing to `log`."""
         with self.log.open("a") as log:
             command = [*self.program, *arguments]
             process = subprocess.Popen(
@@ -78,6 +81,7 @@ class Installation:
         return process
 
     def serve(self, *arguments: str) -> subprocess.Popen[bytes]:
+        """Start the site, and wait until it answers."""
         process = self.start("serve", "--port", str(self.port), *arguments)
         self.wait_until_healthy(process)
         return process
@@ -110,13 +114,16 @@ class Installation:
 
     @cached_property
     def token(self) -> str:
+        """The REST token of a clinician, who is added at first use."""
         return self.output("adduser", "doctor", "--role", "clinician", "--token").split()[-1]
 
     def rest(self, method: str, path: str, **options: Any) -> requests.Response:
+        """Call a path under `/api/v1/` with `token`."""
         headers = {"Authorization": f"Bearer {self.token}"}
         return self.request(method, f"/api/v1/{path}", headers=headers, **options)
 
     def json(self, method: str, path: str, **options: Any) -> Any:
+        """Like `rest`, but return the parsed body, and raise unless the call succeeded."""
         response = self.rest(method, path, **options)
         if response.status_code >= 300:
             raise RuntimeError(f"{method} {path}: {response.status_code} {response.text}")
@@ -124,20 +131,23 @@ class Installation:
 
     @cached_property
     def patient(self) -> int:
+        """The id of a patient, who is added at first use."""
         return self.json("POST", "patients/", json={"identifier": "SIMULATED"})["id"]
 
     def send(self, content: bytes, patient: int | None = None) -> requests.Response:
+        """Upload a file and return the response, whatever its status."""
         data = {"patient": patient or self.patient, "units": "actiwatch"}
         return self.rest("POST", "recordings/", data=data, files={"file": ("a.csv", content)})
 
     def upload(self, content: bytes, patient: int | None = None) -> int:
+        """Upload a file and return the recording's id. Raise if it is refused."""
         response = self.send(content, patient)
         if response.status_code != 202:
             raise RuntimeError(f"The upload got {response.status_code} {response.text}")
         return response.json()["id"]
 
     def outcome(self, id: int) -> dict[str, Any]:
-        """The recording, once it is scored or has failed."""
+        """Wait until the recording is scored or has failed, and return it."""
 
         def finished() -> dict[str, Any]:
             recording = self.json("GET", f"recordings/{id}/")

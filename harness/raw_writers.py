@@ -13,11 +13,13 @@ from scoring.formats.text.spelling import ORIGIN
 
 
 def gt3x_record(kind, second, payload):
+    """One record of a GT3X log: header, payload and checksum."""
     body = struct.pack("<BBIH", 0x1E, kind, second, len(payload)) + payload
     return body + bytes([0xFF ^ np.bitwise_xor.reduce(np.frombuffer(body, np.uint8))])
 
 
 def gt3x_seconds(g, first_second, rate_hz):
+    """The acceleration as GT3X records, one for each second."""
     steps = np.rint(g.T * 256).astype("<i2", order="C").reshape(-1, rate_hz * 3)
     return b"".join(gt3x_record(26, first_second + n, row.tobytes()) for n, row in enumerate(steps))
 
@@ -38,6 +40,7 @@ def write_gt3x(path, blocks, start, rate_hz):
 
 
 def write_cwa(path, blocks, start, rate_hz, true_rate_hz=None):
+    """Write an Axivity file. `true_rate_hz` imitates a device that samples off its stated rate."""
     with path.open("wb") as file:
         file.write(b"MD\xfc\x03".ljust(1024, b" "))
         for done, g in _with_sample_offsets(blocks):
@@ -45,7 +48,7 @@ def write_cwa(path, blocks, start, rate_hz, true_rate_hz=None):
             packed = (steps[0] | steps[1] << 10 | steps[2] << 20).astype("<u4").reshape(-1, 120)
             rows = np.zeros(len(packed), BLOCK)
             seconds = (done + 120 * np.arange(len(rows))) / (true_rate_hz or rate_hz)
-            rows["time"] = [_cwa_time(start + timedelta(seconds=int(s))) for s in seconds]
+            rows["time"] = [_pack_cwa_time(start + timedelta(seconds=int(s))) for s in seconds]
             fraction = (seconds % 1 * 32768).astype(int)
             rows["fraction"], rows["timed_sample"] = fraction | 0x8000, -(fraction * rate_hz >> 15)
             rows["magic"], rows["length"], rows["layout"], rows["size"] = b"AX", 508, 0x30, 120
@@ -149,7 +152,7 @@ def _with_sample_offsets(blocks):
         done += g.shape[1]
 
 
-def _cwa_time(t):
+def _pack_cwa_time(t):
     return (
         (t.year - 2000) << 26
         | t.month << 22

@@ -9,7 +9,7 @@ from scoring.numerics.arrays import FloatArray
 
 
 def residuals(theta: FloatArray, shares: FloatArray) -> FloatArray:
-    """The model for one window, sharing no code with the engine."""
+    """One window's modelled shares minus its observed ones. It shares no code with the engine."""
     alpha, sigma_maxwell, c_maxwell, beta, sigma_normal, c_normal = theta
     edges = np.arange(1.0, len(shares))
     z = np.maximum((edges - c_maxwell) / sigma_maxwell, 0)

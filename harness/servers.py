@@ -23,6 +23,7 @@ PATIENCE_SECONDS = 180
 
 
 def wait_for(check: Callable[[], T], what: str, seconds: float = PATIENCE_SECONDS) -> T:
+    """Call `check` until it gives something true, and return that. Raise after `seconds`."""
     deadline = time.monotonic() + seconds
     while not (outcome := check()):
         if time.monotonic() > deadline:
@@ -32,7 +33,7 @@ def wait_for(check: Callable[[], T], what: str, seconds: float = PATIENCE_SECOND
 
 
 def free_port() -> int:
-    """Below the ports that the system hands out, so it stays free while its server restarts."""
+    """Find a free port below the ephemeral range, so it stays free while its server restarts."""
     while True:
         port = 20_000 + secrets.randbelow(10_000)
         with suppress(OSError), socket.create_server(("127.0.0.1", port)):
@@ -50,6 +51,8 @@ def find_program(*names: str) -> str:
 
 
 class Server:
+    """A server process in a temporary directory. Both last for the `with` block."""
+
     stop_signal = signal.SIGTERM
     user: str | None = None
 
@@ -107,7 +110,7 @@ class Redis(Server):
 
 
 class PostgreSQL(Server):
-    stop_signal = signal.SIGQUIT  # As in a crash: nothing is finished, and it starts by recovering.
+    stop_signal = signal.SIGQUIT  # Stops it as a crash would, so it recovers as it restarts.
     user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
 
     def __init__(self, durable: bool = False, password: str = "") -> None:
@@ -134,6 +137,7 @@ class PostgreSQL(Server):
         return f"postgres://sleepweb@127.0.0.1:{self.port}/{database}"
 
     def new_database(self, name: str = "") -> str:
+        """Create an empty database, and return its URL."""
         name = name or f"site_{secrets.token_hex(4)}"
         with self.connect() as connection:
             connection.execute(f"CREATE DATABASE {name}")

@@ -22,10 +22,12 @@ _ECG_HZ = 128
 
 
 def load_annotated_beats(path: Path) -> tuple[Recording, Labels]:
+    """Load a night's annotated beat times and its hypnogram."""
     return formats.read(path.parent / "rr" / path.name), read_hypnogram(path)
 
 
 def load_semi_synthetic_ecg(path: Path) -> tuple[Recording, Labels]:
+    """Load a night with an ECG that is synthesised from its annotated beats."""
     recording, labels = load_annotated_beats(path)
     beats, seconds = beat_seconds(recording.signals[0]), len(recording) * recording.epoch_seconds
 
@@ -36,6 +38,7 @@ def load_semi_synthetic_ecg(path: Path) -> tuple[Recording, Labels]:
 
 
 def cross_validate(load: Callable[[Path], tuple[Recording, Labels]], restarts: int = 10) -> Card:
+    """Train on the nights as `load` gives them, leaving one subject out. Return the card."""
     paths = sorted(real("labelled/slpdb").glob("slp*.csv.gz"))
     examples = [Example(path.name[:5], path.name, partial(load, path)) for path in paths]
     settings = {"architecture": "HRV", "restarts": restarts, "folds": len(paths)}

@@ -41,6 +41,7 @@ class Spliced:
 
 
 def splice(subject: melidos.Subject, schedule: Schedule) -> Spliced:
+    """Fill a schedule with the subject's own minutes of sleep and of waking."""
     recording, labels = subject.recording, subject.labels
     worn = wear.worn(recording)
     cores = [(a + _TRIMMED_MINUTES, b - _TRIMMED_MINUTES) for a, b in melidos.diary_nights(labels)]

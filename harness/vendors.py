@@ -22,12 +22,13 @@ PRINTED = {
 
 
 def actiware_exports():
+    """What Actiware wrote in each of its exports, by the file's path under `devices/`."""
     known = device_facts().values()
     return {file["file"]: file["vendor"] for file in known if file["format"] == "actiware_csv"}
 
 
 def epoch_agreement(name, engine, cut_edges=()):
-    """(epoch length, epochs equal, epochs). Unscored counts as a third verdict."""
+    """Return (epoch seconds, epochs equal to the vendor's, epochs). Unscored is a verdict too."""
     recording = formats.read(real(f"devices/{name}"))
     scoring = score(recording, Settings(rest_engine="whole", sleep_engine=engine))
     ours = np.where(scoring.scored, scoring.asleep, -1)
@@ -36,7 +37,7 @@ def epoch_agreement(name, engine, cut_edges=()):
 
 
 def night_comparisons(name, vendor_nights):
-    """(figure, rest start, ours, Actiware's), on the device's clock as Actiware prints them."""
+    """Yield (figure, rest start, ours, Actiware's) for each night. Times are the device's."""
     study = Study(score(formats.read(real(f"devices/{name}")), Settings(rest_engine="vendor")))
 
     def clock(time):

@@ -28,7 +28,7 @@ def load_night(path: Path) -> tuple[Recording, Labels]:
 
 
 def compare_rebalancing(schemes: Sequence[Rebalancing]) -> dict[str, dict[str, Any]]:
-    """Five folds by subject, pooled over epochs."""
+    """Each scheme's figures, from five folds by subject, pooled over epochs."""
 
     def extract(recording: Recording) -> dict[str, np.ndarray]:
         return {"wrist": window_statistics(np.log1p(recording.activity))}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.intervals import with_interval
+from benchmarks.intervals import format_with_interval
 from harness import melidos
 from scoring.numerics.arrays import mask_of
 
@@ -25,4 +25,4 @@ def test_boundaries_span_the_pieces_and_a_missed_night_misses_both():
 
 
 def test_an_interval_resamples_whole_subjects():
-    assert with_interval([[0] * 50, [1] * 50], np.mean) == "0.500 (0.00–1.00)"
+    assert format_with_interval([[0] * 50, [1] * 50], np.mean) == "0.500 (0.00–1.00)"

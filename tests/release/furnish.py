@@ -3,6 +3,7 @@
 Every patient, file and diary entry here is simulated.
 """
 
+import time
 from dataclasses import replace
 from datetime import datetime, timedelta
 from uuid import uuid4
@@ -82,7 +83,10 @@ def wait_until_done(rest, path):
 
     def ended():
         found = rest.get(path)
-        return found["status"] not in ("queued", "running") and found
+        if found["status"] in ("queued", "running"):
+            time.sleep(0.5)  # Asking more often takes the processor from the worker.
+            return None
+        return found
 
     return wait_for(ended, path)
 
@@ -161,9 +165,9 @@ class Furnisher:
         seen = self.rest.patch(f"recordings/{id}/report/", **texts)["fingerprint"]
         self.rest.post(f"recordings/{id}/report/sign/", fingerprint=seen)
 
-    def _add_event(self, type, time):
+    def _add_event(self, type, moment):
         path = f"diaries/{self.diary}/events/"
-        return path + self.rest.post(path, id=str(uuid4()), type=type, time=time)["id"] + "/"
+        return path + self.rest.post(path, id=str(uuid4()), type=type, time=moment)["id"] + "/"
 
     def _keep_diary(self):
         # The alarms left out depend on today's date.
@@ -171,12 +175,12 @@ class Furnisher:
         diary = self.rest.post("diaries/", patient=self.patient, rules=rules, show_actigraphy=True)
         self.diary, under = diary["id"], f"diaries/{diary['id']}"
         self.facts["diary_link"] = diary["link"].removeprefix("http://localhost")
-        events = [self._add_event(type, _june(time)) for type, time in DIARY]
+        events = [self._add_event(type, _june(when)) for type, when in DIARY]
         self.rest.patch(events[1], time=_june("03T07:10"), comment="Snoozed")
         self.rest.call("DELETE", self._add_event("meal", _june("05T12:00")))
         answers = {"latency_minutes": 15, "awakenings": 2, "waso_minutes": 25, "quality": 3}
-        for time, day_type in (("03T07:30", "work"), ("05T07:30", "free")):
-            form = answers | {"id": str(uuid4()), "time": _june(time), "day_type": day_type}
+        for when, day_type in (("03T07:30", "work"), ("05T07:30", "free")):
+            form = answers | {"id": str(uuid4()), "time": _june(when), "day_type": day_type}
             self.rest.post(f"{under}/mornings/", **form)
         alerts = self.rest.get(f"{under}/alerts/")["results"]
         assert len(alerts) > 1, alerts

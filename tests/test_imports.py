@@ -1,18 +1,10 @@
-"""Imports point one way: sleepweb -> diary -> scoring."""
+"""The rules on imports that the contracts in .importlinter cannot hold."""
 
 import ast
 import subprocess
 import sys
 
-import pytest
-
 from harness import ROOT
-
-FORBIDDEN = {
-    "scoring": {"diary", "sleepweb", "django", "rest_framework", "celery", "pickle"},
-    "diary": {"sleepweb", "pickle"},
-    "sleepweb": {"tests", "benchmarks", "harness", "pickle"},
-}
 
 
 def imported_packages(path):
@@ -21,17 +13,6 @@ def imported_packages(path):
             yield from (alias.name.split(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.level == 0:
             yield node.module.split(".")[0]
-
-
-@pytest.mark.parametrize("package", FORBIDDEN)
-def test_imports_point_one_way(package):
-    imports = {
-        (str(path.relative_to(ROOT)), name)
-        for path in (ROOT / package).rglob("*.py")
-        for name in imported_packages(path)
-    }
-    assert imports
-    assert [pair for pair in imports if pair[1] in FORBIDDEN[package]] == []
 
 
 def test_only_the_tests_of_the_benchmarks_import_them():

@@ -9,9 +9,6 @@ from scoring.training.registry import TRAINERS
 from scoring.training.simulate import is_simulated
 from scoring.training.trainer import suits_wrist_in_its_units
 
-# What to offer for a recording with no raw sensors that a trainer learns from.
-ACTIVITY_TRAINER = next(name for name, trainer in TRAINERS.items() if not trainer.learns_from)
-
 
 def suits(model: Model, recording: Recording) -> bool:
     """The recording has the model's channels, and shows that they come from the same place."""

@@ -1,3 +1,5 @@
+"""Installs the change feed's triggers around migrations, and registers the token scheme."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate, pre_migrate
 

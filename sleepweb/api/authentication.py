@@ -10,11 +10,14 @@ from sleepweb.clinic.models import Token, User
 
 
 def bearer_secret(request: HttpRequest) -> str | None:
+    """The token in the Authorization header, or None if that holds no bearer token."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     return secret.strip() if scheme.lower() == "bearer" else None
 
 
 class BearerAuthentication(BaseAuthentication):
+    """Finds a token's user, and refuses a write with a read-only token."""
+
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
         secret = bearer_secret(request)
         if secret is None:

@@ -22,6 +22,8 @@ KEPT_FOR = timedelta(hours=24)
 
 
 def idempotent_posts(get_response: Handler) -> Handler:
+    """Middleware that carries out a POST with an Idempotency-Key at most once."""
+
     def middleware(request: HttpRequest) -> HttpResponse:
         key = request.headers.get(HEADER)
         if key is None or request.method != "POST" or not request.path.startswith("/api/"):
@@ -37,6 +39,7 @@ def idempotent_posts(get_response: Handler) -> Handler:
 
 
 def forget_old_keys() -> None:
+    """Delete the keys and stored answers that are older than KEPT_FOR."""
     KeyedRequest.objects.filter(created_at__lt=now() - KEPT_FOR).delete()
 
 
@@ -71,7 +74,7 @@ def _respond_once(
     # Storing a file is too slow to do inside a transaction. It is safe outside one, because
     # a file that arrives twice is known by its content.
     response = get_response(request) if request.FILES and not rows.exists() else None
-    # The work and its answer commit together, so a crash leaves both or neither. A twin that
+    # The work and its answer commit together, so a crash leaves both or neither. A repeat that
     # arrives meanwhile waits at the unique key.
     with transaction.atomic():
         row, new = rows.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})

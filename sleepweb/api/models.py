@@ -1,3 +1,5 @@
+"""Stored answers to keyed requests, and the feed of changes."""
+
 from django.db import models
 from django.db.models.signals import post_delete
 from django.dispatch import receiver
@@ -24,7 +26,7 @@ class KeyedRequest(models.Model):
 
 
 class Noted(models.Model):
-    """Plain numbers, not keys: word of an erasure outlives what was erased."""
+    """The columns of a change. Its ids are not foreign keys, so it survives an erasure."""
 
     kind = models.CharField(max_length=20)
     object_id = models.BigIntegerField()

@@ -75,6 +75,7 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 def describe_conventions(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Add the introduction, the errors and the retry header to a generated schema."""
     result["info"]["description"] = INTRODUCTION
     result["tags"] = [{"name": name, "description": text} for name, text in TAGS.items()]
     result["components"].setdefault("schemas", {})["Error"] = ERROR

@@ -1,3 +1,5 @@
+"""The routes of the API's reference page, its schema and the feed of changes."""
+
 from django.urls import path
 from django.views.generic import TemplateView
 

@@ -1,3 +1,5 @@
+"""The OpenAPI schema, which needs no token."""
+
 from functools import cache
 from typing import Any
 

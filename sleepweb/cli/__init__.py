@@ -31,6 +31,7 @@ class CommandError(Exception):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. With no arguments, serve."""
     arguments = list(sys.argv[1:] if argv is None else argv) or ["serve"]
     args = _parser(chosen=arguments[0]).parse_args(arguments)
     try:

@@ -1,3 +1,5 @@
+"""Lets `python -m sleepweb.cli` run the command."""
+
 import sys
 
 from sleepweb.cli import main

@@ -36,6 +36,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def contents(manifest: dict[str, Any]) -> str:
+    """What a backup holds, in words for the terminal."""
     tables = manifest["tables"]
     counts = {
         "patient": tables["clinic.patient"]["rows"],
@@ -47,6 +48,7 @@ def contents(manifest: dict[str, Any]) -> str:
 
 @contextmanager
 def refusing_backup_errors() -> Iterator[None]:
+    """Turn a backup's or the database's error into a one-line refusal."""
     from django.db import OperationalError
 
     from sleepweb.operations.backup import BackupError

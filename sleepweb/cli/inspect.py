@@ -25,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def read_file(path: Path, args: argparse.Namespace) -> Recording:
+    """Read a file with the options given as flags."""
     with _naming_the_flag():
         return formats.read(path, read_options(args))
 
@@ -43,6 +44,7 @@ def _flag(option: str) -> str:
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
+    """Add a flag for each field of ReadOptions."""
     group = parser.add_argument_group("reading a file that is ambiguous")
     for option in fields(ReadOptions):
         choices = option.metadata["choices"] or None

@@ -57,7 +57,7 @@ def _warm_up() -> None:
 
     reverse("patients")
     plotly_bytes(True)
-    # Or every full collection would walk all the imported code, in the middle of some request.
+    # Frozen objects are skipped by later collections, which would otherwise pause a request.
     gc.collect()
     gc.freeze()
 

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_destination(out: Path) -> None:
-    """Before the work, which may take minutes."""
+    """Refuse a bad --out before training, which may take minutes."""
     if out.is_dir() or not out.parent.is_dir():
         raise ParameterError(f"--out must name a file in a folder that exists, not {out}.")
     if out.is_file() and out.stat().st_size:

@@ -17,12 +17,12 @@ View = Callable[..., HttpResponseBase]
 
 
 def patient_or_404(user: User | AnonymousUser, id: int | str) -> Patient:
-    """Another clinic's patient is answered exactly like one who does not exist."""
+    """The patient, if the user may see them. Another clinic's patient gives the same 404."""
     return get_object_or_404(Patient.objects.visible_to(user), pk=id)
 
 
 def signed_in_user(request: HttpRequest) -> User:
-    """The request's user, typed as one."""
+    """The request's user. Raises PermissionDenied if nobody is logged in."""
     if not isinstance(request.user, User):
         raise PermissionDenied("Log in first.")
     return request.user

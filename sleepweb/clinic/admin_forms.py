@@ -129,7 +129,7 @@ class AuditFilter(forms.Form):
 
 
 def _about(query: str, admin: User) -> Q:
-    """An erased patient has only a number left to be found by."""
+    """Matches audit entries on the patients that `query` finds, or on an erased one by number."""
     if query.startswith("#") and query[1:].isdecimal() and len(query) < 18:
         return audit.entries_about([int(query[1:])])
     patients = Patient.objects.visible_to(admin).matching(query)

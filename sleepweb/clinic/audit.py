@@ -32,6 +32,7 @@ def record_list(actor: Actor | None, patients: Iterable[Patient]) -> None:
 
 
 def record_listed_ids(actor: Actor | None, patient_ids: Iterable[int]) -> None:
+    """As `record_list`, for patients' ids."""
     if numbers := "".join(f"#{id} " for id in dict.fromkeys(patient_ids)):
         record(actor, "listed", None, numbers)
 
@@ -44,13 +45,13 @@ def record_account(actor: Actor | None, account: User, what: str) -> None:
 
 
 def entries_about(numbers: list[int]) -> Q:
-    """Entries on these patients, with the lists on which they stood."""
+    """Matches the entries on these patients, and the lists in which they appeared."""
     listed = [Q(action="listed", detail__contains=f"#{number} ") for number in numbers]
     return Q(Q(patient_id__in=numbers), *listed, _connector=Q.OR)
 
 
 def _recent_same_view(entry: AuditEntry) -> AuditEntry | None:
-    """A caller that polls would otherwise bury the trail, and queue for the write lock."""
+    """An equal entry within SAME_LOOK. Reusing it keeps polling from flooding the trail."""
     same = {name: getattr(entry, name) for name in ("user_id", "via", "action", "detail")}
     recent = AuditEntry.objects.filter(patient=entry.patient_id, time__gt=entry.time - SAME_LOOK)
     return recent.filter(**same).first()

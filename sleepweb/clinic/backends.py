@@ -1,3 +1,5 @@
+"""The login backend. Sessions store its path: see LOGIN_BACKEND in the settings."""
+
 from typing import Any
 
 from django.contrib.auth.backends import ModelBackend

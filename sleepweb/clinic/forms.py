@@ -1,3 +1,5 @@
+"""The patient form, and helpers that other forms share."""
+
 from django import forms
 from django.http import HttpRequest, QueryDict
 
@@ -6,7 +8,7 @@ from sleepweb.clinic.zones import zone_names
 
 
 def post_data(request: HttpRequest) -> QueryDict | None:
-    """What to bind a form to."""
+    """The data to bind a form to, or None unless the request is a POST."""
     return request.POST if request.method == "POST" else None
 
 

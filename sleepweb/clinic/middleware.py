@@ -1,3 +1,5 @@
+"""Middleware for the clinic's time zone and the idle time-out."""
+
 import time
 
 from django.conf import settings
@@ -27,7 +29,7 @@ def clinic_time_zone(get_response: Handler) -> Handler:
 
 
 def idle_time_out(get_response: Handler) -> Handler:
-    """Log out whoever has left their desk. A page that polls by itself is not their doing."""
+    """Log out a user who has been idle for IDLE_SECONDS. Polling does not count as activity."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.user.is_authenticated:
@@ -45,10 +47,12 @@ def idle_time_out(get_response: Handler) -> Handler:
 
 
 def idle_context(request: HttpRequest) -> dict[str, str]:
+    """Give templates the idle time-out."""
     return {"idle_seconds": f"{settings.IDLE_SECONDS:f}"}
 
 
 def seconds_left(request: HttpRequest) -> float:
+    """Seconds until the session times out; negative once it has."""
     return request.session.get("active_at", time.time()) + settings.IDLE_SECONDS - time.time()
 
 

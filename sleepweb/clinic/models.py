@@ -1,3 +1,5 @@
+"""Clinics, users, tokens, patients and the audit trail."""
+
 import hashlib
 import secrets
 from datetime import date, datetime, timedelta
@@ -34,6 +36,8 @@ class Role(models.TextChoices):
 
 
 class User(AbstractUser):
+    """A member of staff, or a service account, of one clinic."""
+
     clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="users")
     role = models.CharField(max_length=20, choices=Role, default=Role.TECHNOLOGIST)
     # In a small clinic, the person who signs also manages the accounts.
@@ -128,7 +132,7 @@ def validate_birth_date(day: date) -> None:
 
 class PatientQuerySet(models.QuerySet["Patient"]):
     def visible_to(self, user: User | AnonymousUser) -> "PatientQuerySet":
-        """The one rule of who sees whom."""
+        """The patients that this user may see. Every view's permission check starts here."""
         if not isinstance(user, User) or not user.is_active:
             return self.none()
         return self.filter(clinic_id=user.clinic_id)
@@ -139,6 +143,8 @@ class PatientQuerySet(models.QuerySet["Patient"]):
 
 
 class Patient(models.Model):
+    """A patient of one clinic. Reach patients through `objects.visible_to`."""
+
     clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="patients")
     identifier = models.CharField(max_length=100)
     name = models.CharField(max_length=200, blank=True)

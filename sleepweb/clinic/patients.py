@@ -15,6 +15,7 @@ class IdentifierTaken(Exception):
 
 
 def save_patient(actor: Actor, patient: Patient, changed: Iterable[str]) -> None:
+    """Save and audit a patient. `changed` names the fields. Raises IdentifierTaken."""
     action, detail = ("changed", ", ".join(changed)) if patient.pk else ("created", "patient")
     try:
         with transaction.atomic():

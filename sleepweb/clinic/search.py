@@ -15,11 +15,13 @@ MAX_WORDS = 10
 
 
 def fold(text: str) -> str:
+    """The text in lower case, without accents or apostrophes."""
     letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
     return "".join(c for c in letters if not unicodedata.combining(c)).translate(PLAIN)
 
 
 def search_words(query: str) -> list[str]:
+    """The first MAX_WORDS folded words of a query."""
     return re.findall(r"[^\s,]+", fold(query))[:MAX_WORDS]
 
 

@@ -1,3 +1,5 @@
+"""The routes for patients, logging in, accounts and administration."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 

@@ -10,6 +10,7 @@ _SALT = "sleepweb.clinic.welcome"  # Changing it would break a link that has bee
 
 
 def first_login_secret() -> str | None:
+    """The secret in the first-account link, or None once the site has an account."""
     # A login that has been reset has no password, and must not bring the link back.
     if User.objects.exclude(
         password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None

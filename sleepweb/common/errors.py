@@ -16,6 +16,8 @@ DISK_FULL = "The server's disk is full, so nothing was saved; tell your administ
 
 
 class Conflict(exceptions.APIException):
+    """A 409: the request clashes with what is stored, or with unfinished work."""
+
     status_code = 409
     default_detail = "This conflicts with what is already stored."
     default_code = "conflict"
@@ -27,6 +29,7 @@ def error_response(status: int, code: str, message: str) -> JsonResponse:
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    """REST framework's exception handler. None leaves the error to Django, as a 500."""
     # Imported here because rest_framework.views loads the authentication classes.
     from rest_framework.views import exception_handler
 

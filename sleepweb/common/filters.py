@@ -11,6 +11,7 @@ LARGEST_ID = 2**63 - 1
 
 
 def id_field(help_text: str | None = None) -> serializers.IntegerField:
+    """An optional id, within the range that the database can hold."""
     return serializers.IntegerField(
         required=False, min_value=1, max_value=LARGEST_ID, help_text=help_text
     )

@@ -1,3 +1,5 @@
+"""The answer to an OPTIONS request."""
+
 from typing import Any
 
 from rest_framework.metadata import BaseMetadata

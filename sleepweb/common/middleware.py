@@ -39,13 +39,13 @@ class SameMethodRedirect(HttpResponsePermanentRedirect):
 
 
 class AppendSlash(CommonMiddleware):
-    """After Django's usual 301, clients repeat a POST as a GET, which seems to succeed."""
+    """Redirects with 308. After a 301, clients repeat a POST as a GET, which seems to succeed."""
 
     response_redirect_class = SameMethodRedirect
 
 
 def refuse_null_characters(get_response: Handler) -> Handler:
-    """PostgreSQL cannot look for one, so no view should have to think of it."""
+    """Refuse an address that holds a null character, which PostgreSQL cannot search for."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
@@ -60,7 +60,7 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def keep_out_of_caches(get_response: Handler) -> Handler:
-    """Clinic computers are shared: Back must not show a patient after logging out."""
+    """Forbid caching, so that Back shows no patient on a shared computer after logging out."""
     return _with_default_header(get_response, "Cache-Control", "no-store")
 
 

@@ -1,3 +1,5 @@
+"""Choosing the format of a REST response."""
+
 from collections.abc import Iterable
 
 from rest_framework.exceptions import NotAcceptable

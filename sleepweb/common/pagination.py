@@ -1,3 +1,5 @@
+"""Paging for REST lists."""
+
 from typing import Any
 
 from rest_framework import serializers
@@ -7,6 +9,8 @@ from rest_framework.request import Request
 
 
 class Pages(PageNumberPagination):
+    """Pages by number. A bad `page` or `page_size` is refused, never replaced by a default."""
+
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000

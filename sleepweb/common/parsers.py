@@ -1,3 +1,5 @@
+"""Parsing JSON request bodies."""
+
 import json
 from typing import Any
 

@@ -14,6 +14,7 @@ from django.views.decorators.vary import vary_on_headers
 
 @cache
 def plotly_bytes(compressed: bool) -> bytes:
+    """Plotly's script, plain or gzipped."""
     if compressed:
         return gzip.compress(plotly_bytes(False), compresslevel=5)
     bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")

@@ -8,7 +8,7 @@ from django.core.files.uploadhandler import TemporaryFileUploadHandler
 
 
 class TidyUploadHandler(TemporaryFileUploadHandler):
-    """Django leaves half a file to the garbage collector, and the disk stays full meanwhile."""
+    """Deletes a half-written upload at once. Django would leave it to the garbage collector."""
 
     def receive_data_chunk(self, raw_data: bytes, start: int) -> bytes | None:
         with self._removed_on_failure():

@@ -27,7 +27,7 @@ Told = tuple[str, datetime, dict[str, Any]]  # type, time, other fields
 def add_demo_diary(
     actor: Actor, patient: Patient, rest_periods: Sequence[tuple[datetime, datetime]]
 ) -> PatientDiary:
-    """A diary kept around these periods; a short one is a nap. Asking twice gives the same one."""
+    """Add a diary kept around these periods, where a short one is a nap, unless one exists."""
     if earlier := patient.diaries.filter(simulated=True).first():
         return earlier
     types = [

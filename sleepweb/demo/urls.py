@@ -1,3 +1,5 @@
+"""The routes that add simulated data."""
+
 from django.urls import path
 
 from sleepweb.demo import views

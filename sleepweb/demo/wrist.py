@@ -32,7 +32,7 @@ def nights() -> list[tuple[float, float]]:
 
 
 def add_demo(actor: Actor) -> Recording:
-    """Asking twice gives the same patient and recording."""
+    """Add the demo patient with a diary and a recording. A second call gives the same one."""
     patient, _ = Patient.objects.get_or_create(
         clinic=actor.user.clinic,
         identifier=IDENTIFIER,

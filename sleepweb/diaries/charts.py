@@ -15,6 +15,7 @@ from sleepweb.diaries import wording
 def diary_chart(
     diary: Diary, entries: Iterable[Entry], nights: Sequence[ReportedNight]
 ) -> dict[str, Any]:
+    """The marks and bars of one diary."""
     marks = []
     for entry in entries:
         if entry.type != MORNING:
@@ -29,6 +30,7 @@ def diary_chart(
 
 
 def comparison_chart(pairs: Sequence[NightPair]) -> dict[str, Any]:
+    """The bars and nightly figures of the diary beside those of actigraphy."""
     sides: dict[str, list[Any]] = {
         "Diary": [pair.diary for pair in pairs],
         "Actigraphy": [pair.actigraphy for pair in pairs],

@@ -14,15 +14,18 @@ from sleepweb.diaries.models import DefaultEventList, PatientDiary
 
 
 def audit_diary(actor: Actor, action: str, diary: PatientDiary, what: str) -> None:
+    """Write an audit entry about `what`, a part of the diary."""
     audit.record(actor, action, diary.patient, f"{what} of {diary}")
 
 
 def author_of(actor: Actor, source: Source = Source.STAFF) -> Author:
+    """The author that an entry's history names."""
     return Author(source, actor.user.display_name[:150])
 
 
 @transaction.atomic
 def save_diary(actor: Actor, diary: PatientDiary, changed: Iterable[str]) -> None:
+    """Create a diary, or save the fields named in `changed`."""
     if diary.pk:
         # Only these fields, or a link revoked a moment ago would come back to life.
         diary.save(update_fields=[*changed, "updated_at"])
@@ -35,12 +38,14 @@ def save_diary(actor: Actor, diary: PatientDiary, changed: Iterable[str]) -> Non
 
 @transaction.atomic
 def write_plan(actor: Actor, diary: PatientDiary, plan: Plan, source: Source) -> None:
+    """Store the entries of a checked import or paper grid."""
     plan.write(author_of(actor, source))
     audit_diary(actor, "imported", diary, f"{plan.count} entries")
 
 
 @transaction.atomic
 def save_default_types(actor: Actor, types: list[EventType]) -> None:
+    """Set the event list that the clinic's new diaries start from."""
     clinic = actor.user.clinic
     DefaultEventList.objects.update_or_create(clinic=clinic, defaults={"event_types": types})
     audit.record(actor, "changed", None, "default event list")

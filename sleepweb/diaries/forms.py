@@ -1,3 +1,5 @@
+"""The forms for a diary's settings, alarm rules and event list."""
+
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -27,7 +29,7 @@ class EventTypeForm(forms.Form):
 
 
 class EventListForm(forms.BaseFormSet):
-    """A row for each type and some blank ones. Valid, it has `types`."""
+    """A row for each type, and some blank ones. Once it is valid, `types` holds the result."""
 
     kept: list[EventType]
 

@@ -6,7 +6,7 @@ import segno
 
 
 def qr_code(link: str) -> str:
-    """As SVG."""
+    """The link as a QR code in SVG."""
     drawn = io.BytesIO()
     segno.make(link, error="m").save(drawn, "svg", scale=6, light="#fff", xmldecl=False)
     return drawn.getvalue().decode()

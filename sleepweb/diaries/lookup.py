@@ -16,7 +16,7 @@ _MARGIN = timedelta(days=2)  # so that a night at the edge is read whole
 
 
 def diaries_of(patient: Patient) -> QuerySet[PatientDiary]:
-    """Each has `entries`, and each entry `content` and `revisions`."""
+    """The patient's diaries, oldest first."""
     return PatientDiary.objects.filter(patient=patient).order_by("pk")
 
 
@@ -48,7 +48,7 @@ def _touches(night: DiaryNight, start: datetime, end: datetime) -> bool:
 
 
 def _entries(patient: Patient, start: datetime, end: datetime) -> list[Entry]:
-    """What two of the patient's diaries both hold, such as a file imported into each, is one."""
+    """The entries in [start, end). One that is in two of the patient's diaries counts once."""
     entries = Entry.objects.filter(
         diary__patientdiary__patient=patient, deleted=False, time__gte=start, time__lt=end
     )

@@ -1,3 +1,5 @@
+"""The link between a diary and its patient, and each clinic's default event list."""
+
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
@@ -52,6 +54,7 @@ class DefaultEventList(models.Model):
 
 @receiver(post_save, sender=Patient)
 def follow_time_zone(instance: Patient, created: bool, raw: bool, **_: Any) -> None:
+    """Give a patient's diaries the patient's new time zone."""
     if not created and not raw:
         behind = Diary.objects.filter(patientdiary__patient=instance)
         behind.exclude(timezone=instance.timezone).update(

@@ -1,3 +1,5 @@
+"""The routes of the staff's diary pages and REST calls."""
+
 from django.urls import path
 
 from sleepweb.diaries.api import diaries, entries, figures, imports

@@ -1,0 +1,1 @@
+"""Views that explain a scoring: rhythm, evidence, agreement and comparisons."""

@@ -17,6 +17,8 @@ _SHARES = ("error_rate", "sensitivity", "specificity", "kappa")
 
 @dataclass(frozen=True)
 class Row:
+    """One engine's or scoring's agreement with the reference."""
+
     engine: str
     label: str
     agreement: Agreement | None = None
@@ -34,6 +36,7 @@ class Table:
 
 
 def table_of(recording: Recording, level: str, reference: str) -> Table:
+    """Compare each verdict at `level`, rest or sleep, with the one named `reference`."""
     study = studies.study_of(recording)
     others = recording.scorings.exclude(pk=recording.scoring_id or 0).order_by("-pk")
     earlier = {row.pk: studies.arrays_of(row) for row in others[:_EARLIER_SCORINGS]}

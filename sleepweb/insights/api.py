@@ -1,3 +1,5 @@
+"""Rhythm, agreement and a patient's comparison over REST."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
 from rest_framework.request import Request

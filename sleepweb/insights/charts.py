@@ -23,10 +23,12 @@ def layers(study: Study, **masks: BoolArray) -> dict[str, Any]:
 
 
 def sleep_layers(study: Study) -> dict[str, Any]:
+    """The layers for time not worn, rest and sleep."""
     return layers(study, not_worn=~study.worn, rest=study.rest, asleep=study.asleep)
 
 
 def spiral(study: Study) -> dict[str, Any]:
+    """The data of the spiral plot: sleep layers, and activity in bins of about ten minutes."""
     timeline, (first, last) = study.timeline, study.kept
     per_bin = max(timeline.epochs(10), 1)
     worn = np.where(study.worn, actogram.activity_per_minute(study.recording), np.nan)

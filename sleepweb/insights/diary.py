@@ -22,6 +22,7 @@ from sleepweb.recordings.models import Recording
 
 
 def paired_nights(recording: Recording) -> list[NightPair]:
+    """The recording's nights and the diary's, paired by their overlap in time."""
     study = studies.study_of(recording)
     return compare(studies.diary_nights(recording, study.timeline), study)
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from scoring.engines import autoregressive
+from scoring.engines import autoregressive, mixture
+from scoring.engines.base import Engine
 from scoring.engines.mixture import diagnostics
 from scoring.errors import TooLittleData
 from scoring.numerics.arrays import BoolArray, mask_of, runs, to_json_list
@@ -23,13 +24,14 @@ _MOST_POINTS = 4000  # in one line or one class of the cloud
 
 
 def parameters(study: Study) -> dict[str, Any]:
+    """The mixture's parameters over time, with the corrected rest periods."""
     rest = runs(_by_minute(study.scoring, study.rest))
     return _parameters(study.scoring) | {"rest": rest}
 
 
 def fit(study: Study, minute: int) -> dict[str, Any]:
-    """At a minute counted from the start of the recording."""
-    found = diagnostics.window_fit(*_inputs(study.scoring, "mixture"), minute)
+    """The mixture's fit at a minute, counted from the start of the recording."""
+    found = diagnostics.window_fit(*_inputs(study.scoring, mixture.ENGINE), minute)
     curves = ("edges", "histogram", "maxwell", "normal", "two_normals")
     return {
         **{name: to_json_list(getattr(found, name), 5) for name in curves},
@@ -45,13 +47,14 @@ def fit(study: Study, minute: int) -> dict[str, Any]:
 
 
 def check(study: Study) -> dict[str, Any]:
+    """How well the mixture fits every window, against a model of two normals."""
     return _check(study.scoring)
 
 
 def cloud(study: Study) -> dict[str, Any]:
-    """The classes are the corrected rest periods and the time between them, on valid days."""
+    """The autoregressive coefficients on valid days, split by the corrected rest periods."""
     scoring = study.scoring
-    recording, worn, settings = _inputs(scoring, "autoregressive")
+    recording, worn, settings = _inputs(scoring, autoregressive.ENGINE)
     days = mask_of(((day.start, day.end) for day in study.days if day.valid), len(study.worn))
     if not days.any():
         raise TooLittleData("The recording has no valid day.")
@@ -65,12 +68,12 @@ def cloud(study: Study) -> dict[str, Any]:
     }
 
 
-# These two fit every minute of the recording, and a scoring never changes.
+# These two are cached: they fit every minute of the recording, and a scoring never changes.
 
 
 @lru_cache(maxsize=4)
 def _parameters(scoring: Scoring) -> dict[str, Any]:
-    recording, worn, settings = _inputs(scoring, "mixture")
+    recording, worn, settings = _inputs(scoring, mixture.ENGINE)
     found = diagnostics.parameters_over_time(recording, worn, settings)
     step = len(recording) // _MOST_POINTS + 1
     return {
@@ -85,13 +88,13 @@ def _parameters(scoring: Scoring) -> dict[str, Any]:
 
 @lru_cache(maxsize=4)
 def _check(scoring: Scoring) -> dict[str, Any]:
-    return asdict(diagnostics.model_check(*_inputs(scoring, "mixture")))
+    return asdict(diagnostics.model_check(*_inputs(scoring, mixture.ENGINE)))
 
 
-def _inputs(scoring: Scoring, engine: str) -> tuple[Recording, BoolArray, dict[str, Any]]:
+def _inputs(scoring: Scoring, engine: Engine) -> tuple[Recording, BoolArray, dict[str, Any]]:
     recording = scoring.recording.resampled(60)
     worn = _by_minute(scoring, scoring.worn) & np.isfinite(recording.activity)
-    return recording, worn, scoring.provenance.parameters[engine]
+    return recording, worn, scoring.provenance.parameters[engine.name]
 
 
 def _by_minute(scoring: Scoring, mask: BoolArray) -> BoolArray:

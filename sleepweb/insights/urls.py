@@ -1,3 +1,5 @@
+"""The routes of the views that explain a scoring."""
+
 from django.urls import path
 
 from sleepweb.insights import api, diary, views

@@ -14,6 +14,7 @@ logger = logging.getLogger(__name__)
 
 
 def send(job_id: int, queue: str) -> None:
+    """Ask a worker on `queue` to run the job. Raises if the broker does not answer."""
     from sleepweb.celery import RUN_JOB, app
 
     with app.connection_for_write() as connection:
@@ -40,7 +41,7 @@ def prepare() -> None:
 
 
 def purge_delivered() -> None:
-    """The embedded broker marks a message as delivered, and never deletes it."""
+    """Delete delivered messages, which the embedded broker only marks."""
     if settings.BROKER_URL.startswith("sqla+"):
         _run_on_embedded_broker("DELETE FROM kombu_message WHERE NOT visible")
 

@@ -25,6 +25,7 @@ logger = logging.getLogger("sleepweb.jobs.celery_worker")
 
 
 def main(queue: str, name: str) -> None:
+    """Run jobs from `queue` as the worker `name`, until the supervisor ends this process."""
     _die_with_supervisor()
     django.setup()
     from sleepweb.jobs.running import execute
@@ -38,7 +39,7 @@ def main(queue: str, name: str) -> None:
             close_old_connections()
             execute(job_id, worker=name)
         except BaseException:
-            # The outcome is unrecorded. Were this process to live, so would the job's lease.
+            # The outcome was not recorded. Exit, or the supervisor would keep renewing the lease.
             logger.exception("Job %s could not be recorded; this worker restarts.", job_id)
             os._exit(1)
 
@@ -46,7 +47,7 @@ def main(queue: str, name: str) -> None:
         _warm_up()
     elif hasattr(os, "nice"):
         os.nice(10)
-    # Its reason to fear root is pickle, which is refused here.
+    # Celery warns against running as root because of pickle, which is not accepted here.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     signals.setup_logging.connect(_keep_django_logging)
     app.Worker(

@@ -35,4 +35,5 @@ def register(kind: str, handler: Handler) -> None:
 
 
 def find_handler(kind: str) -> Handler | None:
+    """The handler for a stored kind, or None if this version does not know the kind."""
     return HANDLERS.get(_OLDER_NAMES.get(kind, kind))

@@ -1,3 +1,5 @@
+"""The durable record of queued work."""
+
 from typing import Any
 
 from django.db import models
@@ -6,7 +8,7 @@ from django.utils.timezone import now
 
 class JobQuerySet(models.QuerySet["Job"]):
     def change(self, **fields: Any) -> int:
-        """An update that readers should notice, unlike the renewal of a lease."""
+        """Update the rows and their `updated_at`. Renewing a lease uses plain `update`."""
         return self.update(updated_at=now(), **fields)
 
 

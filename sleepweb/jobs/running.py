@@ -49,7 +49,7 @@ class RunningJob:
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
-        """The transaction in which to write results: of all attempts, only one commits it."""
+        """The transaction in which to write results. Only one attempt at a job commits it."""
         with transaction.atomic():
             # Written first, to lock the row against a sweep or a cancellation.
             self._change(state=Job.State.DONE, progress=1, stage="", error="")
@@ -61,6 +61,7 @@ class RunningJob:
 
 
 def lease_end() -> datetime:
+    """When a lease taken or renewed at this moment expires."""
     return now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 
@@ -90,6 +91,7 @@ def execute(job_id: int, worker: str = "") -> None:
 
 
 def claim(job_id: int, worker: str) -> Job | None:
+    """Take a waiting job for `worker`. None if it is not waiting."""
     lease = uuid.uuid4()
     Job.objects.filter(pk=job_id, state=Job.State.QUEUED).change(
         state=Job.State.RUNNING,

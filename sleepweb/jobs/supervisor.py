@@ -1,4 +1,4 @@
-"""Keeping Celery worker processes alive, and their jobs honest.
+"""Keeping Celery worker processes alive, and their jobs within their limits.
 
 Leases are renewed and time limits enforced from outside the process that does the work, because
 a job that crashes or hangs in compiled code can do neither for itself.
@@ -48,6 +48,7 @@ class Slot:
         self.started = -float(RESTART_PAUSE_SECONDS)
 
     def tend(self) -> None:
+        """Replace a worker that has ended, and renew its job's lease or end an overdue job."""
         if self.process is not None and self.process.poll() is not None:
             logger.warning("A %s worker ended with status %s.", self.queue, self.process.poll())
             self._abandon("its worker crashed or ran out of memory")
@@ -57,7 +58,7 @@ class Slot:
             self._start()
 
     def stop(self) -> None:
-        """Hand back the job in hand. A shutdown is not its fault, so costs it no attempt."""
+        """Kill the worker and queue its job again. A shutdown does not count as an attempt."""
         if self.process is not None:
             self._kill()
             self._running().change(
@@ -159,7 +160,7 @@ def supervising(queues: list[str], tidy: Callable[[], None]) -> Iterator[None]:
 
 
 def _touch_heartbeat(heartbeat: Path) -> None:
-    """Only if both the database and the broker answer."""
+    """Touch the file, if both the database and the broker answer."""
     Job.objects.exists()
     broker.backlog("scoring")
     heartbeat.touch()
@@ -174,7 +175,7 @@ def _repeat(chores: list[Callable[[], None]], seconds: float, stop: threading.Ev
 
 
 def _attempt(chore: Callable[[], None], quiet: bool) -> bool:
-    """Outlast a database or broker that is away, and log the outage once."""
+    """Run a chore and say whether it worked. A failure is logged unless `quiet`."""
     try:
         close_old_connections()
         chore()

@@ -14,6 +14,7 @@ LONG_WAIT = timedelta(minutes=10)
 
 
 def recover_lapsed() -> None:
+    """Retry or fail each running job whose lease has expired."""
     for job in Job.objects.filter(state=Job.State.RUNNING, lease_expires_at__lt=now()):
         retry_or_fail(job, "its worker went away")
 

@@ -1,0 +1,1 @@
+"""Running a site: serving, migrating, backup and restore, export and erasure."""

@@ -65,10 +65,12 @@ def tables_at(migrations: Iterable[Migration]) -> list[Table]:
 
 
 def label(table: Table) -> str:
+    """The table's name in a backup or an export, such as `clinic.patient`."""
     return table._meta.label_lower
 
 
 def key_fingerprint(secret: str) -> str:
+    """A digest by which a restore recognises the secret key, without revealing it."""
     return salted_hmac(FORMAT, "key", secret, algorithm="sha256").hexdigest()[:16]
 
 
@@ -84,6 +86,7 @@ def add_file(archive: ZipFile, name: str, member: str = "") -> bool:
 
 
 def note_in_audit_trail(action: str, detail: str) -> None:
+    """Write an entry from the system in every clinic's audit trail."""
     AuditEntry.objects.bulk_create(
         AuditEntry(clinic_id=id, via="system", action=action, detail=detail)
         for id in Clinic.objects.values_list("pk", flat=True)

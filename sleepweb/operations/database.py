@@ -16,6 +16,7 @@ ADVISORY_LOCK = int.from_bytes(b"sleepweb")
 
 
 def migrate_if_needed() -> None:
+    """Apply pending migrations and install missing triggers, one process at a time."""
     with migration_lock():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
@@ -28,7 +29,7 @@ def migrate_if_needed() -> None:
 
 @contextmanager
 def migration_lock() -> Iterator[None]:
-    """No other process migrates for the length of the block."""
+    """Keep other processes from migrating for the length of the block."""
     if connection.vendor != "postgresql":
         with FileLock(settings.DATA_DIR / "migrate.lock"):
             yield

@@ -21,7 +21,7 @@ CHECKED_FOR = timedelta(days=30)
 
 
 def erase(actor: Actor, patient: Patient, identifier: str) -> None:
-    """`identifier` is the caller's proof that this is the patient they mean."""
+    """Delete a patient's rows and files. `identifier` must match theirs, as a confirmation."""
     if identifier.strip() != patient.identifier.strip():
         raise ValidationError({"identifier": "That is not this patient's identifier."})
     id = patient.pk

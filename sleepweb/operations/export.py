@@ -40,6 +40,7 @@ def rows_of(patient: Patient) -> dict[Table, list[models.Model]]:
 
 
 def write(patient: Patient, out: IO[bytes], with_audit_trail: bool) -> None:
+    """Write the patient's rows, files and current figures to `out`."""
     found = rows_of(patient)
     if with_audit_trail:
         found[AuditEntry] = list(AuditEntry.objects.filter(patient=patient).order_by("pk"))

@@ -15,6 +15,7 @@ HALF_UPLOAD_SECONDS = 86_400
 
 
 def tidy() -> None:
+    """Remove expired sessions, old keys, erased files and stale uploads, and publish changes."""
     SessionStore.clear_expired()
     forget_old_keys()
     finish_erasures()

@@ -26,6 +26,8 @@ UPLOAD_THREADS = {"sqlite": 1, "postgresql": 2}
 
 
 class Refusal(Error):
+    """A Waitress error in the REST API's error shape."""
+
     def __init__(self, status: int, reason: str, code: str, message: str) -> None:
         super().__init__(json.dumps({"error": message, "code": code, "fields": {}}))
         self.code, self.reason = status, reason
@@ -36,7 +38,7 @@ class Refusal(Error):
 
 
 class Spool(OverflowableBuffer):
-    """Goes on taking a body that it cannot keep: a client that is cut off reads no answer."""
+    """A body's buffer that discards the rest after a failed write, so the client gets an answer."""
 
     failed = False
 
@@ -55,6 +57,8 @@ class Spool(OverflowableBuffer):
 
 
 class Parser(HTTPRequestParser):
+    """Turns a full disk and Waitress's own errors into a Refusal."""
+
     spool: Spool | None = None
     error: Error | None
 
@@ -103,6 +107,7 @@ class Lanes(ThreadedTaskDispatcher):
 
 
 def build_server(application: Any, listener: socket.socket) -> Any:
+    """A Waitress server for `application` on a socket that is already bound."""
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # /tmp may be small, or held in memory.
     server = create_server(
         application,

@@ -21,6 +21,7 @@ def columns(table: Table) -> list[models.Field]:
 
 
 def file_columns(table: Table) -> list[str]:
+    """The columns that name a stored file."""
     return [field.attname for field in columns(table) if isinstance(field, models.FileField)]
 
 
@@ -38,12 +39,13 @@ def encode_json_value(value: Any) -> Any:
 
 
 def read(table: Table) -> Iterator[dict[str, Any]]:
+    """The table's rows, in order of primary key."""
     rows = table._base_manager.order_by(table._meta.pk.attname)
     return rows.values(*(field.attname for field in columns(table))).iterator(BATCH_ROWS)
 
 
 def replace(table: Table, rows: Iterable[dict[str, Any]]) -> None:
-    """In plain SQL, so that no signal fires and no time is stamped anew."""
+    """Replace the table's rows in plain SQL, so that no signal fires and no timestamp changes."""
     fields, quote = columns(table), connection.ops.quote_name
     name = quote(table._meta.db_table)
     names = ", ".join(quote(str(field.column)) for field in fields)
@@ -78,6 +80,7 @@ def last_id(table: Table) -> int | None:
 
 
 def set_last_id(table: Table, id: int) -> None:
+    """Make the table's next id follow `id`."""
     name = table._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":

@@ -1,3 +1,5 @@
+"""The routes that export and erase a patient."""
+
 from django.urls import path
 
 from sleepweb.operations import api, views

@@ -12,7 +12,7 @@ STEP_MINUTES = 10
 
 
 def movement_for_diary(diary: Diary, since: datetime, **_: Any) -> list[dict[str, Any]]:
-    """Activity alone: scored sleep is for the clinician to explain."""
+    """Answer the diary's signal with activity alone: scored sleep is for a clinician to explain."""
     recordings = Recording.objects.scored().filter(patient__diaries=diary.pk, end__gt=since)
     return [_series(recording, since) for recording in recordings.order_by("start")]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
-from scoring import formats, training
+from scoring import formats
 from scoring import recording as device
 from scoring.errors import AmbiguousFile, ParameterError, ScoringError
 from scoring.formats.options import ReadOptions
@@ -15,6 +15,7 @@ from scoring.pipeline import score
 from scoring.settings import Settings
 from scoring.study import result
 from scoring.timeline import Timeline
+from scoring.training import suits
 from sleepweb.clinic import audit
 from sleepweb.jobs.running import JobLost, RunningJob
 from sleepweb.recordings import identity, studies
@@ -29,11 +30,12 @@ _READING_SHARE = 0.3  # of the progress bar
 
 
 def warm_up() -> None:
-    """Pay for the engines' imports before a clinician is waiting."""
+    """Score a simulated recording, so that the first upload does not wait for imports."""
     score(simulate(2))
 
 
 def score_recording(job: RunningJob) -> None:
+    """Run a job of the kind SCORE_RECORDING, and make its result the current scoring."""
     recording = Recording.objects.select_related("patient__clinic").filter(job_id=job.id).first()
     if recording is None:  # erased while it waited
         return
@@ -42,7 +44,7 @@ def score_recording(job: RunningJob) -> None:
     job.report("Reading the file", 0)
     data, options = _read(recording, asked.reading(), job)
     data = apply_sensor_roles(recording, data)
-    # Nobody lives in UTC: it means that no zone was chosen, and a file's own offset knows better.
+    # UTC is what a patient has when nobody chose a zone, so the file's own offset is preferred.
     unchosen = asked.timezone in ("UTC", "Etc/UTC") and data.utc_offset_seconds
     zone = "" if unchosen else asked.timezone
     timeline = Timeline.of(data, zone)
@@ -114,14 +116,9 @@ def _model_for(
             raise ParameterError(f"The clinic has no trained model {asked.model_id}.")
         return trained
     for trained in active_models(recording.patient):
-        level = "rest_engine" if trained.engine == "autoregressive" else "sleep_engine"
-        if getattr(asked, level) == trained.engine:
+        if trained.engine in (asked.rest_engine, asked.sleep_engine):
             return trained
-        if (
-            not getattr(asked, level)
-            and level == "sleep_engine"
-            and training.suits(trained.load(), data)
-        ):
+        if trained.scores_unasked and not asked.sleep_engine and suits(trained.load(), data):
             return trained
     return None
 

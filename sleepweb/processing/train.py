@@ -24,6 +24,7 @@ from sleepweb.training.sensors import apply_sensor_roles
 
 
 def train_model(job: RunningJob) -> None:
+    """Run a job of the kind TRAIN_MODEL, and give the model its version."""
     row = TrainedModel.objects.get(job_id=job.id)
     examples = [_example(row, id) for id in row.recording_ids]
     model = train(row.engine, examples, row.parameters, progress=job.report)
@@ -39,7 +40,7 @@ def train_model(job: RunningJob) -> None:
 
 
 def _example(row: TrainedModel, id: int) -> Example:
-    """Named by numbers alone: a model and its card outlive a patient's erasure."""
+    """A recording to train on. It is named by ids, because a model outlives an erasure."""
     recording = Recording.objects.filter(pk=id, patient__clinic=row.clinic_id).first()
     if recording is None:
         raise TrainingError(f"Recording {id} has been erased. Train again without it.")

@@ -19,7 +19,7 @@ _PER_MINUTE = {"mg": UNITS["mg"], "unknown": "a minute, in the file's own units"
 
 
 def overview(recording: Recording, study: Study) -> dict[str, Any]:
-    """All that no correction changes."""
+    """The chart data that no correction changes."""
     timeline, data = study.timeline, study.recording
     bin_minutes = 5 if timeline.minutes(timeline.length) <= 45 * 1440 else 10
     per_bin = max(timeline.epochs(bin_minutes), 1)
@@ -58,7 +58,7 @@ def detail(study: Study, first: int, last: int) -> dict[str, Any]:
 
 
 def state(recording: Recording, study: Study) -> dict[str, Any]:
-    """All that a correction can change."""
+    """The chart data that a correction can change."""
     kept = mask_of([study.kept], study.timeline.length)
     corrected, history = study.corrected, studies.history_of(recording)
     return {

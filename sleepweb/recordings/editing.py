@@ -19,6 +19,10 @@ def correct(
     reason: str = "",
     base_revision: int | None = None,
 ) -> Correction:
+    """Store an edit, an undo or a redo as the recording's next revision.
+
+    Raises Conflict if `base_revision` is given and is no longer the latest.
+    """
     recording = Recording.objects.select_for_update().get(pk=recording.pk)
     scoring = studies.current_scoring(recording)
     if base_revision not in (None, recording.revision):

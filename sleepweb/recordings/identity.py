@@ -6,6 +6,7 @@ from sleepweb.recordings.models import Recording
 
 
 def warnings_for(recording: Recording) -> list[str]:
+    """Sentences that say why this file may be another patient's."""
     warnings = []
     others = Recording.objects.filter(withdrawn=False).exclude(pk=recording.pk)
     named = others.filter(patient=recording.patient).exclude(subject="")
@@ -24,7 +25,7 @@ def warnings_for(recording: Recording) -> list[str]:
 
 
 def refresh_related_warnings(changed: Recording) -> None:
-    """Withdrawing a file, or bringing it back, bears on the warnings of those like it."""
+    """Update the warnings of the patient's other files, and of copies of this one."""
     related = Q(patient=changed.patient_id) | Q(sha256=changed.sha256)
     for recording in Recording.objects.scored().filter(
         related, patient__clinic=changed.patient.clinic_id

@@ -1,3 +1,5 @@
+"""Uploads, their scorings and corrections, and a clinic's answers about file layouts."""
+
 import uuid
 from datetime import tzinfo
 from typing import Any
@@ -23,11 +25,12 @@ UNDO_KINDS = {"undo": "Undid", "redo": "Redid"}
 
 
 def upload_path(recording: "Recording", name: str) -> str:
-    """A stored name says nothing of the patient, and is never used twice."""
+    """A new name for an upload in storage. It holds the patient's id and nothing else of theirs."""
     return f"patients/{recording.patient_id}/{uuid.uuid4().hex}.upload"
 
 
 def scoring_path(scoring: "Scoring", name: str) -> str:
+    """A new name for a scoring's file in storage."""
     return f"patients/{scoring.recording.patient_id}/{uuid.uuid4().hex}.npz"
 
 
@@ -41,6 +44,8 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
 
 
 class Recording(models.Model):
+    """An uploaded file, with its latest job and its current scoring."""
+
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="recordings")
     file = models.FileField(upload_to=upload_path)
     file_name = models.CharField(max_length=255)
@@ -99,7 +104,7 @@ class Recording(models.Model):
 
 
 class Scoring(models.Model):
-    """Never changed: scoring again adds a row."""
+    """One run of the engines on a recording. It never changes: scoring again adds a row."""
 
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="scorings")
     file = models.FileField(upload_to=scoring_path)

@@ -20,11 +20,13 @@ from sleepweb.recordings.models import Correction, Recording, Scoring
 
 
 def recording_or_404(user: User | AnonymousUser, id: int | str) -> Recording:
+    """The recording, if the user may see its patient."""
     visible = Recording.objects.visible_to(user)
     return get_object_or_404(visible.select_related("patient__clinic", "job", "scoring"), pk=id)
 
 
 def current_scoring(recording: Recording) -> Scoring:
+    """The scoring in use. Raises Conflict, with the reason, if there is none."""
     if recording.scoring is None:
         why = recording.job.error or f"It is {recording.status}."
         raise Conflict(f"This recording has not been scored. {why}", code="not_scored")
@@ -40,11 +42,15 @@ def study_of(recording: Recording, scoring: Scoring | None = None) -> Study:
 
 
 def has_current_start(recording: Recording, scoring: Scoring) -> bool:
-    """Once a new zone or date order has moved the recording, a time names another epoch."""
+    """Whether a scoring starts at the same instant as the recording's current one.
+
+    A new time zone or date order moves a recording, so that a time falls on another epoch.
+    """
     return arrays_of(scoring).timeline.start == recording.start
 
 
 def arrays_of(scoring: Scoring) -> result.Scoring:
+    """The scoring's stored result, from a small cache."""
     return _load(scoring.file.name)
 
 
@@ -56,6 +62,8 @@ def _load(name: str) -> result.Scoring:
 
 @dataclass(frozen=True)
 class History:
+    """A recording's corrections, sorted by whether they are in force."""
+
     rows: list[Correction]  # oldest first, with each undo and redo
     in_force: list[Correction]  # the last is the next to undo
     undone: list[Correction]  # the last is the next to redo
@@ -77,21 +85,24 @@ def history_of(recording: Recording) -> History:
 
 
 def count_nights(recording: Recording, study: Study) -> None:
+    """Copy the study's counts of nights to the recording, without saving it."""
     recording.nights = len(study.nights)
     recording.nights_reviewed = sum(night.reviewed for night in study.nights)
 
 
 def diary_marks(recording: Recording, timeline: Timeline) -> list[DiaryMark]:
+    """The patient's diary events on this timeline."""
     end = timeline.end + timedelta(seconds=1)
     return lookup.marks_between(recording.patient, timeline.start, end)
 
 
 def diary_nights(recording: Recording, timeline: Timeline) -> list[DiaryNight]:
+    """The patient's diary nights that touch this timeline."""
     return lookup.nights_between(recording.patient, timeline.start, timeline.end)
 
 
 def diary_digest(marks: list[DiaryMark], nights: list[DiaryNight]) -> str:
-    """Changes when the diary says something new that a scoring would use."""
+    """A digest of what a scoring uses from the diary, or "" if that is nothing."""
     said = [f"{m.type} {m.time.timestamp()}" for m in marks if m.type in BOUNDARY_MARKS]
     said += [night.day_type for night in nights if night.day_type]
     return hashlib.sha256("\n".join(said).encode()).hexdigest() if said else ""

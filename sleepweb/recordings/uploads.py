@@ -59,7 +59,7 @@ def accept_upload(
     try:
         recording.file = store(name, file)
         with transaction.atomic():
-            # Two uploads of one file take turns here.
+            # Locking the patient keeps two uploads of one file from both being stored.
             get_object_or_404(Patient.objects.select_for_update(), pk=patient.pk)
             if earlier := patient.recordings.filter(sha256=recording.sha256).first():
                 return earlier, True
@@ -74,7 +74,7 @@ def accept_upload(
 
 
 def _may_be_committed(recording: Recording, name: str) -> bool:
-    """A connection that breaks during a commit leaves its outcome unknown."""
+    """Whether the row may exist: a connection lost during a commit leaves that unknown."""
     try:
         return bool(recording.pk) and Recording.objects.filter(pk=recording.pk, file=name).exists()
     except DatabaseError:
@@ -100,7 +100,10 @@ def store(name: str, content: "File[bytes]") -> str:
 def score_again(
     actor: Actor, recording: Recording, asked: ScoringRequest, remember: bool = False
 ) -> Recording:
-    """How the file is read, and its time zone, carry over unless `asked` changes them."""
+    """Queue a new scoring. The read options and time zone carry over unless `asked` has them.
+
+    With `remember`, the answer to the file's question is kept for the clinic's later files.
+    """
     recording = Recording.objects.select_for_update().get(pk=recording.pk)
     if not recording.job.finished:
         raise Conflict("This recording is being scored. Wait for that to finish.", code="busy")

@@ -1,3 +1,5 @@
+"""The routes of a recording's pages and REST calls."""
+
 from django.urls import path
 
 from sleepweb.recordings import views

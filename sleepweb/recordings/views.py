@@ -31,6 +31,7 @@ def unscored_page(request: HttpRequest, recording: Recording) -> HttpResponse:
 
 @require_safe
 def review(request: HttpRequest, pk: int) -> HttpResponse:
+    """The actogram and its editor, or the job's progress until there is a scoring."""
     recording = open_recording(request, pk, "actogram")
     if recording.scoring is None or not recording.job.finished:
         return unscored_page(request, recording)
@@ -60,6 +61,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def state(request: HttpRequest, pk: int) -> HttpResponse:
+    """As JSON, the chart data that a correction can change."""
     recording = open_recording(request, pk, "actogram")
     study = studies.study_of(recording, _requested_scoring(request, recording))
     return JsonResponse(charts.state(recording, study))
@@ -67,6 +69,7 @@ def state(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """As JSON, the epochs from `first` to `last`."""
     recording = open_recording(request, pk, "a night")
     study = studies.study_of(recording, _requested_scoring(request, recording))
     return JsonResponse(charts.detail(study, _number(request, "first"), _number(request, "last")))
@@ -74,6 +77,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def scorings(request: HttpRequest, pk: int) -> HttpResponse:
+    """The list of a recording's scorings, and the form for a new one."""
     recording = open_recording(request, pk, "scorings")
     context = {
         "recording": recording,
@@ -90,6 +94,7 @@ def scorings(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def history(request: HttpRequest, pk: int) -> HttpResponse:
+    """Every correction, undo and redo, newest first."""
     recording = open_recording(request, pk, "corrections")
     found, zone = studies.history_of(recording), recording.zone
     rows: list[dict[str, Any]] = [
@@ -134,7 +139,9 @@ def _requested_scoring(request: HttpRequest, recording: Recording) -> Scoring:
 
 
 def _has_new_diary(recording: Recording, scoring: Scoring) -> bool:
-    if recording.signed_revision is not None or scoring.provenance["rest_engine"] != "auto":
+    """Whether scoring again would use diary entries that this scoring did not have."""
+    engine = REST_ENGINES.get(scoring.provenance["rest_engine"])
+    if recording.signed_revision is not None or not (engine and engine.uses_patient_inputs):
         return False
     timeline = studies.arrays_of(scoring).timeline
     marks = studies.diary_marks(recording, timeline)

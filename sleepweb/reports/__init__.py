@@ -1,0 +1,1 @@
+"""Preparing, signing and exporting the report of a recording."""

@@ -1,3 +1,5 @@
+"""Connects the receivers that notice a change under a signed report."""
+
 from django.apps import AppConfig
 
 

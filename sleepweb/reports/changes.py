@@ -41,6 +41,8 @@ _DIARY_REACH = timedelta(days=2)  # an entry this near the recording may belong 
 
 @dataclass(frozen=True)
 class DiaryExtract:
+    """What the patient's diaries say about the time of one recording."""
+
     marks: list[DiaryMark]
     nights: list[DiaryNight]
 
@@ -56,6 +58,7 @@ class DiaryExtract:
 
 
 def digest(value: Any) -> str:
+    """A short hash of a value that JSON can hold. A time counts as its instant."""
     text = json.dumps(value, sort_keys=True, default=_encode_for_digest)
     return hashlib.sha256(text.encode()).hexdigest()[:_DIGITS]
 
@@ -65,7 +68,7 @@ def _encode_for_digest(value: Any) -> float | str:
 
 
 def source_digests(recording: Recording, report: Report, diary: DiaryExtract) -> dict[str, str]:
-    """Every part but `shown`. None of them needs the scoring's file."""
+    """The digest of every part but `shown`. None of them needs the scoring's file."""
     patient = recording.patient
     marks = sorted((mark.time.timestamp(), mark.type) for mark in diary.marks)
     nights = [stored_diary_night(night) for night in diary.nights]
@@ -87,6 +90,7 @@ def source_digests(recording: Recording, report: Report, diary: DiaryExtract) ->
 
 
 def fingerprint_of(digests: dict[str, str]) -> str:
+    """Join the digests in the order of PARTS."""
     return "".join(digests[part] for part in PARTS)
 
 
@@ -100,7 +104,7 @@ def changed_since(
 
 
 def changed_since_signing(recording: Recording, report: Report, diary: DiaryExtract) -> list[str]:
-    """A new name for the clinic, or a newer Sleepweb, leaves a signed report standing."""
+    """In words, what calls for an amendment. A new clinic name or software version does not."""
     signed = recording.signed_reports.filter(version=report.signed_versions)
     fingerprint = signed.values_list("fingerprint", flat=True).first()
     if fingerprint is None:

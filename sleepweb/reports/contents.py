@@ -35,7 +35,7 @@ _FEWEST_NIGHTS = 3
 
 
 def sections_of(draft: Draft) -> list[Section]:
-    """What a referrer needs comes first, and what defends it after."""
+    """The report's sections: first what a referrer needs, then the detail and the method."""
     return [
         Section("", [*map(Caution, cautions(draft)), _study_facts(draft), *_referral(draft)]),
         *_amendment(draft),
@@ -53,7 +53,7 @@ def sections_of(draft: Draft) -> list[Section]:
 
 
 def cautions(draft: Draft) -> list[str]:
-    """What nobody who reads a figure may miss."""
+    """The warnings that anyone who reads a figure must see."""
     found = []
     if draft.recording.withdrawn:
         found.append("Withdrawn: this recording was uploaded in error and must not be used.")

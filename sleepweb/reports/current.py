@@ -40,6 +40,8 @@ def report_of(recording: Recording) -> Report:
 
 
 class CurrentReport:
+    """A scored recording's report: its status, its last signed version and its draft."""
+
     def __init__(self, recording: Recording) -> None:
         studies.current_scoring(recording)
         self.recording, self.report = recording, report_of(recording)
@@ -90,7 +92,7 @@ class CurrentReport:
         return found
 
     def file(self, kind: str) -> HttpResponse:
-        """`kind` is a key of MEDIA_TYPES."""
+        """The signed file, or else a draft. `kind` is a key of MEDIA_TYPES."""
         if self.standing:
             return signed_file(self.standing, kind)
         content = pdf.render(self.draft, self.sections)
@@ -100,6 +102,7 @@ class CurrentReport:
 
 
 def digests_of(draft: Draft, sections: list[Section]) -> dict[str, str]:
+    """The digest of each part of a report's fingerprint."""
     shown = [
         stored_sections(sections),
         [draft.clinic.name, draft.report.prepared_by, [mark.label for mark in draft.diary.marks]],
@@ -109,6 +112,7 @@ def digests_of(draft: Draft, sections: list[Section]) -> dict[str, str]:
 
 
 def signed_file(signed: SignedReport, kind: str) -> HttpResponse:
+    """A signed version's stored file. Raises Damaged if it is missing or fails its checksum."""
     try:
         with default_storage.open(getattr(signed, kind).name) as file:
             content = file.read()

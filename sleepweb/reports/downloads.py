@@ -16,5 +16,6 @@ def file_stem(recording: Recording) -> str:
 
 
 def download(content: bytes, media_type: str, name: str, attached: bool = True) -> HttpResponse:
+    """A response that a browser saves as `name` or, unless `attached`, shows."""
     headers = {"Content-Disposition": content_disposition_header(attached, name) or ""}
     return HttpResponse(content, content_type=media_type, headers=headers)

@@ -1,3 +1,5 @@
+"""The form on the Report tab."""
+
 from typing import Any
 
 from django import forms
@@ -9,7 +11,7 @@ _ROWS = {"indication": 2, "medication": 2, "interpretation": 8, "limitations": 2
 
 
 class _Lines(forms.CharField):
-    """Browsers send CRLF. Left so, a text that nobody touched would count as changed."""
+    """Turns a browser's CRLF into LF, so that an untouched text does not count as changed."""
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").replace("\r\n", "\n")

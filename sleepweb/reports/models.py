@@ -1,3 +1,5 @@
+"""A report's working copy, its signed versions and its status."""
+
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
@@ -53,7 +55,7 @@ class Report(models.Model):
 
 
 class SignedReport(models.Model):
-    """Never changed: an amendment is another row."""
+    """One signed version. It never changes: an amendment is another row."""
 
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="signed_reports")
     version = models.PositiveIntegerField(help_text="1 for the first; later ones are amendments.")
@@ -100,6 +102,7 @@ def recordings_with_status(user: User | AnonymousUser) -> models.QuerySet[Any]:
 
 
 def status_of(recording: Recording, report: Report) -> Status:
+    """Where the report stands. `recordings_with_status` is the same rule as a query."""
     if recording.withdrawn:
         return Status.WITHDRAWN
     if recording.signed_revision == recording.revision and not report.outdated:

@@ -1,3 +1,5 @@
+"""The routes of reports, the worklist and CSV exports."""
+
 from django.urls import path
 
 from sleepweb.reports import api, views

@@ -34,7 +34,7 @@ def worklist(request: HttpRequest) -> HttpResponse:
     rows = failed if shown == "failed" else scored.filter(report_status=shown)
     # Whatever has waited longest comes first.
     rows = rows.order_by("-updated_at" if shown == Status.SIGNED else "pk")
-    # Joined, they would be sorted along with every row that comes before the page.
+    # Prefetched, because a join would be sorted along with every row before the page.
     pages = Paginator(rows.prefetch_related("patient", "report", "job"), 25)
     pages.count = counts.get(shown, 0)
     page = pages.get_page(request.GET.get("page"))

@@ -1,0 +1,1 @@
+"""Labels, sensors and the models that a clinic trains."""

@@ -18,17 +18,18 @@ from sleepweb.training.models import TrainedModel
 
 
 def model_or_404(actor: Actor, id: int) -> TrainedModel:
+    """The model, if it belongs to the actor's clinic."""
     return get_object_or_404(TrainedModel.objects.of(actor.user.clinic), pk=id)
 
 
 def recordings_of(actor: Actor, row: TrainedModel) -> list[Recording]:
-    """Those that it was trained on, less any erased since."""
+    """The recordings that the model was trained on, less any erased since."""
     visible = Recording.objects.visible_to(actor.user).select_related("patient")
     return list(visible.filter(pk__in=row.recording_ids).order_by("pk"))
 
 
 def audit_model_use(actor: Actor, row: TrainedModel, action: str) -> None:
-    """Audited for each patient, since a card holds their nightly totals."""
+    """Write an audit entry for each patient, since a model's card holds their nightly totals."""
     for patient in {recording.patient for recording in recordings_of(actor, row)}:
         audit.record(actor, action, patient, f"{row.engine} model {row.pk}")
 
@@ -39,6 +40,7 @@ def require_trained(row: TrainedModel) -> None:
 
 
 def check_usable(recording: Recording) -> None:
+    """Raise TrainingError if the recording is withdrawn or has no labels."""
     if recording.withdrawn:
         raise TrainingError(f"Recording {recording.pk} is withdrawn. Leave it out.")
     if not hasattr(recording, "labels"):
@@ -52,6 +54,7 @@ def check_usable(recording: Recording) -> None:
 def start_training(
     actor: Actor, engine: str, recordings: Sequence[Recording], parameters: dict[str, Any]
 ) -> TrainedModel:
+    """Queue a training job. The model has no version until that job ends."""
     for recording in recordings:
         check_usable(recording)
     user = actor.user
@@ -71,6 +74,7 @@ def start_training(
 
 @transaction.atomic
 def cancel_training(actor: Actor, row: TrainedModel) -> None:
+    """Stop the model's job. Raises Conflict if it has ended."""
     if row.job is None or not queue.cancel(row.job):
         raise Conflict("This training has already ended.", code="finished")
     audit.record(actor, "changed", None, f"cancelled {row.engine} model {row.pk}")
@@ -78,7 +82,7 @@ def cancel_training(actor: Actor, row: TrainedModel) -> None:
 
 @transaction.atomic
 def set_active(actor: Actor, row: TrainedModel, active: bool) -> None:
-    """Activating a model retires the one that it stands in for. Stored scorings stay."""
+    """Activate or deactivate a model. Activating retires any with its engine and patient."""
     require_trained(row)
     Clinic.objects.select_for_update().get(pk=row.clinic_id)
     if active:

@@ -23,6 +23,7 @@ Source = RecordingLabels.Source
 def attach_hypnogram(
     actor: Actor, recording: Recording, file: "File[bytes]", date_order: str = ""
 ) -> RecordingLabels:
+    """Label a recording from a hypnogram file, in place of any labels that it has."""
     check_size(file.size, MAX_FILE_BYTES)
     with TemporaryDirectory() as folder:
         path = Path(folder) / "hypnogram"
@@ -36,6 +37,7 @@ def attach_hypnogram(
 def attach_scoring(
     actor: Actor, recording: Recording, source: str, reference: Recording
 ) -> RecordingLabels:
+    """Label a recording from the scoring of `reference`, a wrist or a signed recording."""
     if reference.patient_id != recording.patient_id:
         raise TrainingError("Labels must come from a recording of the same patient.")
     if source == Source.WRIST and reference == recording:
@@ -46,12 +48,13 @@ def attach_scoring(
 
 @transaction.atomic
 def detach(actor: Actor, row: RecordingLabels) -> None:
+    """Remove a recording's labels."""
     audit.record(actor, "changed", row.recording.patient, f"removed {row}")
     row.delete()
 
 
 def labels_of(row: RecordingLabels, engine: str = "") -> Labels:
-    """An engine that finds rest learns from a scoring's rest periods, the others from its sleep."""
+    """The labels to train `engine` on. From a scoring, a rest engine gets the rest periods."""
     reference = row.reference
     if reference is None:
         return Labels.from_bytes(bytes(row.content))
@@ -70,6 +73,7 @@ def labels_of(row: RecordingLabels, engine: str = "") -> Labels:
 
 
 def is_signed(recording: Recording) -> bool:
+    """Whether the report was signed at the recording's current revision."""
     return recording.signed_revision == recording.revision
 
 

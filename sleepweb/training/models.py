@@ -1,3 +1,5 @@
+"""Trained models, and the labels and sensors of the recordings that train them."""
+
 from typing import Any
 
 from django.db import models
@@ -5,6 +7,7 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from scoring.engines.model import Model
+from scoring.engines.registry import SLEEP_ENGINES
 from sleepweb.clinic.models import Clinic, User
 from sleepweb.jobs.models import Job
 from sleepweb.recordings.models import Recording
@@ -73,6 +76,11 @@ class TrainedModel(models.Model):
         if self.version:
             return "trained"
         return self.job.state if self.job else Job.State.FAILED
+
+    @property
+    def scores_unasked(self) -> bool:
+        """Whether, once active, it scores uploads that suit it. A rest engine must be chosen."""
+        return self.engine in SLEEP_ENGINES
 
     def load(self) -> Model:
         return Model.from_bytes(bytes(self.content))

@@ -6,9 +6,8 @@ from typing import Any
 from django.db import transaction
 
 from scoring import recording as device
-from scoring.engines.bed.positions import POSITIONS
-from scoring.placement import Placement
 from scoring.training.sensors import Sensor, assign_roles, sensors_of, validate_roles
+from scoring.training.suitability import trainer_for_sensors
 from sleepweb.clinic import audit
 from sleepweb.clinic.actors import Actor
 from sleepweb.recordings import uploads
@@ -17,7 +16,7 @@ from sleepweb.training.models import RecordingSensors
 
 
 def apply_sensor_roles(recording: Recording, data: device.Recording) -> device.Recording:
-    """For a worker that has read the file. Pages then list its sensors without opening it."""
+    """Give the signals their assigned roles, and store the list of sensors for the pages."""
     if not data.signals:
         return data
     found = [stored_sensor(sensor) for sensor in sensors_of(data)]
@@ -25,20 +24,14 @@ def apply_sensor_roles(recording: Recording, data: device.Recording) -> device.R
         recording=recording, defaults={"found": found}
     )
     data = assign_roles(data, row.roles)
-    RecordingSensors.objects.filter(pk=row.pk).update(engine=_engine_for(data, row))
-    return data
-
-
-def _engine_for(data: device.Recording, row: RecordingSensors) -> str:
     roles = {sensor["role"] for sensor in row.sensors} - {""}
-    if roles & set(POSITIONS):
-        return "bed"
-    return "cardiorespiratory" if roles or data.placement_kind is Placement.CHEST else ""
+    RecordingSensors.objects.filter(pk=row.pk).update(engine=trainer_for_sensors(roles, data))
+    return data
 
 
 @transaction.atomic
 def assign(actor: Actor, row: RecordingSensors, roles: Mapping[str, str]) -> None:
-    """The recording is scored again, so that its scoring never rests on the old roles."""
+    """Store the sensors' roles and score again, so that no scoring rests on the old roles."""
     recording = row.recording
     row.roles = validate_roles(roles, [sensor_from_stored(sensor) for sensor in row.found])
     row.save(update_fields=["roles"])

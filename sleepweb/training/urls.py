@@ -1,3 +1,5 @@
+"""The routes of labels, sensors and models."""
+
 from django.urls import path
 
 from sleepweb.training import api, views

@@ -53,6 +53,7 @@ def new_model(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def model(request: HttpRequest, pk: int) -> HttpResponse:
+    """A model's card, or the progress of its training."""
     row = actions.model_or_404(actor_of(request), pk)
     recordings = actions.recordings_of(actor_of(request), row)
     actions.audit_model_use(actor_of(request), row, "viewed")

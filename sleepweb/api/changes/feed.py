@@ -14,19 +14,20 @@ BATCH = 900
 
 
 def publish(clinic_id: int) -> None:
-    """Afterwards, the feed holds everything that had committed before the call."""
+    """Add to the clinic's feed every change that had committed before this call."""
     while PendingChange.objects.filter(clinic_id=clinic_id).exists():
         if _publish_batch(clinic_id) < BATCH:
             return
 
 
 def publish_all() -> None:
-    """For clinics whose feed nobody reads, where notes would pile up."""
+    """Publish for every clinic, so that pending changes do not pile up in an unread feed."""
     for clinic_id in Clinic.objects.values_list("pk", flat=True):
         publish(clinic_id)
 
 
 def last_position(clinic_id: int) -> int:
+    """The position of the clinic's newest change, or 0 if it has none."""
     return Change.objects.filter(clinic_id=clinic_id).aggregate(last=Max("position"))["last"] or 0
 
 

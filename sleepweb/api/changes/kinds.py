@@ -32,7 +32,7 @@ class Kind:
         return apps.get_model(self.model)._base_manager.all()
 
 
-# A job's progress and lease are written every few seconds, and are no news.
+# A job's progress and lease are written every few seconds, so only its state counts.
 _JOB = Part("jobs.Job", "id", key="job", only_when="state")
 
 KINDS = {

@@ -1,4 +1,4 @@
-"""Triggers, because signals miss QuerySet.update, bulk writes and SQL.
+"""The triggers that note each change. Signals would miss QuerySet.update, bulk writes and SQL.
 
 They are derived from the models, so they are not in a migration: they are removed before any
 migration, when SQLite could not rebuild a table that they name, and installed after it.
@@ -36,6 +36,7 @@ def install(**_: Any) -> None:
 
 @transaction.atomic
 def remove(plan: Any = True, **_: Any) -> None:
+    """Drop the triggers before a migration. Django passes the migration's `plan`."""
     if not plan:
         return  # `migrate` with nothing to do may run beside a site that is writing.
     with connection.cursor() as cursor:

@@ -1,3 +1,5 @@
+"""The REST call that reads the feed of changes."""
+
 from datetime import datetime
 
 from drf_spectacular.utils import extend_schema, extend_schema_field

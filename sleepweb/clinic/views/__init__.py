@@ -1,0 +1,1 @@
+"""The pages for patients, logging in, accounts and administration."""

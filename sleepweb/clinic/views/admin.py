@@ -52,6 +52,7 @@ def user_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def reset_login(request: HttpRequest, pk: int) -> HttpResponse:
+    """End a colleague's password and second factor, and show a link to choose a new one."""
     user = _colleague(request, pk)
     accounts.reset_login(user)
     audit.record_account(actor_of(request), user, "login reset")
@@ -61,6 +62,7 @@ def reset_login(request: HttpRequest, pk: int) -> HttpResponse:
 @admins_only
 @require_POST
 def unlock(request: HttpRequest, pk: int) -> HttpResponse:
+    """Lift the lock-out that follows failed logins."""
     user = _colleague(request, pk)
     reset(username=user.username)
     audit.record_account(actor_of(request), user, "unlocked")

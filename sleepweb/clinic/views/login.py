@@ -60,6 +60,7 @@ class SetPassword(auth_views.PasswordResetConfirmView):
 @require_http_methods(["GET", "POST"])
 @transaction.atomic
 def welcome(request: HttpRequest, secret: str) -> HttpResponse:
+    """Create the first account, from the link that `serve` prints."""
     expected = first_login_secret()
     if expected is None:
         return redirect("patients")

@@ -1,3 +1,5 @@
+"""The pages that list, show, add and edit patients."""
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse

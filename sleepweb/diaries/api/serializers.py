@@ -1,3 +1,5 @@
+"""What callers of the diary routes send and get back."""
+
 from datetime import timedelta
 from typing import Any
 

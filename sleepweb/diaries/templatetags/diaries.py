@@ -1,3 +1,5 @@
+"""Lets a patient's page list their diaries."""
+
 from django import template
 from django.db.models import Max, QuerySet
 

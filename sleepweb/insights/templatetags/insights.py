@@ -1,3 +1,5 @@
+"""Formatting for the pages that explain a scoring."""
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
@@ -11,6 +13,7 @@ _NO_VALUE = "–"
 
 @register.simple_tag
 def defined(label: str, anchor: str) -> SafeString:
+    """A label that links to its definition."""
     link = '<a class="defined" target="definitions" href="{}#{}">{}</a>'
     return format_html(link, reverse("definitions"), anchor, label)
 

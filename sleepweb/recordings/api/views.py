@@ -1,3 +1,5 @@
+"""Recordings, scorings, corrections and engines over REST."""
+
 from typing import Any
 
 from django.db import transaction
@@ -28,6 +30,7 @@ class RecordingView(generics.GenericAPIView):
     """A view of one recording, or of something under it."""
 
     def recording(self, action: str = "", what: str = "") -> Recording:
+        """The recording in the address. With an `action`, the visit is audited."""
         recording = studies.recording_or_404(self.request.user, self.kwargs["pk"])
         if action:
             audit.record(
@@ -36,6 +39,7 @@ class RecordingView(generics.GenericAPIView):
         return recording
 
     def study(self, recording: Recording) -> Study:
+        """The study that the query asks for: of which scoring, and whether corrected."""
         wanted = validate(requests.StudyFilter(data=self.request.query_params))
         scoring = None
         if "scoring" in wanted:

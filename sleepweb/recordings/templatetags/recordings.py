@@ -1,3 +1,5 @@
+"""Lets pages list a patient's recordings and a recording's tabs."""
+
 from django import template
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -24,6 +26,7 @@ _TABS = (
 
 @register.filter
 def tabs(recording: Recording) -> list[tuple[str, str]]:
+    """The label and address of each tab that the recording can show."""
     return [
         (label, reverse(name, args=[recording.pk]))
         for label, name, needs_scoring in _TABS

@@ -25,6 +25,7 @@ _one_at_a_time = threading.Lock()
 
 
 def render(draft: Draft, sections: list[Section], signature: Signature | None = None) -> bytes:
+    """The report as a PDF. Without a signature, it is marked as a draft."""
     fonts.load()
     width, height = size = _SIZES[draft.report.paper]
     paddings = dict.fromkeys(("leftPadding", "rightPadding", "topPadding", "bottomPadding"), 0)
@@ -99,7 +100,7 @@ def _signature(draft: Draft, signature: Signature | None) -> Flowable:
 
 
 def _border(canvas: Canvas, draft: Draft, signature: Signature | None) -> None:
-    """A page that is separated from the others still says whose it is, and what."""
+    """Draw the header and footer, so that a loose page still names its patient and report."""
     width, height = _SIZES[draft.report.paper]
     patient = draft.patient
     flags = {

@@ -27,17 +27,18 @@ def undrawable_characters(text: str) -> list[str]:
 
 
 def make_drawable(text: str) -> str:
-    """A character that the font lacks becomes its Unicode number, never an empty box."""
+    """The text, with each character that the font lacks written as its Unicode number."""
     known = load()
     return "".join(c if ord(c) in known or c == "\n" else f"[U+{ord(c):04X}]" for c in _clean(text))
 
 
 def one_line(text: str) -> str:
+    """Drawable text with its line breaks turned into spaces."""
     return " ".join(make_drawable(text).split())
 
 
 def markup(text: str) -> str:
-    """For a Paragraph, which would otherwise obey tags in what a user typed."""
+    """Drawable text, escaped so that a Paragraph obeys no tag that a user typed."""
     return escape(make_drawable(text)).replace("\n", "<br/>")
 
 

@@ -17,6 +17,7 @@ _ROOM_UNDER_A_HEADING = 70
 
 
 def section(part: blocks.Section, draft: Draft, width: float) -> list[Flowable]:
+    """Lay out one section in `width` points."""
     body = [flowable for block in part.blocks for flowable in _block(block, draft, width)]
     if not part.title:
         return body

@@ -1,3 +1,5 @@
+"""Lets pages show a report's status and lay out its tables."""
+
 from typing import Any
 
 from django import template
@@ -10,6 +12,7 @@ register = template.Library()
 
 @register.filter
 def beside(first: list[Any], second: list[Any]) -> list[tuple[Any, Any]]:
+    """The two lists, zipped."""
     return list(zip(first, second, strict=True))
 
 

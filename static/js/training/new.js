@@ -17,7 +17,9 @@ function setValue(input, value) {
 
 // Simulated nights are offered only where the engine has no real ones.
 function suggested() {
-  const fitting = boxes.filter((box) => box.dataset.hint === engine());
+  // A recording's hint names the engine that its raw sensors train, and is empty for activity alone.
+  const { wantedHint } = form.querySelector("[name=engine]:checked").dataset;
+  const fitting = boxes.filter((box) => box.dataset.hint === wantedHint);
   const real = fitting.filter((box) => !("simulated" in box.dataset));
   return real.length ? real : fitting;
 }

@@ -5,11 +5,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from scoring.engines.model import Model
+from scoring.engines.registry import ENGINES, SLEEP_ENGINES
 from scoring.training import registry
 from scoring.training.simulate import SimulatedNight, bed_night, chest_night
 from sleepweb.clinic.actors import Actor
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.demo import sensors as demo
+from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import cancel
 from sleepweb.processing import train as tasks
 from sleepweb.recordings.models import Recording
@@ -319,3 +321,43 @@ def test_the_demo_is_labelled_simulated_and_added_once(patient, clinician, monke
     assert all(recording.simulated and "simulated" in recording.file_name for recording in first)
     hints = RecordingSensors.objects.values_list("engine", flat=True)
     assert sorted(hints) == ["bed"] * 3 + ["cardiorespiratory"] * 3
+
+
+def test_a_new_trainable_engine_needs_only_its_declarations(
+    rest, visitor, nights, upload, run_jobs, monkeypatch
+):
+    original = registry.TRAINERS["cardiorespiratory"]
+
+    def train_twin(*arguments, **parameters):
+        return replace(original.run(*arguments, **parameters), engine="twin")
+
+    def run_twin(recording, model, **parameters):
+        model = replace(model, engine=original.name)
+        return ENGINES[original.name].run(recording, model=model, **parameters)
+
+    engine = replace(ENGINES[original.name], name="twin", run=run_twin)
+    trainer = replace(original, name="twin", run=train_twin, suits=lambda model, recording: True)
+    monkeypatch.setitem(ENGINES, "twin", engine)
+    monkeypatch.setitem(SLEEP_ENGINES, "twin", engine)
+    monkeypatch.setitem(registry.TRAINERS, "twin", trainer)
+
+    assert 'value="twin" data-wanted-hint="twin"' in visitor.get("/models/new/").text
+    model = ask(rest, nights, "twin").json()["id"]
+    run_jobs()
+    assert rest.post(f"/api/v1/models/{model}/activate/").json()["active"]
+    assert "uploads that it fits" in visitor.get(f"/models/{model}/").text
+    id = upload(chest(5).edf())
+    run_jobs()
+    (scoring,) = rest.get(f"/api/v1/recordings/{id}/scorings/").json()["results"]
+    assert (scoring["sleep_engine"], scoring["model_label"]) == ("twin", "twin v1")
+
+
+def test_a_training_job_queued_by_the_first_release_runs(rest, nights, run_jobs):
+    id = ask(rest, nights).json()["id"]
+    job = TrainedModel.objects.get().job
+    assert (job.handler, job.arguments) == ("train-model/1", {})
+    Job.objects.filter(pk=job.pk).update(handler="sleepweb.training.tasks.train_model")
+    run_jobs()
+    assert read(rest, id)["status"] == "trained"
+    sensor = RecordingSensors.objects.first().found[0]
+    assert set(sensor) == {"name", "kind", "rate_hz", "recognised"}

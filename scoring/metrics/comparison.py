@@ -4,34 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, DAILY, NIGHTLY, REST_ENDS, RHYTHM
 from scoring.metrics.clock import shorter_way
-from scoring.metrics.rhythm import METRICS, Rhythm
-from scoring.metrics.rhythm.figures import ACTIVITY, CLOCK, Metric
+from scoring.metrics.measure import ACTIVITY
+from scoring.metrics.rhythm import Rhythm
 from scoring.metrics.summary import summarise
+from scoring.numerics.rounding import round_half_up
 from scoring.recording import UNITS
 from scoring.study import Study
 
-_NIGHTLY = {
-    "time_in_bed_minutes": Metric("Time in bed", "time-in-bed", "min"),
-    "total_sleep_minutes": Metric("Total sleep time", "total-sleep-time", "min"),
-    "onset_latency_minutes": Metric("Onset latency", "onset-latency", "min"),
-    "waso_minutes": Metric("WASO", "waso", "min"),
-    "awakenings": Metric("Awakenings", "awakenings", "", 1),
-    "efficiency_percent": Metric("Efficiency", "efficiency", "%", 1),
-    "fragmentation_index": Metric("Fragmentation", "fragmentation", "", 1),
-    "sleep_onset": Metric("Sleep onset", "sleep-onset-and-final-waking", CLOCK),
-    "final_waking": Metric("Final waking", "sleep-onset-and-final-waking", CLOCK),
-}
-_DAILY = {
-    "sleep_minutes": Metric("Sleep in 24 hours", "valid-days", "min"),
-    "naps": Metric("Naps a day", "main-sleep-and-naps", "", 1),
-}
-SLEEP_METRICS = _NIGHTLY | _DAILY
-_ESTIMABLE = ("onset_latency_minutes", "efficiency_percent")
+# The rhythm has a midpoint of its own, which asks for more nights.
+SLEEP_METRICS = {
+    name: NIGHTLY[name] for name in (*AMOUNTS, *CLOCK_TIMES) if name not in (*REST_ENDS, *RHYTHM)
+} | DAILY
 
 
 @dataclass(frozen=True)
 class Cell:
+    """One study's value of one measure."""
+
     value: float | None
     reason: str = ""  # why there is no value
     sd: float | None = None
@@ -40,25 +31,28 @@ class Cell:
 
 
 def compare(studies: Sequence[Study], rhythms: Sequence[Rhythm]) -> dict[str, list[Cell]]:
-    """A cell for each study, by the keys of SLEEP_METRICS and then of the rhythm's METRICS."""
+    """A cell for each study, by the keys of SLEEP_METRICS and then of RHYTHM."""
     columns = [
         _sleep_cells(summarise(study))
         | {name: Cell(figure.value, figure.reason) for name, figure in rhythm.figures.items()}
         for study, rhythm in zip(studies, rhythms, strict=True)
     ]
     for study, column in zip(studies[1:], columns[1:], strict=True):
-        for name, metric in (SLEEP_METRICS | METRICS).items():
+        for name, metric in (SLEEP_METRICS | RHYTHM).items():
             before, after = columns[0][name].value, column[name].value
             comparable = metric.unit != ACTIVITY or same_scale(studies[0], study)
             if before is not None and after is not None and comparable:
                 # Of the figures as they are written, so that a reader's subtraction agrees.
-                change = round(after, metric.decimals) - round(before, metric.decimals)
-                change = shorter_way(change) if metric.unit == CLOCK else change
+                change = round_half_up(after, metric.decimals) - round_half_up(
+                    before, metric.decimals
+                )
+                change = shorter_way(change) if metric.is_clock else change
                 column[name] = replace(column[name], change=round(change, 4))
-    return {name: [column[name] for column in columns] for name in SLEEP_METRICS | METRICS}
+    return {name: [column[name] for column in columns] for name in SLEEP_METRICS | RHYTHM}
 
 
 def same_scale(first: Study, second: Study) -> bool:
+    """Whether their levels of activity can be compared."""
     return first.recording.units == second.recording.units != "unknown"
 
 
@@ -96,13 +90,13 @@ def find_cautions(studies: Sequence[Study]) -> list[str]:
 def _sleep_cells(summary: dict[str, Any]) -> dict[str, Cell]:
     cells = {}
     for name, metric in SLEEP_METRICS.items():
-        group, noun = ("all", "night") if name in _NIGHTLY else ("per_day", "day")
+        group, noun = ("all", "night") if name in NIGHTLY else ("per_day", "day")
         mean, sd = summary[group][name]["mean"], summary[group][name]["sd"]
         if not summary[f"valid_{noun}s"]:
             cells[name] = Cell(None, f"The recording has no valid {noun}.")
         elif mean is None:
             cells[name] = Cell(None, f"The valid {noun}s give no mean.")
         else:
-            value = int(mean[:2]) * 60 + int(mean[3:]) if metric.unit == CLOCK else mean
-            cells[name] = Cell(value, "", sd, summary["estimated"] and name in _ESTIMABLE)
+            value = int(mean[:2]) * 60 + int(mean[3:]) if metric.is_clock else mean
+            cells[name] = Cell(value, "", sd, summary["estimated"] and metric.estimable)
     return cells

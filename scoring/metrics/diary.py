@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from scoring.boundaries.diary import DiaryNight
+from scoring.metrics.catalogue import NIGHTLY, QUALITY
 from scoring.metrics.spread import Spread, clock_spread, spread
 from scoring.timeline import NOON, in_zone
 
@@ -14,26 +15,15 @@ if TYPE_CHECKING:
 
 LONGEST_BELIEVED_HOURS = 18  # six hours in bed, with AM and PM swapped at one end
 
-# Named as on scoring.study.Night, so that one name reads both sides of a comparison.
-CLOCK_MEASURES = {
-    "rest_start": "To bed",
-    "sleep_onset": "Sleep onset",
-    "final_waking": "Final waking",
-    "rest_end": "Up",
-}
-MEASURES = CLOCK_MEASURES | {
-    "time_in_bed_minutes": "Time in bed",
-    "total_sleep_minutes": "Total sleep",
-    "onset_latency_minutes": "Onset latency",
-    "waso_minutes": "WASO",
-    "awakenings": "Awakenings",
-    "efficiency_percent": "Efficiency",
-}
+# Each is an attribute of both a ReportedNight and a Night. The values are labels.
+MEASURES = {name: measure.label for name, measure in NIGHTLY.items() if measure.in_diary}
+CLOCK_MEASURES = {name: label for name, label in MEASURES.items() if NIGHTLY[name].is_clock}
+STATISTICS = {name: NIGHTLY[name] for name in (*MEASURES, "midpoint")} | {"quality": QUALITY}
 
 
 @dataclass(frozen=True)
 class ReportedNight:
-    """None where the diary does not say."""
+    """A night's figures as the patient reports them. None where the diary does not say."""
 
     date: dt.date  # of the noon-to-noon day in which it starts
     rest_start: dt.datetime | None
@@ -79,13 +69,12 @@ def diary_nights(nights: Sequence[DiaryNight], zone: dt.tzinfo) -> list[Reported
 
 
 def statistics(nights: Sequence[ReportedNight]) -> dict[str, Spread]:
-    """Each of MEASURES, `midpoint` and `quality`, over the nights that have no problem."""
+    """Each of STATISTICS, over the nights that have no problem."""
     spreads = {}
-    for name in (*MEASURES, "midpoint", "quality"):
+    for name, measure in STATISTICS.items():
         values = [getattr(night, name) for night in nights if not night.problem]
         known = [value for value in values if value is not None]
-        is_clock = name in CLOCK_MEASURES or name == "midpoint"
-        spreads[name] = clock_spread(known) if is_clock else spread(known)
+        spreads[name] = clock_spread(known) if measure.is_clock else spread(known)
     return spreads
 
 

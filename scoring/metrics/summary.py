@@ -3,23 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, DAILY
 from scoring.metrics.clock import clock_text
 from scoring.metrics.spread import clock_spread, spread
 from scoring.study import Night, Study
 
-AMOUNTS = (
-    "time_in_bed_minutes",
-    "total_sleep_minutes",
-    "onset_latency_minutes",
-    "waso_minutes",
-    "awakenings",
-    "efficiency_percent",
-    "fragmentation_index",
-)
-CLOCK_TIMES = ("rest_start", "sleep_onset", "midpoint", "final_waking", "rest_end")
-
 
 def summarise(study: Study) -> dict[str, Any]:
+    """As JSON: counts, then each measure's mean and SD over all, work-day and free-day nights."""
     nights = [night for night in study.nights if night.valid]
     days = [day for day in study.days if day.valid]
     first, last = study.kept
@@ -34,11 +25,13 @@ def summarise(study: Study) -> dict[str, Any]:
         "all": _averages(nights),
         "work": _averages([night for night in nights if night.day_type == "work"]),
         "free": _averages([night for night in nights if night.day_type == "free"]),
-        "per_day": {
-            name: _spread([getattr(day, name) for day in days])
-            for name in ("sleep_minutes", "naps", "nap_minutes")
-        },
+        "per_day": {name: _spread([getattr(day, name) for day in days]) for name in DAILY},
     }
+
+
+def has_estimates(study: Study, group: str) -> bool:
+    """Whether an engine placed the start of any valid night of "all", "work" or "free"."""
+    return any(n.valid and n.estimated and group in ("all", n.day_type) for n in study.nights)
 
 
 def _averages(nights: Sequence[Night]) -> dict[str, Any]:

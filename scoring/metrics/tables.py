@@ -6,11 +6,12 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from scoring.metrics.summary import AMOUNTS, summarise
+from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, REST_ENDS
+from scoring.metrics.summary import summarise
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.study import Day, Night, Study
 
-_TIMES = ("rest_start", "rest_end", "sleep_onset", "final_waking", "midpoint")
+_TIMES = tuple(dict.fromkeys((*REST_ENDS, "sleep_onset", "final_waking", *CLOCK_TIMES)))  # in pairs
 
 
 def _iso(value: date | None) -> str | None:
@@ -45,6 +46,7 @@ def day_row(day: Day) -> dict[str, Any]:
 
 
 def study_json(study: Study) -> dict[str, Any]:
+    """What `sleepweb score --json` prints and REST's `nights/` sends."""
     return {
         "nights": [night_row(night) for night in study.nights],
         "naps": [night_row(nap) for nap in study.naps],
@@ -84,6 +86,7 @@ def epoch_columns(study: Study, first: int = 0, last: int | None = None) -> dict
 
 
 def write_epochs(study: Study, out: TextIO) -> None:
+    """Write `epoch_columns` as CSV."""
     columns = epoch_columns(study)
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(columns)

@@ -170,7 +170,19 @@ NAMES = {
     "scoring.formats.timeline": {"counted": "count_from_start", "stamped": "follow_stamps"},
     "scoring.metrics.comparison": {"cautions": "find_cautions"},
     "scoring.metrics.diary": {"reported": "diary_nights"},
-    "scoring.metrics.rhythm.figures": {"counted": "count_with_noun", "require": "require_at_least"},
+    "scoring.metrics.rhythm": {"METRICS": "scoring.metrics.catalogue:RHYTHM"},
+    "scoring.metrics.rhythm.figures": {
+        "counted": "count_with_noun",
+        "require": "require_at_least",
+        "METRICS": "scoring.metrics.catalogue:RHYTHM",
+        "Metric": "scoring.metrics.measure:Measure",
+        "CLOCK": "scoring.metrics.measure:CLOCK",
+        "ACTIVITY": "scoring.metrics.measure:ACTIVITY",
+    },
+    "scoring.metrics.summary": {
+        "AMOUNTS": "scoring.metrics.catalogue:AMOUNTS",
+        "CLOCK_TIMES": "scoring.metrics.catalogue:CLOCK_TIMES",
+    },
     "scoring.movement": {
         "typical": "typical_movement",
         "relative": "relative_movement",

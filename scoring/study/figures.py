@@ -1,4 +1,4 @@
-"""The statistics of one rest period. docs/clinician/definitions.md defines each."""
+"""The statistics of one rest period. `scoring.metrics.catalogue` defines each."""
 
 from dataclasses import dataclass
 from datetime import datetime

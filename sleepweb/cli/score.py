@@ -9,13 +9,14 @@ from typing import Any
 from scoring.engines.model import Model
 from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError, ScoringError
+from scoring.metrics.catalogue import NIGHTLY
+from scoring.metrics.measure import number_text
 from scoring.metrics.tables import study_json, write_epochs
 from scoring.pipeline import score
 from scoring.settings import Settings
 from scoring.study import Study
 from sleepweb.cli.inspect import add_read_options, read_file
 
-_HEADINGS = ("Night", "Rest", "Sleep", "In bed", "Asleep", "Latency", "WASO", "Effic. %", "")
 _FIGURES = (
     "time_in_bed_minutes",
     "total_sleep_minutes",
@@ -102,9 +103,11 @@ def _table(result: dict[str, Any]) -> str:
         return f"{row[start][11:16]}-{row[end][11:16]}" if row[start] else "-"
 
     def number(value: float | None) -> str:
-        return "-" if value is None else f"{value:.1f}"
+        return "-" if value is None else number_text(value, 1)
 
-    rows = [list(_HEADINGS)]
+    measures = [NIGHTLY[name] for name in _FIGURES]
+    headings = [m.brief + " %" * (m.unit == "%") for m in measures]
+    rows = [["Night", "Rest", "Sleep", *headings, ""]]
     for row in sorted(result["nights"] + result["naps"], key=lambda row: row["rest_start"]):
         rows.append(
             [

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from scoring.errors import ScoringError
 from sleepweb.common.errors import DISK_FULL, NOT_FOUND, error_response
 
 
@@ -47,6 +48,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     if _disk_is_full(error):
         return _error(request, 507, "disk_full", "The disk is full", DISK_FULL)
+    if isinstance(error, ScoringError):  # a stored scoring or correction that cannot be read
+        return _error(request, 500, "refused", "This cannot be shown", str(error))
     if isinstance(error, OperationalError):
         message = "The database is not answering; try again in a moment."
         return _error(request, 503, "unavailable", "Sleepweb is unavailable", message)

@@ -7,7 +7,7 @@ from typing import Any
 from diary.event_types import MORNING
 from diary.models import Diary, Entry
 from scoring.metrics.clock import minute_of_day
-from scoring.metrics.diary import MEASURES, NightPair, ReportedNight
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, NightPair, ReportedNight
 from scoring.timeline import NOON
 from sleepweb.diaries import wording
 
@@ -35,7 +35,7 @@ def comparison_chart(pairs: Sequence[NightPair]) -> dict[str, Any]:
         "Diary": [pair.diary for pair in pairs],
         "Actigraphy": [pair.actigraphy for pair in pairs],
     }
-    lengths = [name for name in MEASURES if name.endswith(("minutes", "percent", "awakenings"))]
+    lengths = [name for name in MEASURES if name not in CLOCK_MEASURES]
     return {
         "marks": [],
         "sides": {name: _bars(filter(None, nights)) for name, nights in sides.items()},

@@ -7,12 +7,10 @@ from typing import Any
 from diary.event_types import MORNING
 from diary.importers.base import ReadRow
 from diary.models import Diary
-from scoring.metrics.clock import clock_text
-from scoring.metrics.diary import CLOCK_MEASURES, MEASURES
-from scoring.metrics.spread import Spread
+from scoring.metrics.catalogue import NIGHTLY
+from scoring.metrics.diary import MEASURES, ReportedNight
+from scoring.study import Night
 
-UNKNOWN = "–"
-_HOURS = ("time_in_bed_minutes", "total_sleep_minutes")
 _DETAILS = {
     "intensity": "intensity {:g} of 5",
     "latency_minutes": "{:g} min to fall asleep",
@@ -52,37 +50,12 @@ def delay(lapse: timedelta) -> str:
     return f"{minutes / 60:.0f} h" if minutes < 48 * 60 else f"{minutes / 1440:.0f} days"
 
 
-def figure(name: str, value: Any) -> str:
-    if value is None:
-        return UNKNOWN
-    if isinstance(value, datetime):
-        return f"{value:%H:%M}"
-    if name in _HOURS:
-        return "{} h {:02d}".format(*divmod(round(value), 60))
-    return f"{value:.0f}" + "%" * (name == "efficiency_percent")
+def measure_headings() -> list[str]:
+    """The headings over `night_figures`."""
+    return [NIGHTLY[name].with_unit(label) for name, label in MEASURES.items()]
 
 
-def difference(value: float | None, decimals: int = 0) -> str:
-    if value is None:
-        return UNKNOWN
-    return f"{value:+.{decimals}f}".replace("-", "−") if round(value, decimals) else "0"
-
-
-def mean(name: str, spread: Spread) -> str:
-    if spread.mean is None:
-        return "varies" if spread.n else UNKNOWN
-    if name in (*CLOCK_MEASURES, "midpoint"):
-        return clock_text(spread.mean)
-    return f"{spread.mean:.1f}" if name in ("awakenings", "quality") else figure(name, spread.mean)
-
-
-def deviation(name: str, spread: Spread) -> str:
-    if spread.sd is None:
-        return ""
-    if name in ("awakenings", "quality", "efficiency_percent"):
-        return f"± {spread.sd:.1f}"
-    return f"± {spread.sd:.0f} min"
-
-
-def night_figures(night: Any) -> list[str]:
-    return [figure(name, getattr(night, name, None)) for name in MEASURES]
+def night_figures(night: ReportedNight | Night | None) -> list[str]:
+    """A cell for each measure that both the diary and actigraphy give."""
+    estimated = isinstance(night, Night) and night.estimated
+    return [NIGHTLY[name].cell(getattr(night, name, None), estimated) for name in MEASURES]

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from scoring.metrics.catalogue import NIGHTLY
 from scoring.metrics.diary import MEASURES, NightPair, compare, mean_differences
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import actor_of
@@ -42,18 +43,18 @@ def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
         "circular": sum(pair.circular for pair in pairs if pair.diary),
         "chart": chart,
         "plotted": {name: MEASURES[name] for name in chart["figures"]},
-        "measures": MEASURES,
+        "headings": wording.measure_headings(),
         "pairs": [_pair_rows(pair) for pair in pairs],
         "means": [
-            (wording.difference(spread.mean, 1), spread.sd, spread.n)
-            for spread in differences.values()
+            (NIGHTLY[name].difference_cell(spread.mean), NIGHTLY[name].sd_text(spread.sd), spread.n)
+            for name, spread in differences.items()
         ],
     }
     return render(request, "diaries/comparison.html", context)
 
 
 def _pair_rows(pair: NightPair) -> dict[str, Any]:
-    differences = [wording.difference(pair.differences[name]) for name in MEASURES]
+    differences = [NIGHTLY[name].difference_cell(pair.differences[name]) for name in MEASURES]
     sides = {
         "diary": wording.night_figures(pair.diary),
         "actigraphy": wording.night_figures(pair.actigraphy),

@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from scoring.metrics.catalogue import RHYTHM
 from scoring.metrics.comparison import SLEEP_METRICS
-from scoring.metrics.rhythm import METRICS
 from scoring.metrics.verdicts import CORRECTED
 from sleepweb.insights.agreement import LEVELS
 from sleepweb.insights.comparison import MOST_RECORDINGS
@@ -69,7 +69,7 @@ class RhythmFigureSerializer(s.Serializer):
 
 class RhythmFiguresSerializer(s.Serializer):
     def get_fields(self) -> dict[str, Any]:
-        return {name: RhythmFigureSerializer(help_text=m.label) for name, m in METRICS.items()}
+        return {name: RhythmFigureSerializer(help_text=m.label) for name, m in RHYTHM.items()}
 
 
 class AverageDaySerializer(s.Serializer):
@@ -157,7 +157,7 @@ class ComparedFigureSerializer(s.Serializer):
 
 class SideBySideFiguresSerializer(s.Serializer):
     def get_fields(self) -> dict[str, Any]:
-        metrics = SLEEP_METRICS | METRICS
+        metrics = SLEEP_METRICS | RHYTHM
         return {name: ComparedFigureSerializer(help_text=m.label) for name, m in metrics.items()}
 
 

@@ -1,11 +1,10 @@
 """Figures as the pages write and group them."""
 
-from dataclasses import replace
 from typing import Any
 
+from scoring.metrics.catalogue import RHYTHM
 from scoring.metrics.comparison import SLEEP_METRICS, Cell
-from scoring.metrics.rhythm import METRICS, Rhythm
-from scoring.metrics.rhythm.figures import CLOCK
+from scoring.metrics.rhythm import Rhythm
 from scoring.study.validity import duration_text
 from scoring.timeline import Timeline
 from sleepweb.recordings.wording import span_text
@@ -19,10 +18,9 @@ _RHYTHM_GROUPS = {
         *("interdaily_stability", "intradaily_variability", "relative_amplitude"),
         *("l5", "l5_start", "m10", "m10_start", "mesor", "amplitude", "acrophase"),
     ),
-    "Light": tuple(name for name in METRICS if name.endswith("_lux")),
+    "Light": tuple(name for name in RHYTHM if name.endswith("_lux")),
 }
-_COMPARED = SLEEP_METRICS | METRICS
-_DURATIONS = ("time_in_bed_minutes", "total_sleep_minutes", "sleep_minutes")
+_COMPARED = SLEEP_METRICS | RHYTHM
 LEVEL_WORDS = {
     "rest": {"state": "rest", "start": "Rest start", "end": "Rest end", "unit": "Day"},
     "sleep": {"state": "sleep", "start": "Sleep onset", "end": "Final waking", "unit": "Night"},
@@ -68,15 +66,14 @@ def stretch(timeline: Timeline, start: int, end: int) -> dict[str, Any]:
 def _cell(name: str, cell: Cell, rhythm: Rhythm) -> dict[str, str]:
     if cell.value is None:
         return {"reason": cell.reason}
-    metric = _COMPARED[name]
-    amount = replace(metric, unit={CLOCK: "min", "%": "points"}.get(metric.unit, metric.unit))
-    value = duration_text(cell.value) if name in _DURATIONS else metric.text(cell.value)
+    measure = _COMPARED[name]
+    change = f"{measure.difference_cell(cell.change)} {measure.difference_unit}".strip()
     if name in rhythm.figures:
         value = rhythm.figures[name].text
-    spread = amount if metric.unit == CLOCK or name in _DURATIONS else replace(metric, unit="")
-    change = "" if cell.change is None else replace(amount, signed=True).text(cell.change)
+    else:
+        value = f"{measure.mean_cell(cell.value, cell.estimated)} {measure.column_unit}".strip()
     return {
-        "value": f"≈{value}" if cell.estimated else value,
-        "sd": "" if cell.sd is None else f"± {spread.text(cell.sd)}",
-        "change": change,
+        "value": value,
+        "sd": measure.sd_text(cell.sd),
+        "change": "" if cell.change is None else change,
     }

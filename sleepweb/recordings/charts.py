@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 
 from scoring.boundaries.confidence import DOUBTFUL_BELOW
-from scoring.metrics.summary import summarise
 from scoring.metrics.tables import day_row, night_row
 from scoring.numerics.arrays import FloatArray, mask_of, runs, to_json_list
 from scoring.recording import UNITS
 from scoring.study import Study, actogram
 from scoring.study.edits import snap_targets
-from sleepweb.recordings import studies
+from sleepweb.recordings import figures, studies
 from sleepweb.recordings.models import Recording
 
 _TRACES = ("bayes_factor", "alpha_minus_beta")
@@ -48,6 +47,7 @@ def overview(recording: Recording, study: Study) -> dict[str, Any]:
             "rest": [(period.start, period.end) for period in engines_own.periods],
             "asleep": runs(engines_own.asleep),
         },
+        "measures": figures.nightly_headings(),
         "doubtful_below": DOUBTFUL_BELOW,
     }
 
@@ -65,11 +65,13 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
         "revision": recording.revision,
         "scoring": recording.scoring_id,
         "rests": [
-            night_row(night) | {"start": night.period.start, "end": night.period.end}
+            night_row(night)
+            | {"start": night.period.start, "end": night.period.end}
+            | {"cells": figures.night_cells(night)}
             for night in study.rests
         ],
         "days": [day_row(day) for day in study.days],
-        "summary": summarise(study),
+        "summary": figures.summary_table(study),
         "asleep": runs(study.asleep),
         "not_worn": runs(~study.worn & ~corrected.excluded & kept),
         "excluded": runs(corrected.excluded | ~kept),
@@ -77,8 +79,8 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
         "kept": study.kept,
         "day_types": corrected.day_types,
         "notes": corrected.notes,
-        "undo": history.in_force[-1].get_kind_display() if history.in_force else "",
-        "redo": history.undone[-1].get_kind_display() if history.undone else "",
+        "undo": history.in_force[-1].label if history.in_force else "",
+        "redo": history.undone[-1].label if history.undone else "",
     }
 
 

@@ -70,7 +70,7 @@ def _undo_or_redo_row(recording: Recording, kind: str) -> Correction:
 def _what_changed(recording: Recording) -> str:
     latest = recording.corrections.filter(revision=recording.revision).first()
     if latest:
-        change = f"{latest.author} changed this recording ({latest.get_kind_display().lower()})"
+        change = f"{latest.author} changed this recording ({latest.label.lower()})"
     else:
         change = f"{studies.current_scoring(recording).created_by} scored this recording again"
     return f"{change} since you loaded it. Your edit was not saved: look again, then repeat it."

@@ -22,6 +22,7 @@ JOB_STATES = {
     "failed": [Job.State.FAILED, Job.State.CANCELLED],
 }
 UNDO_KINDS = {"undo": "Undid", "redo": "Redid"}
+KIND_LABELS = corrections.KINDS | UNDO_KINDS
 
 
 def upload_path(recording: "Recording", name: str) -> str:
@@ -125,7 +126,7 @@ class Correction(models.Model):
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="corrections")
     scoring = models.ForeignKey(Scoring, models.CASCADE, related_name="+")  # it was made over
     revision = models.PositiveIntegerField()
-    kind = models.CharField(max_length=20, choices=corrections.KINDS | UNDO_KINDS)
+    kind = models.CharField(max_length=20)  # no choices, so that a new kind needs no migration
     target = models.ForeignKey("self", models.CASCADE, null=True, related_name="+")
     start = models.DateTimeField()
     end = models.DateTimeField()
@@ -148,6 +149,10 @@ class Correction(models.Model):
         if not self._state.adding:
             raise TypeError("A correction is never changed: add another.")
         super().save(**options)
+
+    @property
+    def label(self) -> str:
+        return KIND_LABELS.get(self.kind, self.kind)
 
     def plain(self) -> corrections.Correction:
         return corrections.Correction(self.kind, self.start, self.end, self.before, self.after)

@@ -102,8 +102,7 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
             "correction": row,
             "action": wording.action_text(row),
             "span": wording.span_text(row.start, row.end, zone),
-            "before": wording.state_text(row.before, zone),
-            "after": wording.state_text(row.after, zone),
+            "states": wording.state_texts(row, zone),
             "undone": row.target_id is None and row not in found.in_force,
         }
         for row in reversed(found.rows)

@@ -1,9 +1,8 @@
 """A correction in words, for the history page and the report."""
 
 from datetime import datetime, tzinfo
-from typing import Any
 
-from scoring.study.validity import duration_text
+from scoring.study.kinds import stored_kind
 from sleepweb.recordings.models import Correction
 
 
@@ -19,29 +18,16 @@ def span_text(start: datetime, end: datetime, zone: tzinfo) -> str:
 
 
 def action_text(correction: Correction) -> str:
-    label = correction.get_kind_display()
-    return (
-        f"{label}: {correction.target.get_kind_display().lower()}" if correction.target else label
-    )
+    """What was done. An undo or a redo names its target."""
+    target = correction.target
+    return f"{correction.label}: {target.label.lower()}" if target else correction.label
 
 
-def state_text(state: dict[str, Any], zone: tzinfo) -> str:
-    """A correction's `before` or `after`."""
+def state_texts(correction: Correction, zone: tzinfo) -> tuple[str, str]:
+    """How things stood before a correction, and after it."""
 
     def between(start: str, end: str) -> str:
         return span_text(datetime.fromisoformat(start), datetime.fromisoformat(end), zone)
 
-    if "periods" in state:
-        periods = [
-            between(period["start"], period["end"]) + ("" if period["main"] else " (nap)")
-            for period in state["periods"]
-        ]
-        return "; ".join(periods) or "no rest period"
-    if "kept" in state:
-        return between(*state["kept"])
-    if "day_type" in state:
-        return f"{state['date']} {state['day_type']}"
-    for name in ("asleep", "worn"):
-        if f"{name}_minutes" in state:
-            return f"{duration_text(state[f'{name}_minutes'])} {name}"
-    return "reviewed" if "night" in state else state.get("text", "")
+    describe = stored_kind((correction.target or correction).kind).describe
+    return describe(correction.before, between), describe(correction.after, between)

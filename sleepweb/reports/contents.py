@@ -126,8 +126,7 @@ def _manual_changes(draft: Draft) -> Section:
             [
                 corrections.action_text(row),
                 corrections.span_text(row.start, row.end, zone),
-                corrections.state_text(row.before, zone),
-                corrections.state_text(row.after, zone),
+                *corrections.state_texts(row, zone),
                 row.reason,
                 f"{row.author}, {draft.clinic_time(row.created_at)}",
             ]

@@ -9,7 +9,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.utils.timezone import localdate
 
-from scoring.metrics.summary import AMOUNTS
+from scoring.metrics.catalogue import NIGHTLY
 from scoring.metrics.tables import night_row, write_epochs
 from sleepweb.clinic import audit
 from sleepweb.clinic.actors import Actor
@@ -20,13 +20,17 @@ from sleepweb.reports.downloads import download, file_stem
 from sleepweb.reports.models import Report, status_of
 
 MAX_PATIENTS = 200
-NIGHT_COLUMNS = (
+# Programs may read these by position, so a new measure goes after them.
+_FIRST_COLUMNS = (
     *("patient", "identifier", "name", "recording", "date", "main", "day_type", "valid"),
-    *("rest_start", "rest_end", "sleep_onset", "final_waking", "midpoint", *AMOUNTS),
+    *("rest_start", "rest_end", "sleep_onset", "final_waking", "midpoint", "time_in_bed_minutes"),
+    *("total_sleep_minutes", "onset_latency_minutes", "waso_minutes", "awakenings"),
+    *("efficiency_percent", "fragmentation_index"),
     *("missing_minutes", "start_source", "end_source", "estimated", "problems", "confidence"),
     *("doubts", "corrected", "reviewed", "notes", "timezone", "epoch_seconds", "rest_engine"),
     *("sleep_engine", "model", "approximate", "simulated", "version", "revision", "report_status"),
 )
+NIGHT_COLUMNS = tuple(dict.fromkeys((*_FIRST_COLUMNS, *NIGHTLY)))
 _CSV = "text/csv; charset=utf-8"
 # Where a formula could start: at a cell's beginning, or after a semicolon, at which a
 # spreadsheet in much of Europe splits the line instead.
@@ -62,7 +66,7 @@ def nights_csv(recordings: Iterable[Recording]) -> bytes:
     for recording in recordings:
         study = studies.study_of(recording)
         provenance = study.scoring.provenance
-        shared = vars(provenance) | {
+        shared = provenance.to_json() | {
             "patient": recording.patient_id,
             "identifier": recording.patient.identifier,
             "name": recording.patient.name,

@@ -10,6 +10,8 @@ from typing import Any
 
 from django.utils.timezone import now
 
+from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, NIGHTLY
+from scoring.metrics.measure import Measure
 from scoring.study import Night
 from sleepweb.reports import contents
 from sleepweb.reports.draft import Draft, Signature
@@ -22,18 +24,7 @@ _OWN = uuid.UUID("6f1c9d3e-5b7a-4e28-9c41-d0a83be7f652")
 OWN_CODES = _OWN.urn  # for what has no standard code that we know of
 _HL7 = "http://terminology.hl7.org/CodeSystem"
 
-# By attribute of a Night: code system, code, name and UCUM unit.
-_SLEEP = (LOINC, "93832-4", "Sleep duration", "min")
-_COMPONENTS = {
-    "time_in_bed_minutes": (LOINC, "103213-5", "Time in bed", "min"),
-    "onset_latency_minutes": (LOINC, "103212-7", "Onset latency", "min"),
-    "waso_minutes": (LOINC, "103215-0", "Wake after sleep onset", "min"),
-    "awakenings": (LOINC, "103211-9", "Awakenings", "{count}"),
-    "efficiency_percent": (OWN_CODES, "sleep-efficiency", "Sleep efficiency", "%"),
-    "fragmentation_index": (OWN_CODES, "fragmentation-index", "Fragmentation index", "1"),
-}
-_ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
-_TIMES = {"sleep_onset": "Sleep onset", "final_waking": "Final waking"}
+_OBSERVED = "total_sleep_minutes"  # the other measures are its components
 _CONTROLS = {code: " " for code in range(32) if chr(code) not in "\t\r\n"}
 
 
@@ -113,7 +104,7 @@ def _observation(draft: Draft, night: Night) -> Json:
     resource = {
         "resourceType": "Observation",
         "category": [{"coding": [_coding(f"{_HL7}/observation-category", "activity")]}],
-        "code": _concept(*_SLEEP[:3]),
+        "code": _code(NIGHTLY[_OBSERVED]),
         "effectivePeriod": {
             "start": _instant(night.rest_start),
             "end": _instant(night.rest_end),
@@ -127,19 +118,25 @@ def _observation(draft: Draft, night: Night) -> Json:
     if night.estimated:
         notes.append("Latency and efficiency are estimates: the start of rest was inferred.")
     components = []
-    for name, (system, code, label, unit) in _COMPONENTS.items():
-        label += " (estimate)" * (night.estimated and name in _ESTIMATES)
-        value = _quantity(getattr(night, name), unit)
-        components.append({"code": _concept(system, code, label), **value})
-    for name, label in _TIMES.items():
-        if time := getattr(night, name):
-            concept = _concept(OWN_CODES, name.replace("_", "-"), label)
-            components.append({"code": concept, "valueDateTime": _instant(time)})
-    return resource | {
-        **_quantity(night.total_sleep_minutes, _SLEEP[3]),
-        "note": [{"text": note} for note in notes],
-        "component": components,
-    }
+    for name in (*AMOUNTS, *CLOCK_TIMES):
+        measure, value = NIGHTLY[name], getattr(night, name)
+        if measure.code and name != _OBSERVED and (value or not measure.is_clock):
+            components.append(_coded_value(measure, value, night.estimated))
+    observed = _coded_value(NIGHTLY[_OBSERVED], getattr(night, _OBSERVED))
+    return resource | observed | {"note": [{"text": n} for n in notes], "component": components}
+
+
+def _code(measure: Measure, estimated: bool = False) -> Json:
+    assert measure.code is not None
+    text = measure.code.text + " (estimate)" * (estimated and measure.estimable)
+    return _concept(LOINC if measure.code.loinc else OWN_CODES, measure.code.code, text)
+
+
+def _coded_value(measure: Measure, value: Any, estimated: bool = False) -> Json:
+    coded = {"code": _code(measure, estimated)}
+    if measure.is_clock:
+        return coded | {"valueDateTime": _instant(value)}
+    return coded | _quantity(value, measure.ucum)
 
 
 def _report(draft: Draft, pdf: bytes, signature: Signature | None) -> Json:

@@ -3,7 +3,11 @@
 from datetime import date
 from typing import Any
 
+from scoring.boundaries.sources import source_named
 from scoring.metrics import diary
+from scoring.metrics.catalogue import DAILY, NIGHTLY, QUALITY, REST_ENDS
+from scoring.metrics.measure import UNKNOWN, VARIES, Measure, hours_text, number_text
+from scoring.metrics.summary import has_estimates
 from scoring.study import Night
 from sleepweb.reports import wording
 from sleepweb.reports.blocks import (
@@ -20,27 +24,9 @@ from sleepweb.reports.blocks import (
 )
 from sleepweb.reports.draft import Draft
 
-# Each measure's name in full, its heading over a column, and its anchor in the definitions.
-_MEASURES = {
-    "rest_start": ("Rest start", "Rest start", "rest-period"),
-    "sleep_onset": ("Sleep onset", "Sleep onset", "sleep-onset-and-final-waking"),
-    "midpoint": ("Midpoint of sleep", "", "midpoint"),
-    "final_waking": ("Final waking", "Final waking", "sleep-onset-and-final-waking"),
-    "rest_end": ("Rest end", "Rest end", "rest-period"),
-    "time_in_bed_minutes": ("Time in bed", "Time in bed", "time-in-bed"),
-    "total_sleep_minutes": ("Total sleep time", "Total sleep", "total-sleep-time"),
-    "onset_latency_minutes": ("Onset latency, min", "Latency min", "onset-latency"),
-    "waso_minutes": ("Wake after sleep onset (WASO), min", "WASO min", "waso"),
-    "awakenings": ("Awakenings", "Awak.", "awakenings"),
-    "efficiency_percent": ("Efficiency, %", "Effic. %", "efficiency"),
-    "fragmentation_index": ("Fragmentation index", "Fragm. index", "fragmentation"),
-}
-_ESTIMATES = ("onset_latency_minutes", "efficiency_percent")
-_SOURCES = {"manual": "hand", "vendor": "file", "whole": "file"} | {
-    name: name for name in ("diary", "marker", "light", "trim")
-}
-_VARIES = "varies"
-_DIARY_COLUMNS = ("rest_start", "rest_end", "total_sleep_minutes", "onset_latency_minutes")
+# The table of nights has no room for the midpoint, which its neighbours give away.
+_NIGHT_COLUMNS = tuple(name for name in NIGHTLY if name != "midpoint")
+_DIARY_COLUMNS = (*REST_ENDS, "total_sleep_minutes", "onset_latency_minutes", "waso_minutes")
 
 
 def summary(draft: Draft) -> Section:
@@ -49,8 +35,7 @@ def summary(draft: Draft) -> Section:
         why = "No night is valid" if figures["nights"] else "No main sleep was found"
         return Section("Summary", [Text(f"{why}, so there are no averages."), *_left_out(draft)])
     groups = {"all": "All nights", "work": "Before work days", "free": "Before free days"}
-    estimated = {n.day_type for n in draft.study.nights if n.valid and n.estimated}
-    estimated |= {"all"} if estimated else set()
+    estimated = {group for group in groups if has_estimates(draft.study, group)}
 
     def cell(group: str, name: str) -> str:
         spread = figures[group][name]
@@ -59,14 +44,14 @@ def summary(draft: Draft) -> Section:
                 getattr(night, name) and night.valid and group in ("all", night.day_type)
                 for night in draft.study.nights
             )
-            return _VARIES if timed else wording.UNKNOWN
-        return "≈ " * (name in _ESTIMATES and group in estimated) + wording.spread(name, **spread)
+            return VARIES if timed else UNKNOWN
+        return NIGHTLY[name].spread_cell(spread["mean"], spread["sd"], group in estimated)
 
     columns = [Column("Mean ± SD over valid nights", 1.5, False, "mean-and-spread")]
     columns += [Column(f"{label} ({figures[g]['nights']})", 1) for g, label in groups.items()]
     rows = [
-        Row([label, *(cell(group, name) for group in groups)], anchor=anchor)
-        for name, (label, _, anchor) in _MEASURES.items()
+        Row([m.with_unit(m.title), *(cell(group, name) for group in groups)], anchor=m.anchor)
+        for name, m in NIGHTLY.items()
     ]
     blocks: list[Block] = [Table(columns, rows), _per_day(figures)]
     if estimated:
@@ -74,7 +59,7 @@ def summary(draft: Draft) -> Section:
             "≈ marks an estimate: on some nights no diary, marker or person set the start of rest."
         )
         blocks.append(Caption(key))
-    if any(_VARIES in row.cells for row in rows):
+    if any(VARIES in row.cells for row in rows):
         blocks.append(Caption("A time that varies lies all round the clock, so it has no mean."))
     return Section("Summary", blocks + _left_out(draft))
 
@@ -82,14 +67,10 @@ def summary(draft: Draft) -> Section:
 def _per_day(figures: dict[str, Any]) -> Block:
     if not figures["valid_days"]:
         return Text("No whole day is valid, so there is no figure for sleep in 24 hours.")
-    sleep, naps, napped = (
-        wording.spread(name, **figures["per_day"][name])
-        for name in ("sleep_minutes", "naps", "nap_minutes")
-    )
     return Facts(
         [
-            Fact("Sleep in 24 h", sleep, "valid-days"),
-            Fact("Naps a day", f"{naps} (asleep {napped} min)", "main-sleep-and-naps"),
+            Fact(m.with_unit(m.label), m.spread_cell(**figures["per_day"][name]), m.anchor)
+            for name, m in DAILY.items()
         ]
     )
 
@@ -114,17 +95,16 @@ def _by_reason(problems: list[tuple[date, str]], noun: str = "Night{} of") -> li
 def nights(draft: Draft) -> Section:
     if not draft.study.nights:
         return Section("Nights", [Text("No main sleep was found.")])
-    names = [name for name, (_, heading, _) in _MEASURES.items() if heading]
     columns = [Column("Night of", 1.75, False), Column("Next day", 0.85, False)]
     columns += [Column("Ends of rest set by", 2, False, "rest-period")]
-    columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
+    columns += [_column(NIGHTLY[name]) for name in _NIGHT_COLUMNS]
     rows = [
         Row(
             [
                 wording.day(night.date) + " ×" * (not night.valid) + " *" * night.corrected,
                 night.day_type,
-                f"{_source(night.period.start_source)} / {_source(night.period.end_source)}",
-                *(_night_figure(night, name) for name in names),
+                _sources(night),
+                *(_night_figure(night, name) for name in _NIGHT_COLUMNS),
             ],
             left_out=not night.valid,
         )
@@ -139,40 +119,39 @@ def nights(draft: Draft) -> Section:
     return Section("Nights", [Table(columns, rows), Caption(key)])
 
 
-def _source(name: str) -> str:
-    return _SOURCES.get(name, "engine")
+def _column(measure: Measure, width: float = 1, unit: str = "") -> Column:
+    heading = f"{measure.heading} {unit or measure.column_unit}".strip()
+    return Column(heading, width, True, measure.anchor)
+
+
+def _sources(night: Night) -> str:
+    period = night.period
+    return f"{source_named(period.start_source).word} / {source_named(period.end_source).word}"
 
 
 def _night_figure(night: Night, name: str) -> str:
-    value = getattr(night, name)
-    estimate = night.estimated and name in _ESTIMATES and value is not None
-    return "≈ " * estimate + wording.figure(name, value)
+    return NIGHTLY[name].cell(getattr(night, name), night.estimated)
 
 
 def days(draft: Draft) -> Section:
     columns = [
         Column("From noon on", 1.3, False, "valid-days"),
         Column("Missing", 0.8),
-        Column("Sleep in 24 h", 1.1),
-        Column("Naps", 0.6, True, "main-sleep-and-naps"),
-        Column("Asleep in naps", 1.2),
+        *(_column(measure, 0.6 if measure.is_count else 1.2) for measure in DAILY.values()),
         Column("Nap times (rest set by)", 4, False),
     ]
     rows = []
     for day in draft.study.days:
         naps = [
-            f"{nap.rest_start:%H:%M}–{nap.rest_end:%H:%M} "
-            f"({_source(nap.period.start_source)} / {_source(nap.period.end_source)})"
+            f"{nap.rest_start:%H:%M}–{nap.rest_end:%H:%M} ({_sources(nap)})"
             for nap in draft.study.naps
             if nap.date == day.date
         ]
         length = "" if day.hours == 24 else f" ({day.hours:g} h)"
         cells = [
             wording.day(day.date) + length + " ×" * (not day.valid),
-            wording.hours(day.missing_minutes),
-            wording.figure("sleep_minutes", day.sleep_minutes),
-            wording.number(day.naps),
-            wording.figure("sleep_minutes", day.nap_minutes) if day.naps else "",
+            hours_text(day.missing_minutes),
+            *(measure.cell(getattr(day, name)) for name, measure in DAILY.items()),
             ", ".join(naps),
         ]
         rows.append(Row(cells, left_out=not day.valid))
@@ -206,39 +185,32 @@ def diary_comparison(draft: Draft) -> Section:
 
 
 def _diary_nights(pairs: list[diary.NightPair]) -> Table:
-    names = (*_DIARY_COLUMNS, "waso_minutes")
     columns = [Column("Night of", 0.9, False)]
-    columns += [Column(_MEASURES[name][1], 1, True, _MEASURES[name][2]) for name in names]
+    columns += [_column(NIGHTLY[name]) for name in _DIARY_COLUMNS]
     rows = []
     for pair in pairs:
         marks = " ×" if pair.problem else " †" * pair.circular
         cells = [
-            wording.figure(name, getattr(pair.diary, name, None))
+            NIGHTLY[name].cell(getattr(pair.diary, name, None))
             + " / "
-            + (_night_figure(pair.actigraphy, name) if pair.actigraphy else wording.UNKNOWN)
-            for name in names
+            + (_night_figure(pair.actigraphy, name) if pair.actigraphy else UNKNOWN)
+            for name in _DIARY_COLUMNS
         ]
-        quality = wording.number(pair.diary.quality if pair.diary else None)
+        quality = QUALITY.cell(pair.diary.quality if pair.diary else None)
         rows.append(Row([wording.day(pair.date) + marks, *cells, quality], bool(pair.problem)))
-    return Table([*columns, Column("Quality, 1–5", 0.8)], rows)
+    return Table([*columns, Column(QUALITY.heading, 0.8)], rows)
 
 
 def _diary_differences(pairs: list[diary.NightPair]) -> Table:
     spreads = diary.mean_differences(pairs)
 
     def cells(name: str) -> list[str]:
-        spread = spreads[name]
-        decimals = 1 if name in ("awakenings", "efficiency_percent") else 0
-        mean = wording.number(spread.mean, decimals, signed=True)
-        return [mean, wording.number(spread.sd, decimals), str(spread.n)]
-
-    def heading(name: str) -> str:
-        text = _MEASURES[name][1]
-        plain = name in ("awakenings", "efficiency_percent") or text.endswith("min")
-        return text if plain else f"{text} min"
+        measure, spread = NIGHTLY[name], spreads[name]
+        sd = number_text(spread.sd, measure.decimals)
+        return [measure.difference_cell(spread.mean), sd, str(spread.n)]
 
     columns = [Column("Diary − actigraphy", 1.2, False)]
-    columns += [Column(heading(name), 1, True, _MEASURES[name][2]) for name in spreads]
+    columns += [_column(NIGHTLY[name], unit=NIGHTLY[name].difference_unit) for name in spreads]
     by_row = zip(("Mean", "SD", "Nights"), *map(cells, spreads), strict=True)
     return Table(columns, [Row(list(row)) for row in by_row])
 

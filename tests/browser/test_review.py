@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from scoring.formats.simulate import as_table, simulate
-from sleepweb.reports.wording import number
 
 
 @pytest.fixture
@@ -148,16 +147,3 @@ def test_an_edit_takes_the_signed_badge_away(page, rest, opened):
     expect(badge).to_have_text("Signed")
     type_time(page, "#time-end", "07:30")
     expect(badge).to_have_text("Changed since signing")
-
-
-def test_halves_are_rounded_as_in_the_report(page):
-    values = [0.15, 0.25, 2.35, 91.05, 91.04]
-    page.goto("/")
-    written = page.evaluate(
-        """async (values) => {
-            const { FIGURES } = await import("/static/js/review/figures.js");
-            return values.map(FIGURES.find(([name]) => name === "efficiency_percent")[3]);
-        }""",
-        values,
-    )
-    assert written == [number(value, 1) for value in values]

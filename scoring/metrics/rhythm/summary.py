@@ -10,8 +10,10 @@ from typing import TypeVar
 import numpy as np
 
 from scoring.errors import TooLittleData
+from scoring.metrics.catalogue import RHYTHM
+from scoring.metrics.measure import ACTIVITY, number_text
 from scoring.metrics.rhythm import activity, timing
-from scoring.metrics.rhythm.figures import ACTIVITY, METRICS, Figure, require_at_least
+from scoring.metrics.rhythm.figures import Figure, require_at_least
 from scoring.metrics.rhythm.minutes import Hours, MinuteGrid
 from scoring.metrics.rhythm.periodogram import Periodogram, periodogram
 from scoring.numerics.arrays import FloatArray, mask_of
@@ -31,7 +33,9 @@ _BEFORE_REST_MINUTES = 180
 
 @dataclass(frozen=True, eq=False)
 class Rhythm:
-    figures: dict[str, Figure]  # by the keys of METRICS, in their order
+    """The figures of a study's rhythm, and the series that its charts draw."""
+
+    figures: dict[str, Figure]  # by the keys of RHYTHM, in their order
     activity_unit: str
     valid_days: int
     valid_nights: int
@@ -74,10 +78,10 @@ def rhythm_of(study: Study) -> Rhythm:
     }
     units = study.recording.units
     unit = UNITS[units] + ("" if units == "mg" else " a minute")
-    figures = {name: _figure(name, measures[name], unit) for name in METRICS}
+    figures = {name: _figure(name, measures[name], unit) for name in RHYTHM}
     if drift:  # A week's drift is mostly noise, so it is never written without its margin.
         figure = figures["drift_minutes_per_day"]
-        text = figure.text.replace(" ", f" ± {drift.margin_minutes:.0f} ")
+        text = figure.text.replace(" ", f" ± {number_text(drift.margin_minutes)} ")
         figures["drift_minutes_per_day"] = replace(figure, text=text)
     asleep = np.where(study.epochs.known, study.asleep, np.nan)
     return Rhythm(
@@ -193,7 +197,7 @@ def _or_none(measure: Callable[[], _T]) -> _T | None:
 
 
 def _figure(name: str, measure: Callable[[], float], activity_unit: str) -> Figure:
-    metric = METRICS[name]
+    metric = RHYTHM[name]
     named = metric.label, metric.anchor, activity_unit if metric.unit == ACTIVITY else metric.unit
     try:
         value = float(measure())

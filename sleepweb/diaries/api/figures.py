@@ -9,7 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, diary_nights
+from scoring.metrics.catalogue import NIGHTLY
+from scoring.metrics.diary import CLOCK_MEASURES, MEASURES, STATISTICS, diary_nights
+from scoring.metrics.measure import Measure
 from sleepweb.diaries.access import diary_or_404, open_diary
 from sleepweb.diaries.summary import Summary
 
@@ -18,21 +20,19 @@ def _figure(kind: type = serializers.FloatField, **options: Any) -> Any:
     return kind(allow_null=True, **options)
 
 
+def _measure_field(measure: Measure) -> Any:
+    if measure.is_clock:
+        return _figure(serializers.DateTimeField)
+    return _figure(serializers.IntegerField if measure.is_count else serializers.FloatField)
+
+
 def _with_fields(name: str, fields: dict[str, serializers.Field]) -> Any:
     return type(f"{name}Serializer", (serializers.Serializer,), fields)
 
 
 class ComparedFiguresSerializer(serializers.Serializer):
-    rest_start = _figure(serializers.DateTimeField)
-    sleep_onset = _figure(serializers.DateTimeField)
-    final_waking = _figure(serializers.DateTimeField)
-    rest_end = _figure(serializers.DateTimeField)
-    time_in_bed_minutes = _figure()
-    total_sleep_minutes = _figure()
-    onset_latency_minutes = _figure()
-    waso_minutes = _figure()
-    awakenings = _figure(serializers.IntegerField)
-    efficiency_percent = _figure()
+    def get_fields(self) -> dict[str, Any]:
+        return {name: _measure_field(NIGHTLY[name]) for name in MEASURES} | super().get_fields()
 
 
 class ReportedNightSerializer(ComparedFiguresSerializer):
@@ -49,9 +49,7 @@ class DiarySpreadSerializer(serializers.Serializer):
     sd = _figure(help_text="Of a time of day, minutes.")
 
 
-Spreads = _with_fields(
-    "DiarySpreads", {name: DiarySpreadSerializer() for name in (*MEASURES, "midpoint", "quality")}
-)
+Spreads = _with_fields("DiarySpreads", {name: DiarySpreadSerializer() for name in STATISTICS})
 Differences = _with_fields(
     "DiaryDifferences",
     {name: _figure(help_text="Minutes." if name in CLOCK_MEASURES else None) for name in MEASURES},

@@ -12,7 +12,8 @@ from django.views.decorators.http import require_safe
 from diary.alarms.wording import describe_alarm
 from diary.event_types import MORNING
 from diary.models import Entry
-from scoring.metrics.diary import MEASURES
+from scoring.metrics.diary import STATISTICS
+from scoring.metrics.measure import VARIES, Measure
 from scoring.metrics.spread import Spread
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import actor_of
@@ -21,12 +22,6 @@ from sleepweb.diaries.access import open_diary
 from sleepweb.diaries.models import PatientDiary
 from sleepweb.diaries.summary import Summary
 
-_STATISTICS = MEASURES | {
-    "onset_latency_minutes": "Onset latency, min",
-    "waso_minutes": "WASO, min",
-    "midpoint": "Midpoint",
-    "quality": "Quality (1–5)",
-}
 _ANSWERS = {
     "latency_minutes": "Minutes to fall asleep",
     "awakenings": "Awakenings",
@@ -64,7 +59,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "dismissed": [alarm for alarm in alarms if alarm["dismissed_by"]],
         "summary": summary,
         "chart": charts.diary_chart(diary, summary.entries, summary.nights),
-        "measures": MEASURES,
+        "headings": wording.measure_headings(),
         "nights": [(night, wording.night_figures(night)) for night in summary.nights],
         "groups": list(groups),
         "statistics": _statistics(list(groups.values())),
@@ -118,10 +113,13 @@ def entry(request: HttpRequest, pk: int, uuid: UUID) -> HttpResponse:
 
 
 def _statistics(groups: list[dict[str, Spread]]) -> list[tuple[str, list[tuple[str, str, int]]]]:
-    def cell(name: str, spread: Spread) -> tuple[str, str, int]:
-        return wording.mean(name, spread), wording.deviation(name, spread), spread.n
+    """For each measure: its label, and each group's mean, SD and number of nights."""
+
+    def cell(measure: Measure, spread: Spread) -> tuple[str, str, int]:
+        mean = VARIES if spread.n and spread.mean is None else measure.mean_cell(spread.mean)
+        return mean, measure.sd_text(spread.sd), spread.n
 
     return [
-        (label, [cell(name, group[name]) for group in groups])
-        for name, label in _STATISTICS.items()
+        (measure.with_unit(measure.label), [cell(measure, group[name]) for group in groups])
+        for name, measure in STATISTICS.items()
     ]

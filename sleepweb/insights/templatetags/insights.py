@@ -5,10 +5,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from scoring.metrics.rhythm.figures import Metric
+from scoring.metrics.measure import UNKNOWN, number_text
 
 register = template.Library()
-_NO_VALUE = "–"
 
 
 @register.simple_tag
@@ -20,14 +19,14 @@ def defined(label: str, anchor: str) -> SafeString:
 
 @register.filter
 def percent(share: float | None) -> str:
-    return _NO_VALUE if share is None else f"{100 * share:.1f}%"
+    return UNKNOWN if share is None else f"{100 * share:.1f}%"
 
 
 @register.filter
 def hundredths(value: float | None) -> str:
-    return _NO_VALUE if value is None else Metric("", "", decimals=2).text(value)
+    return number_text(value, 2)
 
 
 @register.filter
 def signed_minutes(value: float | None) -> str:
-    return _NO_VALUE if value is None else Metric("", "", "min", signed=True).text(value)
+    return UNKNOWN if value is None else f"{number_text(value, signed=True)} min"

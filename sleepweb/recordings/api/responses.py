@@ -1,12 +1,12 @@
-"""What callers get back. docs/clinician/definitions.md defines the figures."""
+"""What callers get back. `scoring.metrics.catalogue` defines the figures."""
 
 from typing import Any
 
 from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers as s
 
-from scoring.metrics.summary import AMOUNTS, CLOCK_TIMES
-from sleepweb.recordings.models import JOB_STATES, Correction, Recording, Scoring
+from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, DAILY, REST_ENDS
+from sleepweb.recordings.models import JOB_STATES, KIND_LABELS, Correction, Recording, Scoring
 
 
 class RecordingSerializer(s.ModelSerializer):
@@ -59,6 +59,8 @@ class ScoringSerializer(s.ModelSerializer):
 
 
 class CorrectionSerializer(s.ModelSerializer):
+    kind = s.ChoiceField(list(KIND_LABELS.items()))
+
     class Meta:
         model = Correction
         fields = [
@@ -67,7 +69,7 @@ class CorrectionSerializer(s.ModelSerializer):
         ]
 
 
-# The rest describe, for the schema, what scoring.tables builds.
+# The rest describe, for the schema, what scoring.metrics.tables builds.
 
 
 def _figures(names: tuple[str, ...]) -> dict[str, Any]:
@@ -97,7 +99,7 @@ class NightSerializer(s.Serializer):
         return {
             "date": s.DateField(),
             **{name: s.CharField() for name in ("day_type", "start_source", "end_source")},
-            **{name: s.DateTimeField(allow_null="rest" not in name) for name in CLOCK_TIMES},
+            **{name: s.DateTimeField(allow_null=name not in REST_ENDS) for name in CLOCK_TIMES},
             **_figures((*AMOUNTS, "missing_minutes", "confidence")),
             **_flags("main", "estimated", "valid", "corrected", "reviewed"),
             **_texts("problems", "doubts", "notes"),
@@ -108,7 +110,7 @@ class DaySerializer(s.Serializer):
     def get_fields(self) -> dict[str, Any]:
         return {
             "date": s.DateField(),
-            **_figures(("hours", "missing_minutes", "sleep_minutes", "naps", "nap_minutes")),
+            **_figures(("hours", "missing_minutes", *DAILY)),
             "problem": s.CharField(allow_blank=True),
             **_flags("valid"),
         }

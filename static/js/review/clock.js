@@ -11,9 +11,8 @@ export const dayText = (date) =>
   `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 
 export const durationText = (minutes) => {
-  if (minutes == null) return "–";
   const whole = Math.round(minutes);
-  return `${Math.floor(whole / 60)}:${two(whole % 60)}`;
+  return `${Math.floor(whole / 60)} h ${two(whole % 60)}`;
 };
 
 function interpolate(value, from, to) {

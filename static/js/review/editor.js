@@ -2,7 +2,7 @@
 
 import { byId, el } from "../dom.js";
 import { durationText } from "./clock.js";
-import { FIGURES, badges, figureText, labelOf, nightName } from "./figures.js";
+import { badges, defined, nightName } from "./figures.js";
 import { NightStage } from "./night-stage.js";
 
 const AROUND_MINUTES = 150;
@@ -190,11 +190,11 @@ export class Editor {
   #figures() {
     const { period } = this;
     const fact = (label, value) => el("div", {}, el("dt", {}, label), el("dd", {}, value));
-    const clock = (iso) => iso?.slice(11, 16) ?? "–";
-    const confidence = labelOf(["confidence", "Confidence", "confidence"]);
+    const { cells } = period;
+    const confidence = defined("Confidence", "confidence");
     return [
-      fact(labelOf(["", "Sleep", "sleep-onset-and-final-waking"]), `${clock(period.sleep_onset)}–${clock(period.final_waking)}`),
-      ...FIGURES.slice(0, 6).map((figure) => fact(labelOf(figure), figureText(period, figure))),
+      fact(defined("Sleep", "sleep-onset-and-final-waking"), `${cells.sleep_onset}–${cells.final_waking}`),
+      ...Object.entries(this.review.overview.measures).map(([name, { brief, anchor }]) => fact(defined(brief, anchor), cells[name])),
       period.confidence === null ? "" : fact(confidence, period.confidence.toFixed(2)),
     ];
   }
@@ -221,7 +221,7 @@ export class Editor {
     for (const [action, direction, name] of [["mergeWithPrevious", -1, "previous"], ["mergeWithNext", 1, "next"]]) {
       const other = this.#neighbour(direction);
       const gap = other && Math.max(other.start - period.end, period.start - other.end);
-      const apart = other ? `, ${durationText((gap * clock.epochMs) / 60_000)} h away` : "";
+      const apart = other ? `, ${durationText((gap * clock.epochMs) / 60_000)} away` : "";
       this.#button(action).textContent = `Merge with the ${name}${apart}`;
     }
     const next = period.day_type === "work" ? "free" : "work";

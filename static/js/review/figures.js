@@ -1,37 +1,14 @@
 // The table of nights and their summary.
 
 import { byId, el } from "../dom.js";
-import { dayText, durationText } from "./clock.js";
+import { dayText } from "./clock.js";
 
-const whole = (value) => (value == null ? "–" : String(Math.round(value)));
-// Halves go up, as in the report. By itself, toFixed takes 0.15 down.
-const tenths = (value) => (value == null ? "–" : (Math.round(value * 10) / 10).toFixed(1));
-const clockText = (value) => value ?? "–";
-
-// Name, label, anchor of its definition, how to write it, and whether it can be an estimate.
-export const FIGURES = [
-  ["time_in_bed_minutes", "In bed", "time-in-bed", durationText],
-  ["total_sleep_minutes", "Asleep", "total-sleep-time", durationText],
-  ["onset_latency_minutes", "Latency", "onset-latency", whole, true],
-  ["waso_minutes", "WASO", "waso", whole],
-  ["efficiency_percent", "Efficiency", "efficiency", tenths, true],
-  ["awakenings", "Awakenings", "awakenings", whole],
-  ["fragmentation_index", "Fragmentation", "fragmentation", tenths],
-];
-const UNITS = { onset_latency_minutes: "min", waso_minutes: "min", efficiency_percent: "%" };
-const TIMES = [
-  ["sleep_onset", "Sleep onset", "sleep-onset-and-final-waking", clockText],
-  ["final_waking", "Final waking", "sleep-onset-and-final-waking", clockText],
-  ["midpoint", "Midpoint", "midpoint", clockText],
-];
+// The server writes every figure. This page only picks the few that fit beside the actogram.
+const COLUMNS = ["total_sleep_minutes", "onset_latency_minutes", "waso_minutes", "efficiency_percent"];
 
 export const nightName = (rest) => dayText(new Date(rest.date));
 export const defined = (label, anchor) =>
   el("a", { href: `/definitions/#${anchor}`, target: "definitions", class: "defined" }, label);
-export const labelOf = ([name, label, anchor]) =>
-  defined(UNITS[name] ? `${label}, ${UNITS[name]}` : label, anchor);
-export const figureText = (rest, [name, , , write, estimable]) =>
-  (estimable && rest.estimated && rest[name] !== null ? "≈" : "") + write(rest[name]);
 
 export function badges(review, rest) {
   const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
@@ -53,9 +30,18 @@ export function drawNights(review, open, onOpen) {
     },
     el("th", { scope: "row" }, el("button", { type: "button" }, rest.main ? nightName(rest) : `Nap, ${clock.day(rest.start).slice(0, 3)}`)),
     el("td", { class: "nowrap" }, `${clock.time(rest.start)}–${clock.time(rest.end)}`),
-    FIGURES.slice(1, 5).map((figure) => el("td", { class: "num" }, figureText(rest, figure))),
+    COLUMNS.map((name) => el("td", { class: "num" }, rest.cells[name])),
     el("td", { class: "marks" }, badges(review, rest)),
   );
+  const headings = COLUMNS.map((name) => review.overview.measures[name]);
+  byId("nights").tHead.replaceChildren(el(
+    "tr",
+    {},
+    el("th", {}, "Night"),
+    el("th", {}, defined("Rest", "rest-period")),
+    headings.map(({ brief, anchor }) => el("th", { class: "num" }, defined(brief, anchor))),
+    el("th", {}, el("span", { class: "visually-hidden" }, "State")),
+  ));
   byId("nights").tBodies[0].replaceChildren(...state.rests.map(row));
   byId("nights").hidden = !state.rests.length;
   byId("no-nights").hidden = state.rests.length > 0;
@@ -63,28 +49,14 @@ export function drawNights(review, open, onOpen) {
 
 export function drawSummary({ state }) {
   const { summary } = state;
-  const cell = ({ mean, sd }, write, mark = "") => el(
-    "td",
-    { class: "num" },
-    (mean === null ? "" : mark) + write(mean),
-    sd !== null && el("span", { class: "muted" }, ` ±${(write === clockText ? durationText : write)(sd)}`),
-  );
-  const row = (figure) => {
-    const [name, , , write, estimable] = figure;
-    const mark = estimable && summary.estimated ? "≈" : "";
-    const groups = ["all", "work", "free"].map((group) => cell(summary[group][name], write, mark));
-    return el("tr", {}, el("th", { scope: "row" }, labelOf(figure)), groups);
-  };
-  const perDay = (label, name, write) => el(
-    "tr", {}, el("th", { scope: "row" }, defined(label, "valid-days")),
-    cell(summary.per_day[name], write), el("td", { colspan: 2 }),
+  const cell = ([mean, sd]) => el("td", { class: "num" }, mean, sd && el("span", { class: "muted" }, ` ${sd}`));
+  const row = ({ label, anchor, cells }) => el(
+    "tr", {}, el("th", { scope: "row" }, defined(label, anchor)),
+    cells.map(cell), cells.length === 1 && el("td", { colspan: 2 }),
   );
   byId("summary").tBodies[0].replaceChildren(
-    el("tr", {}, el("th", { scope: "row" }, defined("Valid nights", "valid-nights")),
-      ["all", "work", "free"].map((group) => el("td", { class: "num" }, summary[group].nights))),
-    ...[...FIGURES, ...TIMES].map(row),
-    perDay("Sleep in 24 h", "sleep_minutes", durationText),
-    perDay("Naps a day", "naps", tenths),
+    row({ label: "Valid nights", anchor: "valid-nights", cells: summary.nights.map((count) => [String(count)]) }),
+    ...summary.rows.map(row),
   );
   const leftOut = [
     ...state.rests.filter((r) => r.main && !r.valid).map((r) => `Night of ${nightName(r)}: ${r.problems.join(". ")}.`),
@@ -92,6 +64,5 @@ export function drawSummary({ state }) {
   ];
   byId("left-out").hidden = !leftOut.length;
   byId("left-out").querySelector("ul").replaceChildren(...leftOut.map((text) => el("li", {}, text)));
-  byId("coverage").textContent =
-    `${summary.valid_days} of ${summary.days} days valid · ${durationText(summary.not_worn_minutes)} h not worn`;
+  byId("coverage").textContent = summary.coverage;
 }

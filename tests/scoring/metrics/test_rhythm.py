@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from scoring.formats.simulate import regular_sleep, simulate
-from scoring.metrics.rhythm import METRICS, rhythm_of
+from scoring.metrics.catalogue import RHYTHM
+from scoring.metrics.rhythm import rhythm_of
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
 from scoring.pipeline import score
 from scoring.settings import Settings
@@ -233,6 +234,6 @@ def test_too_little_data_gives_a_reason_and_no_number(days, options, name, reaso
 @pytest.mark.parametrize("options", [{"days": 1 / 1440}, {"days": 7, "not_worn": [(0, 168)]}])
 def test_next_to_no_data_gives_only_reasons(options):
     rhythm = rhythm_of(square_study(**options))
-    assert list(rhythm.figures) == list(METRICS)
+    assert list(rhythm.figures) == list(RHYTHM)
     assert all(figure.value is None and figure.reason for figure in rhythm.figures.values())
     assert rhythm.average_activity is rhythm.periodogram is None

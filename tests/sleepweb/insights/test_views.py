@@ -8,8 +8,8 @@ from drf_spectacular.generators import SchemaGenerator
 
 from harness.realdata import real
 from scoring.formats.simulate import as_table, regular_sleep, simulate
+from scoring.metrics.catalogue import RHYTHM
 from scoring.metrics.comparison import SLEEP_METRICS
-from scoring.metrics.rhythm import METRICS
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.insights.urls import api_urlpatterns
 from sleepweb.recordings.definitions import definitions_html
@@ -185,7 +185,7 @@ def test_each_view_is_audited_and_hidden_from_another_clinic(
 
 def test_every_figure_links_to_a_definition_that_exists(client, upload):
     pk = upload(table(0.02))
-    anchors = {metric.anchor for metric in (METRICS | SLEEP_METRICS).values()}
+    anchors = {metric.anchor for metric in (RHYTHM | SLEEP_METRICS).values()}
     for page in PAGES:
         anchors |= set(re.findall(r'/#([\w-]+)"', client.get(f"/recordings/{pk}/{page}/").text))
     assert "agreement" in anchors

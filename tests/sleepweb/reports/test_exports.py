@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from scoring.metrics.catalogue import NIGHTLY
 from sleepweb.clinic.models import AuditEntry, Patient
 from sleepweb.reports.exports import nights_csv
 
@@ -43,6 +44,7 @@ def test_the_docs_define_every_column(case):
     defined = set(
         re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (.+?) \|", DOCS.read_text(), re.M)))
     )
+    defined |= NIGHTLY.keys()  # the page of measures is written from these
     for path in ("nights.csv", "epochs.csv"):
         assert set(rows_of(case.get(path).content)[0]) - defined == set()
 

@@ -192,10 +192,3 @@ def test_a_recording_with_no_sleep_says_so(new_case, data):
     case = new_case(as_table(data))
     assert case.sign().status_code == 201
     assert "No main sleep was found, so there are no averages." in case.text()
-
-
-def test_figures_round_half_up():
-    assert wording.figure("total_sleep_minutes", 419.5) == "7 h 00"
-    assert wording.figure("waso_minutes", 22.5) == "23"
-    assert wording.number(-0.04, 1, signed=True) == "0.0"
-    assert wording.spread("midpoint", "03:10", 12.5) == "03:10 ± 13 min"

@@ -147,3 +147,17 @@ def test_an_edit_takes_the_signed_badge_away(page, rest, opened):
     expect(badge).to_have_text("Signed")
     type_time(page, "#time-end", "07:30")
     expect(badge).to_have_text("Changed since signing")
+
+
+def test_halves_are_rounded_as_in_the_report(page, rest, opened):
+    path = opened(page, start=datetime(2025, 6, 2, 12))
+    for kind, start, end in (
+        ("move_period", "2025-06-02T23:00", "2025-06-03T05:40"),
+        ("force_wake", "2025-06-02T23:00", "2025-06-03T05:40"),
+        ("force_sleep", "2025-06-02T23:00", "2025-06-03T04:53"),
+    ):
+        assert rest.post(f"{path}corrections/", data={"kind": kind, "start": start, "end": end}).ok
+    assert first_night(rest, path)["efficiency_percent"] == 88.25
+    page.reload()
+    cells = page.locator("#nights tbody tr:not(.nap)").first.locator("td.num")
+    expect(cells).to_have_text(["5 h 53", "0", "0", "88.3"])

@@ -13,11 +13,11 @@ from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
 from scoring.errors import ParameterError
 from scoring.formats.options import ReadOptions
 from scoring.settings import Settings
-from scoring.study.corrections import KINDS
 from scoring.study.edits import SOURCES
+from scoring.study.kinds import CORRECTION_KINDS
 from sleepweb.clinic.zones import validate_zone
 from sleepweb.common.filters import LARGEST_ID, Filter, id_field
-from sleepweb.recordings.models import JOB_STATES, UNDO_KINDS
+from sleepweb.recordings.models import JOB_STATES, KIND_LABELS
 from sleepweb.recordings.stored import READ_OPTIONS, ScoringRequest
 
 
@@ -138,7 +138,11 @@ class RecordingTimeField(serializers.DateTimeField):
 class EditSerializer(serializers.Serializer):
     """A time with no offset is read on the recording's clock."""
 
-    kind = serializers.ChoiceField([*KINDS, *UNDO_KINDS])
+    kind = serializers.ChoiceField(
+        list(KIND_LABELS),
+        help_text="What each kind takes. `undo` and `redo` take nothing.\n\n"
+        + "\n".join(f"* `{name}`: {kind.arguments}." for name, kind in CORRECTION_KINDS.items()),
+    )
     start = RecordingTimeField(required=False)
     end = RecordingTimeField(required=False)
     at = RecordingTimeField(required=False, help_text="A moment inside the period meant.")

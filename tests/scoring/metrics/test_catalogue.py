@@ -2,8 +2,8 @@ from dataclasses import fields
 from datetime import datetime
 
 import pytest
-from harness.paths import ROOT
 
+from harness import ROOT
 from scoring.metrics.catalogue import DAILY, NIGHTLY, RHYTHM
 from scoring.metrics.diary import MEASURES, ReportedNight
 from scoring.metrics.manual import measures_page

@@ -21,7 +21,7 @@ from scoring.timeline import zone_named
 
 @dataclass(frozen=True)
 class Settings:
-    """An empty name means the default for the recording."""
+    """What `pipeline.score` is asked for. An empty engine name means the recording's default."""
 
     rest_engine: str = ""
     sleep_engine: str = ""

@@ -27,7 +27,10 @@ def zone_named(name: str) -> tzinfo:
 
 
 def in_zone(instant: datetime, zone: tzinfo) -> datetime:
-    """Local time with a fixed offset: Python subtracts two times of one zone as wall clocks."""
+    """The local time, carrying a fixed offset instead of the zone.
+
+    Python subtracts two times of one zone as wall clocks, which is wrong across a clock change.
+    """
     return instant.astimezone(_fixed(instant.astimezone(zone)))
 
 
@@ -39,6 +42,8 @@ def _fixed(local: datetime) -> timezone:
 
 @dataclass(frozen=True)
 class Timeline:
+    """A grid of epochs in real time, and the zone in which the patient reads it."""
+
     start: datetime  # in UTC
     epoch_seconds: int
     length: int
@@ -46,7 +51,10 @@ class Timeline:
 
     @classmethod
     def of(cls, recording: Recording, zone_name: str | None = None) -> "Timeline":
-        """Devices ignore clock changes, so the offset in force at the start holds to the end."""
+        """A recording's timeline, in `zone_name` or else the file's own offset, or else UTC.
+
+        Devices ignore clock changes, so the offset in force at the start holds to the end.
+        """
         stated = recording.utc_offset_seconds
         device_zone = None if stated is None else timezone(timedelta(seconds=stated))
         zone_name = zone_name or str(device_zone or UTC)

@@ -31,6 +31,8 @@ CLOSING = ("up", "woke")
 
 
 class Cue(NamedTuple):
+    """The epochs at which one kind of input says that rest began or ended."""
+
     source: str
     epochs: IntArray
 

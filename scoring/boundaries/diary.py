@@ -6,6 +6,8 @@ from datetime import datetime
 
 @dataclass(frozen=True)
 class DiaryMark:
+    """One event in the diary."""
+
     type: str  # "bed", "trying", "woke", "up", "nap", "meal", ... or a clinic's own
     time: datetime  # with a zone
     label: str = ""

@@ -49,7 +49,10 @@ class Period:
 def periods_from(
     rest: BoolArray, worn: BoolArray, timeline: Timeline, source: str, stated: bool
 ) -> list[Period]:
-    """Stated periods are taken as they are. Inferred ones lose unworn time and short gaps."""
+    """A rest mask as main sleeps and naps, with `source` at both ends of each.
+
+    If `stated`, each run is taken as it is. Otherwise unworn time and short gaps are removed.
+    """
     spans = runs(rest)
     if not stated:
         spans = _bridged(runs(rest & worn), timeline.epochs(BRIDGED_GAP_MINUTES))
@@ -67,7 +70,7 @@ def _bridged(spans: list[tuple[int, int]], longest_gap: int) -> list[tuple[int, 
 
 
 def classify_periods(periods: Sequence[Period], timeline: Timeline) -> list[Period]:
-    """Main sleep or nap, by length and neighbours alone: the time of day says nothing."""
+    """Mark each period as main sleep or nap, by its length and neighbours, never its hour."""
 
     def hours(period: Period) -> float:
         return timeline.minutes(period.end - period.start) / 60

@@ -7,6 +7,8 @@ from scoring.engines.registry import REST_ENGINES
 
 @dataclass(frozen=True)
 class Source:
+    """How far an end set by this source is believed, and what a report calls it."""
+
     word: str  # in a report's table
     stated: bool = False  # somebody said so. Otherwise it is an estimate
     from_maker: bool = False  # the maker's software, which ends a period where the file ends

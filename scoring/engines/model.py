@@ -11,6 +11,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A trained model of `engine`. Its bytes are the stored file, and `fingerprint` names them."""
+
     engine: str
     arrays: archive.Arrays
     facts: dict[str, Any]  # JSON: what the engine needs beside the arrays, and the model card

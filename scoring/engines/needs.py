@@ -19,6 +19,7 @@ def has_activity(recording: Recording) -> bool:
 
 
 def is_body_or_bed_sensor(recording: Recording) -> bool:
+    """Whether the sensor lay on the chest or the bed, where stillness is not removal."""
     return recording.placement_kind.lies_still_in_use
 
 

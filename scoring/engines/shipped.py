@@ -10,6 +10,7 @@ _FOLDER = Path(__file__).parents[1] / "training" / "shipped"
 
 
 def path_of(engine: str) -> Path:
+    """Where the model that ships with an engine is kept."""
     return _FOLDER / f"{engine}.model"
 
 

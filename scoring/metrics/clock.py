@@ -13,6 +13,7 @@ def minute_of_day(time: datetime) -> float:
 
 
 def clock_text(minute: float) -> str:
+    """Minutes after midnight as HH:MM."""
     hours, minutes = divmod(round(minute) % DAY_MINUTES, 60)
     return f"{hours:02d}:{minutes:02d}"
 
@@ -23,7 +24,7 @@ def shorter_way(minutes: float) -> float:
 
 
 def mean_minute(minutes: Sequence[float]) -> float | None:
-    """None if the times are spread so widely round the clock that no mean stands for them."""
+    """The mean on the circle. None if the times are spread all round the clock."""
     if not minutes:
         return None
     resultant = np.exp(2j * np.pi * np.array(minutes) / DAY_MINUTES).mean()

@@ -79,7 +79,10 @@ def statistics(nights: Sequence[ReportedNight]) -> dict[str, Spread]:
 
 
 def compare(nights: Sequence[DiaryNight], study: "Study") -> list[NightPair]:
-    """Pair by greatest overlap in time, never by date: sleep may fall at any hour, or twice."""
+    """Pair each diary night with the rest period that it overlaps most.
+
+    Dates would not do, because sleep may fall at any hour, or twice a day.
+    """
     timeline = study.timeline
     told = [
         night

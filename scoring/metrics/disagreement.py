@@ -26,6 +26,8 @@ class NightDifference:
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
+    """Where an engine and a reference agree, epoch by epoch and night by night."""
+
     confusion: Confusion
     nights: list[NightDifference]
     both: BoolArray
@@ -46,6 +48,7 @@ class Agreement:
 
 
 def agreement_of(engine: Verdict, reference: Verdict, timeline: Timeline) -> Agreement:
+    """Compare them where both have an opinion. Raises TooLittleData if that is under an hour."""
     judged = engine.judged & reference.judged
     if timeline.minutes(judged.sum()) < _LEAST_MINUTES:
         raise TooLittleData("Under an hour of valid data was scored by both.")

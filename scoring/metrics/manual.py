@@ -10,7 +10,7 @@ from scoring.metrics.measure import Measure
 
 _OPENING = """# Measures
 
-<!-- Written by `python -m scoring.metrics.manual` from scoring/metrics/catalogue.py. -->
+<!-- Written from the catalogue of measures by `python -m scoring.metrics.manual`. -->
 
 Tools disagree on most of these figures. Here is what Sleepweb means by each. Every page and the
 report round a figure in the same way, with halves going up. Exports keep more digits.

@@ -119,4 +119,5 @@ def number_text(value: float | None, decimals: int = 0, signed: bool = False) ->
 
 
 def hours_text(minutes: float) -> str:
+    """Such as "7 h 05", for a table."""
     return "{} h {:02d}".format(*divmod(int(round_half_up(minutes)), 60))

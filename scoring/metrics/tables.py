@@ -19,6 +19,7 @@ def _iso(value: date | None) -> str | None:
 
 
 def night_row(night: Night) -> dict[str, Any]:
+    """A main sleep or a nap as JSON, with every nightly measure."""
     period = night.period
     return {
         "date": _iso(night.date),
@@ -41,6 +42,7 @@ def night_row(night: Night) -> dict[str, Any]:
 
 
 def day_row(day: Day) -> dict[str, Any]:
+    """A day as JSON, with every daily measure."""
     figures = {name: value for name, value in vars(day).items() if name not in ("start", "end")}
     return figures | {"date": _iso(day.date), "valid": day.valid}
 

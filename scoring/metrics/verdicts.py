@@ -30,7 +30,7 @@ _MOVED = "It placed the recording at another time, so its epochs do not line up.
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """On the study's own timeline."""
+    """What one engine, scoring or person says of each epoch, on the study's own timeline."""
 
     label: str
     positive: BoolArray  # at rest, or asleep
@@ -42,6 +42,8 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Refusal:
+    """In place of a verdict: why an engine or a scoring cannot be compared."""
+
     label: str
     reason: str
 
@@ -50,7 +52,10 @@ Verdicts = dict[str, Verdict | Refusal]
 
 
 def rest_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
-    """Judged on the worn time of valid days. `earlier` holds other scorings, by their numbers."""
+    """Each opinion on rest, judged on the worn time of valid days.
+
+    `earlier` holds other scorings of the recording, by their numbers.
+    """
     scoring, timeline = study.scoring, study.timeline
     days = {day.date: (day.start, day.end) for day in study.days if day.valid}
     judged = mask_of(days.values(), timeline.length) & study.worn
@@ -97,7 +102,10 @@ def rest_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
 
 
 def sleep_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
-    """Judged inside the valid nights. Engines that need no model run now, with their defaults."""
+    """Each opinion on sleep, judged inside the valid nights.
+
+    Engines that need no model are run now, with their defaults.
+    """
     scoring, provenance = study.scoring, study.scoring.provenance
     corrected = _sleep_verdict(study, _CORRECTED_LABEL, study.epochs, provenance.onset_rule)
     found: Verdicts = {

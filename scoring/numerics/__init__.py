@@ -1,1 +1,1 @@
-"""Runs, regridding and solvers: arrays in, arrays out. Nothing here knows of sleep studies."""
+"""Runs, regridding and solvers: arrays in, arrays out."""

@@ -19,7 +19,7 @@ _HEADER = "header.json"
 def pack(
     kind: str, version: int, facts: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]
 ) -> bytes:
-    """The same contents always give the same bytes, so a hash can name them."""
+    """Facts and arrays as one file. Equal contents give equal bytes, so a hash can name them."""
     buffer = io.BytesIO()
     header = {"kind": kind, "format_version": version, "facts": facts}
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -33,6 +33,6 @@ def window_sum(values: FloatArray | BoolArray, before: int, after: int) -> Float
 
 
 def to_json_list(values: FloatArray, decimals: int = 2) -> list[Any]:
-    """JSON has no NaN."""
+    """The values rounded, with None in place of NaN, which JSON lacks."""
     finite = np.isfinite(values)
     return np.where(finite, np.round(values.astype(float), decimals), np.array(None)).tolist()

@@ -58,7 +58,7 @@ def epochs_since(event: BoolArray) -> FloatArray:
 
 
 def log_odds(inputs: FloatArray, weights: FloatArray) -> FloatArray:
-    """Of each row, by a weight per column and then an intercept."""
+    """The log odds of each row. `weights` has one for each column, and then an intercept."""
     return inputs @ weights[:-1] + weights[-1]
 
 

@@ -20,6 +20,8 @@ _BLOCK_ROWS = 4096
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """Rows to train or validate on, with the right answer for each."""
+
     rows: Rows  # standardised inputs, and a last column of ones for the bias
     target: FloatArray  # +1 asleep, -1 awake
 

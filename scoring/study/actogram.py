@@ -39,6 +39,7 @@ def clock_knots(timeline: Timeline) -> tuple[list[float], list[float]]:
 
 
 def clock_hours(timeline: Timeline, indices: Any) -> FloatArray:
+    """Hours on the patient's clock since the first midnight, for each epoch number."""
     return np.interp(indices, *clock_knots(timeline))
 
 
@@ -52,10 +53,11 @@ def bin_means(values: FloatArray, epochs_per_bin: int) -> FloatArray:
 
 
 def activity_per_minute(recording: Recording) -> FloatArray:
+    """Activity on a scale that does not depend on the epoch length."""
     return recording.activity * (1 if recording.units == "mg" else 60 / recording.epoch_seconds)
 
 
 def full_scale(values: FloatArray, centile: float) -> float:
-    """The size drawn at full height: a few extremes must not flatten all the rest."""
+    """The size to draw at full height: a centile, so that extremes do not flatten the rest."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     return float(np.percentile(sizes, centile)) if len(sizes) else 1.0

@@ -69,6 +69,7 @@ def _immobile_span(mobile: BoolArray, length: int) -> BoolArray:
 def sleep_figures(
     start: int, end: int, span: tuple[int, int] | None, epochs: Epochs, timeline: Timeline
 ) -> SleepFigures:
+    """The figures of the rest period [start, end). `span` is what `sleep_span` gave for it."""
     in_bed = timeline.minutes(end - start)
     if not epochs.known[start:end].any():
         return SleepFigures(in_bed)

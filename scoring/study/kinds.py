@@ -24,6 +24,8 @@ SpanText = Callable[[str, str], str]  # writes two ISO times on the reader's clo
 
 @dataclass(frozen=True)
 class Kind:
+    """One kind of correction. REST, the history page and the report all read it from here."""
+
     label: str  # what was done, for the history and the report
     arguments: str  # which of `start`, `end`, `at` and `text` it takes, and what they mean
     plan: Callable[[Planner], Correction]  # checks a request, or raises CorrectionError

@@ -68,7 +68,11 @@ class Day:
 
 
 class Study:
-    """Cheap to build: no engine runs again."""
+    """A scoring with its corrections applied, as nights, naps and days.
+
+    It is cheap to build, because no engine runs again. Raises CorrectionError if a correction is
+    of an unknown kind.
+    """
 
     def __init__(self, scoring: Scoring, corrections: Sequence[Correction] = ()) -> None:
         self.scoring, self.corrections = scoring, tuple(corrections)
@@ -160,7 +164,7 @@ class Study:
         return replace(night, reviewed=night.state in self.corrected.reviews)
 
     def _unscored(self, period: Period) -> str:
-        """Worn epochs can lack a verdict too: beside a gap, or where a signal is poor."""
+        """Why too much of a period has no verdict, or "". Gaps and poor signals cause that."""
         known = self.epochs.known[period.start : period.end]
         if not known.any():
             return "Sleep could not be scored"

@@ -12,7 +12,7 @@ from scoring.timeline import Timeline
 
 @dataclass(frozen=True)
 class Provenance:
-    """Where the numbers came from."""
+    """The engines, parameters, model and software version that made a scoring."""
 
     rest_engine: str
     sleep_engine: str  # "none" if no engine takes epochs of this length
@@ -49,7 +49,7 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False)
 class Scoring:
-    """Immutable. Every array lies on `timeline`."""
+    """The engines' result, before any correction. Every array lies on `timeline`."""
 
     recording: Recording
     timeline: Timeline

@@ -43,6 +43,7 @@ def train(
     folds: int,
     **passed_on: Any,
 ) -> Model:
+    """Cross-validate each order and window, and fit the most accurate to all the nights."""
     grid = _grid(orders, windows, training_window_minutes, passed_on)
     sources = read_sources(examples, ENGINE, _worn_activity, scale_progress(progress, 0, 0.2))
     nights = nights_of(sources, lambda source: source.features, _FEWEST_NIGHTS)

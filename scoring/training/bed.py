@@ -40,6 +40,8 @@ _LEAF_ROWS = 3
 
 @dataclass(frozen=True)
 class Recipe:
+    """One way to grow a forest: from which sensors, with what rebalancing."""
+
     positions: tuple[str, ...]
     rebalancing: Rebalancing
     trees: int
@@ -86,6 +88,7 @@ class Recipe:
 def train(
     examples: Sequence[Example], progress: Progress, *, positions: str, **settings: Any
 ) -> Model:
+    """Read each example's bed sensors, then fit and cross-validate the forest."""
     names: set[str] = set()
 
     def extract(recording: Recording) -> dict[str, FloatArray]:
@@ -117,6 +120,7 @@ def fit_and_judge(
     restarts: int,
     folds: int,
 ) -> Model:
+    """The forest of all the sources, with a card of its figures on held-out nights."""
     positions, notes = _shared_positions(sources)
     rebalancing = Rebalancing(oversampling, oversampling_percent, undersampling_ratio)
     recipe = Recipe(positions, rebalancing, trees)

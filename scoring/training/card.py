@@ -21,7 +21,7 @@ _FEW_SUBJECTS = 5
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """On a night's usable epochs."""
+    """What a model said of each usable epoch of a night."""
 
     asleep: BoolArray
     evidence: FloatArray  # higher for sleep; NaN where the night was left unscored
@@ -31,7 +31,7 @@ Verdicts = Mapping[Night, Verdict]
 
 
 def pooled_figures(verdicts: Verdicts, nights: Sequence[Night] | None = None) -> dict[str, Any]:
-    """Pooled over the epochs."""
+    """Accuracy, both recalls, kappa and the confusion counts over all the nights' epochs."""
     asleep, _, truth = _pooled(verdicts, nights or list(verdicts))
     counts = Confusion.of(asleep, truth)
     values = (counts.accuracy, counts.sensitivity, counts.specificity, counts.kappa)
@@ -73,7 +73,10 @@ def make_card(
     tables: Sequence[dict[str, Any]] = (),
     notes: Sequence[str] = (),
 ) -> Card:
-    """`held_out` is from models made as the final one is, each without the nights it judges."""
+    """The model card as JSON.
+
+    `held_out` comes from models made as the final one is, each without the nights it judges.
+    """
     nights = sorted(held_out, key=lambda night: (night.subject, night.date))
     scorers = {"model": held_out, **_baselines(nights)}
     results = {name: pooled_figures(verdicts) for name, verdicts in scorers.items()}

@@ -54,6 +54,8 @@ def train(
     folds: int,
     **named: str,
 ) -> Model:
+    """Read each example's chest signals, then fit and cross-validate the unit."""
+
     def extract(recording: Recording) -> np.ndarray:
         nonlocal architecture
         channels = find_channels(recording, named)
@@ -92,6 +94,7 @@ def fit_and_judge(
     most_folds: int,
     progress: Progress,
 ) -> tuple[Unit, Card]:
+    """The unit trained on all the nights, and a card of its figures on held-out ones."""
     folds = folds_of(nights, most_folds)
     # A frequency that one recording is too slowly sampled to hold is left out for all.
     measured = np.all([np.isfinite(_rows([night])).all(axis=0) for night in nights], axis=0)

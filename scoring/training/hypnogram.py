@@ -50,6 +50,7 @@ class NoStages(FormatError):
 
 
 def read_hypnogram(path: Path, date_order: str = "") -> Labels:
+    """Raises NoStages if the file is no hypnogram, and FormatError if it is a faulty one."""
     with refusing_damage():
         file = Unpacked(path)
         if file.magic().startswith(b"0       "):

@@ -26,7 +26,7 @@ _MAY_HOLD_STAGES = ("table", "edf")
 def read_manifest(
     path: Path, engine: str, options: ReadOptions | None = None, timezone: str = ""
 ) -> list[Example]:
-    """Paths are relative to the manifest. The columns `timezone` and `sensors` are optional."""
+    """An example for each row. Paths are relative to it; `timezone` and `sensors` are optional."""
     if not path.is_file():
         raise FormatError(f"There is no manifest {path}.")
     rows = read_rows(path)

@@ -26,6 +26,8 @@ _SHORTEST_NIGHT_MINUTES = 5
 
 @dataclass(frozen=True)
 class Example:
+    """A labelled recording to train on, not yet read."""
+
     subject: str
     name: str  # for messages and the model card
     load: Callable[[], tuple[Recording, Labels]]  # called once: raw signals are too large to keep
@@ -48,6 +50,8 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Night:
+    """Up to 24 hours of a source: the least that is held out for testing."""
+
     source: Source
     epochs: IntArray  # those with both a label and a signal
 
@@ -66,6 +70,7 @@ class Night:
 
 @contextmanager
 def name_example_in_errors(example: Example) -> Iterator[None]:
+    """Turn any refusal inside into a TrainingError that says which recording caused it."""
     try:
         yield
     except ScoringError as error:
@@ -78,7 +83,7 @@ def read_sources(
     extract: Callable[[Recording], Any],
     progress: Progress,
 ) -> list[Source]:
-    """`progress` runs from 0 to 1 over the reading alone."""
+    """Read each example onto the engine's grid, keeping what `extract` makes of its signals."""
     seconds = 60 if isinstance(engine, RestEngine) else engine.epoch_seconds[0]
     sources = []
     for number, example in enumerate(examples):
@@ -116,7 +121,10 @@ def _usual_scoring(recording: Recording, timeline: Timeline, rest: bool) -> tupl
 def nights_of(
     sources: Sequence[Source], rows_of: Callable[[Source], np.ndarray], fewest: int
 ) -> list[Night]:
-    """`rows_of` gives a row per epoch, whose first value is NaN where there is no signal."""
+    """Cut the sources into at least `fewest` nights, or raise TrainingError.
+
+    `rows_of` gives a row per epoch, whose first value is NaN where there is no signal.
+    """
     nights: list[Night] = []
     seen: dict[bytes, Source] = {}
     for source in sources:
@@ -158,6 +166,7 @@ def _by_day(epochs: IntArray, source: Source) -> list[IntArray]:
 
 
 def require_both_states(nights: Sequence[Night], what: str) -> None:
+    """Raises TrainingError unless the labels hold both sleep and wake. `what` opens the message."""
     states = set(np.unique(np.concatenate([night.asleep for night in nights])).tolist())
     if len(states) < 2:
         only, absent = ("sleep", "wake") if True in states else ("wake", "sleep")
@@ -174,6 +183,7 @@ class Fold:
 
 
 def split_by(nights: Sequence[Night]) -> str:
+    """What is held out: each "subject", or each "night" if there is only one subject."""
     return "subject" if len({night.subject for night in nights}) > 1 else "night"
 
 
@@ -193,6 +203,7 @@ def deal_folds(nights: Sequence[Night], most_folds: int, by: str) -> list[Fold]:
 
 
 def folds_of(nights: Sequence[Night], most_folds: int) -> list[Fold]:
+    """Folds for cross-validation, each with both sleep and wake to train on."""
     folds = deal_folds(nights, most_folds, split_by(nights))
     for fold in folds:
         held_out = fold.test[0].source.example.name

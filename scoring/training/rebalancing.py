@@ -12,6 +12,8 @@ _NEIGHBOURS = 5
 
 @dataclass(frozen=True)
 class Rebalancing:
+    """How to even out sleep and wake: oversample the rarer, then undersample the commoner."""
+
     oversampling: str = "none"
     percent: int = 0  # rows added to the rarer class
     ratio: float = 0  # the commoner class is then cut to this many per rarer row; 0 keeps it all

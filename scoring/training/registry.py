@@ -21,7 +21,7 @@ def train(
     as_published: bool = False,
     progress: Progress = lambda stage, fraction: None,
 ) -> Model:
-    """The same examples and parameters give the same model. Its card is `facts["card"]`."""
+    """Train `engine`, with its card in `facts["card"]`. Equal inputs give an equal model."""
     trainer = find_engine(engine, TRAINERS)
     settings = trainer.resolve(parameters, published=as_published)
     if not examples:

@@ -21,6 +21,8 @@ TITLES = ROLES[WAVEFORM] | ROLES[ACCELEROMETER]
 
 @dataclass(frozen=True)
 class Sensor:
+    """A waveform, or the axes of an accelerometer, as a person is asked about it."""
+
     name: str
     kind: str
     rate_hz: float
@@ -28,6 +30,7 @@ class Sensor:
 
 
 def sensors_of(recording: Recording) -> list[Sensor]:
+    """Each raw sensor of the recording, with the role that its label suggests."""
     channels = find_channels(recording, {})
     waveforms = {channels.ecg: "ecg", channels.respiration: "respiration"}
     found = [

@@ -16,6 +16,8 @@ _SLOW_HZ = 25.6
 
 @dataclass(frozen=True, eq=False)
 class SimulatedNight:
+    """Made-up raw signals, and the sleep and wake that they were made from."""
+
     start: datetime
     asleep: BoolArray  # per 30 s
     channels: dict[str, tuple[FloatArray, float, str]]  # by label: samples, rate in Hz, unit

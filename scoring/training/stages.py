@@ -19,12 +19,13 @@ _NUMBERS = (
 
 
 def stage_number(text: str) -> int | None:
+    """The stage, if the text is a bare number such as "2" or "2.0"."""
     match = re.fullmatch(r"(-?\d{1,3})([.,]0+)?", text.strip())
     return int(match[1]) if match else None
 
 
 def state_of(text: str) -> float | None:
-    """None if the text is not a stage."""
+    """1 for sleep, 0 for wake, NaN for unscored, and None if the text is not a stage."""
     name = _PREFIX.sub("", " ".join(text.lower().split()))
     if (number := stage_number(name)) is not None:
         return _NUMBERS.get(number)

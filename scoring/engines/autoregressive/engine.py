@@ -37,6 +37,7 @@ _SELF_TRAINED = "The sleep and wake classes were learnt from this recording's ow
 def run(
     recording: Recording, worn: BoolArray, *, model: Model | None = None, **parameters: Any
 ) -> RestResult:
+    """Rest where the Bayes factor favours sleep. With no model, the recording trains itself."""
     settings = ENGINE.resolve(parameters)
     notes = []
     if model is not None:

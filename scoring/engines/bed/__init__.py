@@ -44,6 +44,7 @@ def sensors_for(
 
 
 def run(recording: Recording, model: Model, positions: str = "") -> SleepResult:
+    """Sleep and wake per 30 s. Epochs in which any sensor is silent are unscored."""
     forest, _, threshold_g = _open(model)
     sensors = sensors_for(model, recording, positions)
     measured = {

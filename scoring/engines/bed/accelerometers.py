@@ -20,6 +20,8 @@ _AXIS = re.compile(r"(.*?)[\s_.:(\[-]*([xyz])[\s_-]*(?:axis)?[)\]]?", re.IGNOREC
 
 @dataclass(frozen=True, eq=False)
 class Accelerometer:
+    """The axes of one sensor."""
+
     name: str  # what its axes' labels share; empty for plain x, y and z
     axes: tuple[Signal, ...]
 
@@ -51,6 +53,7 @@ class Accelerometer:
 
 
 def accelerometers(recording: Recording) -> list[Accelerometer]:
+    """The recording's signals in g, grouped into sensors by their labels."""
     groups: dict[str, list[Signal]] = {}
     for signal in recording.signals:
         if signal.unit == "g":
@@ -71,6 +74,7 @@ def channel_list(recording: Recording) -> str:
 
 
 def epoch_edges(rate_hz: float, epochs: int, epoch_seconds: float) -> IntArray:
+    """The sample at which each epoch begins, and the one after the last epoch."""
     return np.rint(np.arange(epochs + 1) * epoch_seconds * rate_hz).astype(np.int64)
 
 
@@ -84,6 +88,7 @@ def epoch_totals(values: Samples | BoolArray, edges: IntArray) -> FloatArray:
 
 
 def find_covered_epochs(finite: BoolArray, edges: IntArray) -> BoolArray:
+    """The epochs in which nearly every sample is present."""
     return epoch_totals(finite, edges) >= _LEAST_COVERAGE * np.diff(edges)
 
 

@@ -31,6 +31,7 @@ def _words(text: str) -> set[str]:
 
 
 def position_named(text: str) -> str | None:
+    """The place on the bed that a label names. None if it names none, or a part of the body."""
     words = _words(text)
     if words & _ON_THE_BODY:
         return None

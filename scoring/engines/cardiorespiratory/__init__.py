@@ -51,7 +51,10 @@ class Unit:
 
 
 def decide_sleep(output: FloatArray, shortest_sleep_seconds: int) -> BoolArray:
-    """Departure: briefer sleep counts as wake, or one stray epoch would set the sleep onset."""
+    """Asleep where the unit's output is 0 or more.
+
+    Departure: briefer sleep counts as wake, or one stray epoch would set the sleep onset.
+    """
     least = shortest_sleep_seconds / EPOCH_SECONDS
     return mask_of([(a, b) for a, b in runs(output >= 0) if b - a >= least], len(output))
 
@@ -90,6 +93,7 @@ def channels_for(model: Model, recording: Recording, named: Mapping[str, str]) -
 
 
 def run(recording: Recording, model: Model, **named: str) -> SleepResult:
+    """Sleep and wake per 20 s. `named` may give the label of each channel."""
     unit, architecture, same_gain = _open(model)
     channels = channels_for(model, recording, named)
     rows = network_inputs(architecture, channels, recording, same_gain)

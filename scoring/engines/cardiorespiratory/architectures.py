@@ -33,6 +33,7 @@ def input_count(architecture: str) -> int:
 
 
 def usual_architecture(channels: Channels) -> str:
+    """The fullest architecture that these channels allow."""
     if channels.beats:
         return "HRV"
     return "A2" if channels.acceleration else "A1"
@@ -44,6 +45,7 @@ def _missing(architecture: str, channels: Channels) -> list[str]:
 
 
 def require_channels(architecture: str, channels: Channels, recording: Recording) -> None:
+    """Raises TooLittleData, naming what is missing and what could be trained instead."""
     if missing := _missing(architecture, channels):
         possible = [name for name in ARCHITECTURES if not _missing(name, channels)]
         raise TooLittleData(

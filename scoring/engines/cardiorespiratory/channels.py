@@ -26,6 +26,8 @@ _DERIVED = re.compile(r"rate|bpm|quality|confidence|event|\b(hr|rr)\b|temp|emg")
 
 @dataclass(frozen=True, eq=False)
 class Channels:
+    """The signals that the engine can use. None where the recording has no such channel."""
+
     ecg: Signal | None
     respiration: Signal | None
     acceleration: Accelerometer | None
@@ -37,7 +39,10 @@ class Channels:
 
 
 def find_channels(recording: Recording, named: Mapping[str, str]) -> Channels:
-    """`named` may hold ecg_channel, respiration_channel and acceleration_channel."""
+    """Find each channel by its label.
+
+    `named` may give the labels, as ecg_channel, respiration_channel and acceleration_channel.
+    """
     taken = {label.casefold() for label in named.values()}
 
     def waveform(role: str) -> Signal | None:

@@ -43,6 +43,8 @@ _LEAST_SHARE = 1e-6  # keeps the divergence finite where a curve leaves an occup
 
 @dataclass(frozen=True, eq=False)
 class ParametersOverTime:
+    """The six fitted parameters at every epoch."""
+
     values: dict[str, FloatArray]  # by the keys of PARAMETERS; filtered; NaN without evidence
     unit: str  # of σ and c
     rest_line: float  # the level of α − β that divides rest from wake

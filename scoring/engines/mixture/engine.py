@@ -21,6 +21,7 @@ _LINE_ROUNDS = 3
 
 
 def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
+    """Rest where α − β lies below the rest line, smoothed by a graph cut."""
     histograms = make_histograms(recording, worn, **parameters)
     theta = fit_every_epoch(histograms, make_fitter(histograms, **parameters))
     alpha, beta = filter_parameters(theta, _WEIGHT_ROWS, **parameters)

@@ -16,6 +16,8 @@ BLOCK_EPOCHS = 8192  # bounds the memory, whatever the recording's length
 
 @dataclass(frozen=True)
 class Fitter:
+    """Fits the mixture to histograms, under one set of parameters."""
+
     mixture: Mixture
     split: int  # how many bins lie below the threshold
     bounded: bool
@@ -91,6 +93,7 @@ def fit_every_epoch(histograms: Histograms, fitter: Fitter) -> FloatArray:
 
 
 def without_absent_shapes(theta: FloatArray) -> FloatArray:
+    """A copy with NaN for the σ and c of each component whose weight is 0."""
     theta = theta.copy()
     for component in np.split(theta, 2):
         component[1:, component[0] == 0] = np.nan

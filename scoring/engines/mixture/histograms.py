@@ -56,6 +56,7 @@ def make_histograms(
     threshold_mg: float,
     **_: object,
 ) -> Histograms:
+    """Put each worn minute in a bin. Raises TooLittleData if there are too few, or all alike."""
     present = worn & np.isfinite(recording.activity)
     activity = recording.activity[present]
     if len(activity) < window_minutes:

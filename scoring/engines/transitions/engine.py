@@ -28,6 +28,7 @@ _NOT_REFINED = (
 
 
 def run(recording: Recording, worn: BoolArray, **parameters: Any) -> RestResult:
+    """Rest by a rank threshold, with each transition then moved by a network."""
     settings = ENGINE.resolve(parameters)
     if settings["flat_minutes"]:
         flat = settings["flat_counts"], settings["flat_minutes"]

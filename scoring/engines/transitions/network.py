@@ -20,6 +20,8 @@ Weights = NDArray[np.float32]
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """Trained weights, with the centre and spread that standardise each feature."""
+
     centre: FloatArray
     spread: FloatArray
     hidden: Weights  # the last row holds the biases

@@ -10,6 +10,7 @@ _SELDOM = 0.25  # of minutes with any movement
 
 
 def flat_stretches(activity: FloatArray, below: float, longer_than_minutes: int) -> BoolArray:
+    """Long runs of minutes with activity under `below`, which the poster takes as not worn."""
     spans = [(a, b) for a, b in runs(activity < below) if b - a > longer_than_minutes]
     return mask_of(spans, len(activity))
 

@@ -18,6 +18,7 @@ class Figure:
 
 
 def count_with_noun(number: int, noun: str) -> str:
+    """Such as "1 night" or "3 nights"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 

@@ -22,6 +22,8 @@ class Hours:
 
 
 class MinuteGrid:
+    """Puts values per epoch on the minutes of the patient's clock, using only `usable` epochs."""
+
     def __init__(self, timeline: Timeline, usable: BoolArray) -> None:
         self._usable = usable
         step, wall = timeline.epoch_seconds, timeline.wall_seconds()

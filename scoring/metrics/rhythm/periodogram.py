@@ -20,6 +20,8 @@ _LEAST_POWER = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Periodogram:
+    """How well a wave of each period fits the activity."""
+
     power: FloatArray  # the share of variance explained at each of PERIODS_HOURS
     threshold: float  # the power that a peak must reach
 
@@ -31,7 +33,7 @@ class Periodogram:
 
 
 def periodogram(hours: Hours) -> Periodogram:
-    """Each side of a clock change has a phase of its own.
+    """The fit of each period to hourly activity, with a phase for each side of a clock change.
 
     Some patients follow the change and some do not. One phase for both sides would turn that
     single step into a false period for one kind or the other.

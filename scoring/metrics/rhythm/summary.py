@@ -51,7 +51,7 @@ class Rhythm:
 
 
 def rhythm_of(study: Study) -> Rhythm:
-    """Never raises for want of data: a figure that cannot be had says why."""
+    """Every rhythm figure of a study. One that lacks data has a reason in place of a value."""
     data = _ValidData(study)
     drift = _or_none(lambda: data.drift)
     measures: dict[str, Callable[[], float]] = {

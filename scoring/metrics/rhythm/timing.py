@@ -21,6 +21,8 @@ _CLEAR_DRIFT_MINUTES = 10
 
 @dataclass(frozen=True)
 class Drift:
+    """How much later sleep falls each day. Negative is earlier."""
+
     minutes_per_day: float
     margin_minutes: float  # half of the 95% confidence interval
 
@@ -30,6 +32,7 @@ class Drift:
 
 
 def sleep_regularity_index(study: Study, usable: BoolArray) -> float:
+    """200 × the share of epochs in the same state 24 hours later − 100."""
     followed = sum(first.valid and second.valid for first, second in pairwise(study.days))
     if followed < 4:
         raise TooLittleData(
@@ -45,6 +48,7 @@ def sleep_regularity_index(study: Study, usable: BoolArray) -> float:
 
 
 def mean_midpoint(nights: Sequence[Night], least: int = 3, noun: str = "valid night") -> float:
+    """In minutes after midnight. Raises TooLittleData with under `least` nights."""
     minutes = [minute_of_day(night.midpoint) for night in nights if night.midpoint]
     require_at_least(len(minutes), least, noun)
     if (mean := mean_minute(minutes)) is None:
@@ -53,6 +57,7 @@ def mean_midpoint(nights: Sequence[Night], least: int = 3, noun: str = "valid ni
 
 
 def social_jet_lag(nights: Sequence[Night], trend: Drift | None) -> float:
+    """Minutes by which the midpoint is later before free days than before work days."""
     free, work = (
         mean_midpoint([n for n in nights if n.day_type == kind], 2, f"valid {kind}-day night")
         for kind in ("free", "work")

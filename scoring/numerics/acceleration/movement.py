@@ -20,6 +20,7 @@ _DEAD_BAND_G = 0.02  # above the noise of a sensor at rest
 
 
 def working_rate_hz(sample_rate_hz: float) -> int:
+    """The whole-number rate to which a signal is interpolated before `Movement` takes it."""
     if sample_rate_hz >= SLOWEST_FOR_COUNTS_HZ:
         return counts.input_rate_hz(sample_rate_hz)
     return ceil(sample_rate_hz)

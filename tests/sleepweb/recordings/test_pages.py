@@ -4,6 +4,7 @@ from uuid import uuid4
 
 import pytest
 
+from scoring.metrics.catalogue import DAILY, NIGHTLY, RHYTHM
 from sleepweb.common.datadir import ASSETS
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording
@@ -59,9 +60,10 @@ def test_the_definitions_link_only_to_each_other():
 def test_every_figure_links_to_a_definition_that_exists(visitor):
     defined = set(re.findall(r'id="([\w-]+)"', visitor.get("/definitions/").text))
     templates = "".join(map(Path.read_text, (ASSETS / "templates").rglob("*.html")))
-    figures = (ASSETS / "static/js/review/figures.js").read_text()
+    scripts = "".join(map(Path.read_text, (ASSETS / "static/js/review").glob("*.js")))
     linked = re.findall(r"'definitions' %}#([\w-]+)", templates)
-    linked += re.findall(r'\["\w+", "[\w ]+", "([\w-]+)", \w', figures)
+    linked += re.findall(r'(?:defined\("[\w ]+",|anchor:) "([\w-]+)"', scripts)
+    linked += [measure.anchor for measure in (NIGHTLY | DAILY | RHYTHM).values()]
     assert len(set(linked)) > 10
     assert set(linked) <= defined
 

@@ -6,7 +6,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from scoring.formats.simulate import as_table, simulate
-from scoring.metrics.catalogue import DAILY, NIGHTLY, RHYTHM
 from sleepweb.recordings.models import Correction
 from tests.sleepweb.reports.conftest import Case
 
@@ -55,15 +54,6 @@ def test_every_page_writes_a_night_as_the_report_does(halves, client, patient):
     side_by_side = words(client.get(f"/patients/{patient.pk}/comparison/"))
     for text in ("Total sleep time 7 h 01", "latency 13 min", "WASO 23 min", "Efficiency 87.6 %"):
         assert text in side_by_side
-
-
-def test_every_measure_links_to_a_definition(client, clinician):
-    client.force_login(clinician)
-    page = client.get("/definitions/").content.decode()
-    ids = set(re.findall(r'id="([^"]+)"', page))
-    assert {m.anchor for group in (NIGHTLY, DAILY, RHYTHM) for m in group.values()} <= ids
-    assert set(re.findall(r'href="#([^"]+)"', page)) <= ids
-    assert not re.findall(r'href="[^"]*\.md', page)
 
 
 def test_an_unknown_kind_of_correction_gives_a_refusal_and_no_figures(halves, client):

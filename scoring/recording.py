@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from scoring.channels import ACTIVITY, CHANNELS, Regroup
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.placement import Placement
 
@@ -76,25 +77,27 @@ class Recording:
         parts, group = self.epoch_seconds // step, epoch_seconds // step
         length = len(self) * parts // group
 
-        def regroup(values: NDArray[Any] | None, reduce: Callable[..., Any]) -> Any:
-            if values is None:
+        def regroup(values: NDArray[Any] | None, rule: Regroup) -> Any:
+            if values is None or rule is Regroup.DROP:
                 return None
-            return reduce(np.repeat(values, parts)[: length * group].reshape(length, group), axis=1)
+            rows = np.repeat(values, parts)[: length * group].reshape(length, group)
+            if rule is Regroup.ANY:
+                return rows.any(axis=1)
+            if rule is Regroup.MEAN_OF_PRESENT:
+                return _mean_of_present(rows, axis=1)
+            return rows.sum(axis=1) / (group if rule is Regroup.MEAN else parts)
 
-        def movement(values: FloatArray, is_mean: bool) -> FloatArray:
-            return regroup(values, np.sum) / (group if is_mean else parts)
-
+        rules = {channel.recording_field: channel.regroup for channel in CHANNELS}
+        if self.units == "mg":
+            rules[ACTIVITY.recording_field] = Regroup.MEAN
         return replace(
             self,
             epoch_seconds=epoch_seconds,
-            activity=movement(self.activity, self.units == "mg"),
-            measures={k: movement(v, k.endswith("_mg")) for k, v in self.measures.items()},
-            light_lux=regroup(self.light_lux, _mean_of_present),
-            temperature_c=regroup(self.temperature_c, _mean_of_present),
-            marker=regroup(self.marker, np.any),
-            off_wrist=regroup(self.off_wrist, np.any),
-            vendor_rest=regroup(self.vendor_rest, np.any),
-            vendor_asleep=None,
+            measures={
+                name: regroup(values, Regroup.MEAN if name.endswith("_mg") else ACTIVITY.regroup)
+                for name, values in self.measures.items()
+            },
+            **{name: regroup(getattr(self, name), rule) for name, rule in rules.items()},
         )
 
 

@@ -129,7 +129,7 @@ NAMES = {
     "scoring.engines.registry": {"named": "find_engine"},
     "scoring.engines.shipped": {"shipped": "load_shipped_model"},
     "scoring.formats.cells": {"distinct": "number_distinct_cells", "quoted": "quote_cell"},
-    "scoring.formats.columns": {"in_g": "is_in_g"},
+    "scoring.formats.columns": {"in_g": "scoring.formats.text.headings:is_in_g"},
     "scoring.formats.dates": {"shape": "date_pattern"},
     "scoring.formats.epochs": {"checked_activity": "blank_negative_activity"},
     "scoring.formats.geneactiv_csv": {"about": "header_facts"},

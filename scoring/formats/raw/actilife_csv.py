@@ -10,7 +10,7 @@ from scoring.formats.options import ReadOptions
 from scoring.formats.raw.base import Opening, RawFormat
 from scoring.formats.raw.labels import Channel
 from scoring.formats.raw.source import Source
-from scoring.formats.raw.table_layout import Layout, check_width, find_layout
+from scoring.formats.raw.table_layout import Layout, check_width, find_layout, worded_columns
 from scoring.formats.raw.table_source import open_layout
 from scoring.formats.raw.text import TextFile
 from scoring.formats.text.cells import is_number
@@ -64,7 +64,8 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         check_width(rows, len(channels))
         date, clock = _stated(head, "Start Date"), _stated(head, "Start Time")
         start = parse_times([date], [clock], order=options.date_order, usual_order=order)
-        layout = Layout(rows[0], [], dict(enumerate(channels)), start.microseconds[0] / SECOND)
+        by_column, seconds = dict(enumerate(channels)), start.microseconds[0] / SECOND
+        layout = Layout(rows[0], [], by_column, seconds, worded=worded_columns(by_column, rows))
     about = {"is_actigraph": True, "device": banner[1], "serial": _stated(head, "Serial Number:")}
     return open_layout(file, replace(layout, usual_order=order, about=about), options)
 

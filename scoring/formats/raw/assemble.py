@@ -1,59 +1,38 @@
 """From a stream of samples to a Recording."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from math import floor
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from scoring.channels import ACTIVITY, SIDE_CHANNELS
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
-from scoring.formats.raw.epochs import Totals
+from scoring.formats.raw.scan import LEAST_PRESENT, scan_source
 from scoring.formats.raw.signals import Signals
-from scoring.formats.raw.source import Pass, Role, Source, Stream
-from scoring.formats.raw.timeline import Timelines
+from scoring.formats.raw.source import Source, Stream
+from scoring.formats.text import headings
 from scoring.formats.text.names import drop_filler
 from scoring.formats.text.spelling import SECOND, to_datetime
 from scoring.numerics.acceleration.movement import EPOCH_SECONDS
 from scoring.numerics.acceleration.stillness import find_still_epochs
-from scoring.numerics.arrays import BoolArray, FloatArray, runs
+from scoring.numerics.arrays import FloatArray, runs
 from scoring.recording import Recording
 
-_LEAST_PRESENT = 0.8  # of an epoch; with less it is missing
 _DEAF_SHARE = 1 / 3  # of the busiest axis's counts
-_EARLY_SECONDS = 0.05  # a sample this much before a whole second does not move the start
-_SUMMED: tuple[Role, ...] = ("acceleration", "light", "temperature", "marker")
-
-
-@dataclass(frozen=True, eq=False)
-class _Scan:
-    start: float
-    end: float
-    n_epochs: int
-    rates_hz: dict[Stream, float]
-    totals: dict[Stream, dict[str, FloatArray]]
-    warnings: list[str]
-
-    def first(self, role: Role) -> Stream | None:
-        return next((stream for stream in self.totals if stream.role == role), None)
-
-    def presses(self) -> BoolArray | None:
-        if (stream := self.first("marker")) is None:
-            return None
-        return self.totals[stream].get("presses", np.zeros(self.n_epochs)) > 0
-
-    def level(self, role: Role) -> FloatArray | None:
-        if (stream := self.first(role)) is None:
-            return None
-        totals = self.totals[stream]
-        return totals["level_seconds"] / np.where(totals["seconds"], totals["seconds"], np.nan)
 
 
 def assemble(
     source: Source, format: str, options: ReadOptions, progress: Callable[[float], None]
 ) -> Recording:
-    scan = _scan(source, progress)
+    """Activity comes from the first accelerometer, or else from a channel of activity."""
+    scan = scan_source(source, progress)
+    warnings = [*source.warnings, *scan.warnings]
+    side: dict[str, Any] = {
+        c.recording_field: scan.side_channel(c, warnings) for c in SIDE_CHANNELS
+    }
     recording = Recording(
         start=to_datetime(round(scan.start) * SECOND),
         epoch_seconds=EPOCH_SECONDS,
@@ -64,11 +43,9 @@ def assemble(
         serial=source.serial,
         placement=drop_filler(source.placement) or labels.placement_text(source.streams),
         subject=drop_filler(source.subject, source.serial),
-        light_lux=scan.level("light"),
-        temperature_c=scan.level("temperature"),
-        marker=scan.presses(),
         signals=Signals(source, scan.rates_hz, scan.start, scan.end).all(),
-        warnings=(*source.warnings, *scan.warnings),
+        warnings=tuple(warnings),
+        **side,
     )
     if sensor := scan.first("acceleration"):
         if scan.rates_hz[sensor] <= 1 / EPOCH_SECONDS:
@@ -77,40 +54,11 @@ def assemble(
                 "too seldom to show movement. Export the raw samples, or activity for each epoch."
             )
         return _with_movement(recording, source, sensor, scan.totals[sensor], options)
-    if activity := [stream for stream in scan.rates_hz if stream.role == "activity"]:
-        return _with_stored_activity(recording, activity[0], options)
+    if activity := [stream for stream in scan.rates_hz if stream.role == ACTIVITY.name]:
+        # "Activity" says more than "Motion", which may be a leg's or a camera's.
+        best = max(activity, key=lambda stream: labels.has_activity_word(stream.labels[0]))
+        return _with_stored_activity(recording, best, options)
     return _warned(recording, "The file has no acceleration or activity channel.")
-
-
-def _scan(source: Source, progress: Callable[[float], None], origin: float | None = None) -> _Scan:
-    summed = [stream for role in _SUMMED for stream in source.with_role(role)[:1]]
-    reading, timelines = Pass({*summed, source.streams[0]}, progress), Timelines()
-    totals: dict[Stream, Totals] = {}
-    # ActiLife's minutes are the clock's minutes.
-    unit = 60 if source.is_actigraph else 1
-    for samples in timelines.follow(source, reading):
-        if origin is None:
-            origin = floor((samples.times[0] + _EARLY_SECONDS) / unit) * unit
-        if samples.stream in summed:
-            if samples.stream not in totals:
-                totals[samples.stream] = Totals(samples.stream, timelines[samples.stream], origin)
-            totals[samples.stream].add(samples)
-    first, end = timelines.extent(source, reading)
-    start = floor((first + _EARLY_SECONDS) / unit) * unit
-    first_epoch, misfit = divmod(int(start - (origin or 0)), EPOCH_SECONDS)
-    if misfit:  # the earliest sample did not come first
-        return _scan(source, lambda share: None, start)
-    n_epochs = max(int((end - start) / EPOCH_SECONDS + 1 - _LEAST_PRESENT), 1)
-    present = (s for s in source.streams if s in timelines or s not in reading.wanted)
-    rates = {s: timelines[s].rate_hz if s in timelines else s.rate_hz for s in present}
-    return _Scan(
-        start,
-        end,
-        n_epochs,
-        {stream: rate_hz for stream, rate_hz in rates.items() if rate_hz},
-        {stream: total.finish(first_epoch, n_epochs) for stream, total in totals.items()},
-        reading.warnings(),
-    )
 
 
 def _with_movement(
@@ -121,7 +69,7 @@ def _with_movement(
     options: ReadOptions,
 ) -> Recording:
     seconds = totals["seconds"]
-    seconds = np.where(seconds >= _LEAST_PRESENT * EPOCH_SECONDS, seconds, np.nan)
+    seconds = np.where(seconds >= LEAST_PRESENT * EPOCH_SECONDS, seconds, np.nan)
     measures = _measures(totals, EPOCH_SECONDS / seconds)
     notes = _gap_notes(seconds, measures)
     if "counts" in totals and options.units != "mg":
@@ -138,11 +86,12 @@ def _with_movement(
             notes.append("The rate is too low for counts, so activity is the mean magnitude.")
     if options.units not in ("", units):
         notes.append(f"The units {options.units} were not used: they do not apply to this signal.")
-    off_wrist = None
+    off_wrist = recording.off_wrist
     if labels.stillness_means_removal(recording.placement, sensor):
         mean_g = totals["g_seconds"] / seconds
         sd_g = np.sqrt(np.maximum(totals["g2_seconds"] / seconds - mean_g**2, 0))
-        off_wrist = find_still_epochs(mean_g, sd_g, EPOCH_SECONDS)
+        still = find_still_epochs(mean_g, sd_g, EPOCH_SECONDS)
+        off_wrist = still if off_wrist is None else off_wrist | still
     moved = replace(
         recording, activity=activity, units=units, measures=measures, off_wrist=off_wrist
     )
@@ -195,7 +144,8 @@ def _duration(seconds: float) -> str:
 def _with_stored_activity(recording: Recording, stream: Stream, options: ReadOptions) -> Recording:
     """An actigraph's own measure, as some makers export it to EDF."""
     signal = next(s for s in recording.signals if s.label == stream.labels[0])
-    units = options.units or ("mg" if stream.unit.lower() == "mg" else "unknown")
+    heading = f"{signal.label} ({stream.unit})" if stream.unit else signal.label
+    units = options.units or headings.activity_units(heading)
     epoch_seconds = max(EPOCH_SECONDS, round(1 / signal.rate_hz))
     per_epoch = round(epoch_seconds * signal.rate_hz)
     if abs(per_epoch - epoch_seconds * signal.rate_hz) > 1e-6:
@@ -207,7 +157,10 @@ def _with_stored_activity(recording: Recording, stream: Stream, options: ReadOpt
     n_epochs = len(recording)
     values = np.append(values.clip(0), np.full(per_epoch, np.nan))[: n_epochs * per_epoch]
     totals = values.reshape(n_epochs, per_epoch).sum(axis=1)
-    return replace(recording, activity=totals / (per_epoch if units == "mg" else 1), units=units)
+    notes: list[str] = []
+    if units == "mg":
+        totals = headings.to_milli_g(totals / per_epoch, heading, options.units, notes)
+    return _warned(replace(recording, activity=totals, units=units), *notes)
 
 
 def _warned(recording: Recording, *warnings: str) -> Recording:

@@ -15,6 +15,7 @@ from scoring.formats import limits
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
 from scoring.formats.raw.base import RawFormat
+from scoring.formats.raw.flags import FLAGS
 from scoring.formats.raw.gravity import scale_to_g
 from scoring.formats.raw.source import CUT_SHORT, Pass, Samples, Source, Stream, Values
 from scoring.formats.text.spelling import ORIGIN
@@ -135,6 +136,12 @@ def _values(edf: "Edf", indices: list[int]) -> Values:
     return np.array([edf.signals[index].data for index in indices], np.float32)
 
 
+def _step(signal: "EdfSignal") -> float:
+    """The least difference that the signal can store, in its physical unit."""
+    span = signal.physical_max - signal.physical_min
+    return abs(span / (signal.digital_max - signal.digital_min))
+
+
 def _annotations(edf: "Edf") -> list[bytes]:
     return [signal.digital.tobytes() for signal in edf.signals if signal.label == _RELABELLED]
 
@@ -161,7 +168,10 @@ def _samples(
             if stream in reading.wanted:
                 size = edf.signals[indices[0]].samples_per_data_record
                 times = onsets[:, None] + np.arange(size) * (file.record_seconds / size)
-                yield Samples(stream, times.ravel(), _values(edf, indices) * np.float32(scale))
+                values = _values(edf, indices) * np.float32(scale)
+                if stream.role in FLAGS:  # 0 may fall between two of the file's steps
+                    values[np.abs(values) < 0.75 * _step(edf.signals[indices[0]])] = 0
+                yield Samples(stream, times.ravel(), values)
         if presses in reading.wanted and (pressed := _presses(edf)):
             yield Samples(
                 presses, start + np.array(pressed), np.ones((1, len(pressed)), np.float32)

@@ -28,9 +28,6 @@ class Totals:
         self._parts: dict[str, list[tuple[int, np.ndarray]]] = defaultdict(list)
 
     def add(self, samples: Samples) -> None:
-        if self._role == "marker":
-            self._tally("presses", samples.times[samples.values[0] > 0], 1)
-            return
         if samples.held is not None:
             self._tally("idle_seconds", samples.times[samples.held], self._sample_seconds)
         self._sum(self._grid.add(samples))

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from scoring.channels import ACTIVITY
 from scoring.errors import FormatError
 from scoring.formats.raw.source import AXES, Role, Stream
+from scoring.formats.text import headings, names
 from scoring.placement import Placement
 
 STANDARD_GRAVITY = 9.80665
@@ -17,16 +19,14 @@ _NOT_ACCELERATION = re.compile(r"gyr|\bmag|\brot|angle|euler|quat|orient|e[eoc]g
 _PHYSIOLOGY = re.compile(r"\be[ck]g|\bresp|breath|thora|abdo")
 _SIDE = re.compile(r"\b(left|right|top|bottom|cent(re|er)|middle)\b")
 _LIMB = re.compile(r"wrist|ankle|waist|\bhip|thigh|\barm|\bleg|hand")
-_ROLES: dict[Role, re.Pattern[str]] = {
-    "activity": re.compile(r"\bactivit|\bactigra|\b(act|counts?|pim|zcm|enmo|svm)\b"),
-    "light": re.compile(r"^(ambient |white )?(light|lux|illuminance)$"),
-    "temperature": re.compile(r"^(skin |wrist |device )?temp(erature)?( skin)?$"),
-    "marker": re.compile(r"^(marker|button)$"),
-}
+# Labels in EDF files are free text, so a word within one is enough: "Activity L".
+_ACTIVITY_WORD = re.compile(r"\bactivit|\bactigra|\b(act|counts?|pim|zcm|enmo|svm)\b")
 
 
 @dataclass(frozen=True)
 class Channel:
+    """A column or signal as the file names it."""
+
     label: str
     unit: str = ""
     rate_hz: float | None = None
@@ -59,14 +59,19 @@ def is_physiology(label: str) -> bool:
 
 
 def role_of(channel: Channel) -> Role:
-    text = split_words(channel.label)
-    role = next((role for role, pattern in _ROLES.items() if pattern.search(text)), None)
-    unit = split_words(channel.unit)
-    if role == "temperature" and not re.fullmatch(r"(deg(rees)? ?)?(c(elsius)?)?", unit):
-        return "other"
-    if role == "light" and unit not in ("", "lux", "lx"):
-        return "other"
-    return role or "other"
+    """The name of the channel in `scoring.channels` that a label names, or "other"."""
+    if heading := headings.identify(channel.label, channel.unit):
+        return heading.channel.name
+    key = names.key(channel.label)
+    if has_activity_word(channel.label) or key in names.ACTIVITY or key in names.MEASURES:
+        return ACTIVITY.name
+    # In any other unit, a lone "acc" is more likely one axis of an accelerometer.
+    in_mg = re.search(r"\bmg\b", split_words(f"{channel.label} {channel.unit}"))
+    return ACTIVITY.name if key in names.ACCELERATION and in_mg else "other"
+
+
+def has_activity_word(label: str) -> bool:
+    return bool(_ACTIVITY_WORD.search(split_words(label)))
 
 
 def group_channels(channels: Sequence[Channel]) -> list[Group]:
@@ -80,8 +85,8 @@ def group_channels(channels: Sequence[Channel]) -> list[Group]:
     groups = []
     for (name, unit, rate_hz), axes in sensors.items():
         if len(axes) == 3 or "acc" in name or g_per(unit):
-            names = tuple(f"{name}_{axis}".lstrip("_") for axis in sorted(axes))
-            stream = Stream(names, "g", "acceleration", rate_hz, name)
+            axis_labels = tuple(f"{name}_{axis}".lstrip("_") for axis in sorted(axes))
+            stream = Stream(axis_labels, "g", "acceleration", rate_hz, name)
             groups.append(Group(stream, [axes[axis] for axis in sorted(axes)], unit))
     # Of a Shimmer's two sensors the wide-range one is preferred: the other clips at 2 g.
     groups.sort(key=lambda sensor: not re.search(r"wrist|_wr(_|$)", sensor.stream.sensor))
@@ -110,14 +115,14 @@ def g_per(unit: str) -> float | None:
 
 def placement_text(streams: Sequence[Stream]) -> str:
     """Where the channels' labels say that the sensor was, for a file whose header does not."""
-    names = [split_words(stream.sensor) for stream in streams if stream.role == "acceleration"]
-    if not names:
+    sensors = [split_words(stream.sensor) for stream in streams if stream.role == "acceleration"]
+    if not sensors:
         return ""
-    places = [Placement.from_text(name) for name in names]
-    if _LIMB.search(names[0]):
-        return re.sub(r"\s*\bacc\w*", "", names[0]).strip()
-    if Placement.BED in places or (len(names) > 1 and all(map(_SIDE.search, names))):
-        return f"bed ({', '.join(names)})"
+    places = [Placement.from_text(name) for name in sensors]
+    if _LIMB.search(sensors[0]):
+        return re.sub(r"\s*\bacc\w*", "", sensors[0]).strip()
+    if Placement.BED in places or (len(sensors) > 1 and all(map(_SIDE.search, sensors))):
+        return f"bed ({', '.join(sensors)})"
     if places[0] is Placement.CHEST or any(is_physiology(stream.labels[0]) for stream in streams):
         return "chest"
     return ""

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scoring.numerics.arrays import BoolArray, FloatArray
 
 Values = NDArray[np.float32]  # (channels, samples)
-Role = Literal["acceleration", "activity", "light", "temperature", "marker", "other"]
+Role = str  # "acceleration", the name of a channel in `scoring.channels`, or "other"
 AXES = ("x", "y", "z")
 CUT_SHORT = "The file is cut short. Its whole records were read; the rest is lost."
 

@@ -10,6 +10,7 @@ from scoring.formats.raw import labels
 from scoring.formats.raw.labels import Channel
 from scoring.formats.text.cells import is_missing, is_number
 from scoring.formats.text.dates import is_date
+from scoring.formats.text.headings import identify
 from scoring.formats.text.rows import Row
 from scoring.formats.text.spelling import (
     offset_in_name,
@@ -31,6 +32,7 @@ class Layout:
     usual_order: str = ""
     utc_offset_seconds: int | None = None  # if the time column's name states it
     about: dict[str, Any] = field(default_factory=dict)  # fields of Source
+    worded: frozenset[int] = frozenset()  # the channels that may hold words as well as numbers
 
 
 def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> Layout:
@@ -41,9 +43,9 @@ def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) 
 
     def is_sampled(index: int) -> bool:
         label = channels[index].label
-        cells = [row.cell(index) for row in rows if not is_missing(row.cell(index))]
         is_clock = TIME_NAME.search(labels.split_words(label))
-        return index in essential or (bool(label) and not is_clock and all(map(is_number, cells)))
+        is_known = index in essential or identify(label) is not None
+        return is_known or (bool(label) and not is_clock and _holds_numbers(rows, index))
 
     sampled = {n: c for n, c in enumerate(channels) if n not in time_columns and is_sampled(n)}
     check_width(rows, len(channels))
@@ -53,8 +55,22 @@ def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) 
     offset = 0 if options.clock == "utc" else None
     stated = offset_in_name(named)
     return Layout(
-        rows[0], time_columns, sampled, utc_offset_seconds=offset if stated is None else stated
+        rows[0],
+        time_columns,
+        sampled,
+        utc_offset_seconds=offset if stated is None else stated,
+        worded=worded_columns(sampled, rows),
     )
+
+
+def worded_columns(channels: dict[int, Channel], rows: list[Row]) -> frozenset[int]:
+    """The side channels that may hold words: every flag, and any other with text in `rows`."""
+    side = {n: found for n, c in channels.items() if (found := identify(c.label, c.unit))}
+    return frozenset(n for n in side if side[n].channel.is_flag or not _holds_numbers(rows, n))
+
+
+def _holds_numbers(rows: list[Row], column: int) -> bool:
+    return all(is_number(row.cell(column)) or is_missing(row.cell(column)) for row in rows)
 
 
 def check_width(rows: list[Row], n_columns: int) -> None:

@@ -19,6 +19,8 @@ from scoring.formats.raw.table_layout import Layout, essential_columns
 from scoring.formats.raw.text import Chunk, Columns, TextFile
 from scoring.formats.text.dates import find_date_order
 
+_UNREAD = "The column {!r} holds text that is not a number. Those cells were left out."
+
 
 def open_layout(file: TextFile, layout: Layout, options: ReadOptions) -> Source:
     columns, stamps = list(layout.channels), None
@@ -30,7 +32,9 @@ def open_layout(file: TextFile, layout: Layout, options: ReadOptions) -> Source:
             order = find_date_order([first[0], *probed], layout.usual_order)
         stamps = Stamps(first, layout.first.line, order)
     essential = {columns[n] for n in essential_columns(list(layout.channels.values()))}
-    chunks = partial(file.chunks, layout.first, Columns(layout.time_columns, columns, essential))
+    worded = {n: layout.channels[n].label for n in columns if n in layout.worded}
+    wanted = Columns(layout.time_columns, columns, essential, worded)
+    chunks = partial(file.chunks, layout.first, wanted)
     opening, scales, notes = next(chunks(Pass(())), None), {}, []
     if opening is None:
         raise FormatError("The file holds no samples.")
@@ -71,6 +75,7 @@ def _samples(
     for chunk in chunks:
         if not chunk.n_rows:
             continue
+        reading.faults.update(_UNREAD.format(labels.split_words(label)) for label in chunk.unread)
         if stamps is None:
             times = layout.start + (done + np.arange(chunk.n_rows)) / rate_hz
             done += chunk.n_rows

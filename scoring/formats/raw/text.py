@@ -6,9 +6,9 @@ reads every other table, which knows more spellings and names the line at fault.
 
 import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,13 @@ import numpy as np
 from scoring.errors import FormatError
 from scoring.formats import limits
 from scoring.formats.raw.source import CUT_SHORT, Pass
-from scoring.formats.text.cells import is_number, parse_numbers
+from scoring.formats.text.cells import (
+    is_flag_word,
+    is_missing,
+    is_number,
+    number_distinct_cells,
+    parse_numbers,
+)
 from scoring.formats.text.rows import Row, Rows
 from scoring.numerics.arrays import FloatArray
 
@@ -34,6 +40,8 @@ class Columns:
     texts: Sequence[int]
     numbers: Sequence[int]
     essential: set[int]  # of the numbers; in the others, text counts as missing
+    # Of the numbers, by label: those that may hold words such as TRUE. Other text is reported.
+    worded: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +50,7 @@ class Chunk:
     numbers: dict[int, FloatArray]  # by column
     lines: Sequence[int]
     n_rows: int
+    unread: Sequence[str] = ()  # the labels of worded columns that held other text
 
 
 class TextFile:
@@ -139,7 +148,8 @@ class TextFile:
         from pyarrow import csv
 
         types = {f"f{n}": pa.string() for n in columns.texts} | {
-            f"f{n}": pa.float64() for n in columns.numbers
+            f"f{n}": pa.dictionary(pa.int32(), pa.string()) if n in columns.worded else pa.float64()
+            for n in columns.numbers
         }
         for mark in ".,":
             try:
@@ -156,13 +166,24 @@ class TextFile:
             except (pa.ArrowException, ValueError):
                 continue
             cells = [table[f"f{n}"].combine_chunks() for n in columns.texts]
-            values = {n: table[f"f{n}"].to_numpy() for n in columns.numbers}
+            values = {
+                n: table[f"f{n}"].to_numpy() for n in columns.numbers if n not in columns.worded
+            }
+            unread: list[str] = []
+            for n, label in columns.worded.items():
+                coded = table[f"f{n}"].combine_chunks()
+                distinct = self._worded_numbers(coded.dictionary.to_pylist(), label, unread)
+                values[n] = distinct[coded.indices.to_numpy()]
             if len(table) != len(lines):  # blank lines were skipped
                 lines = [n for n, text in zip(lines, content.split(b"\n"), strict=False) if text]
             if len(table) == len(lines) and not any(
                 (np.abs(column) >= _LARGEST).any() for column in values.values()
             ):
-                return Chunk(cells, values, lines, len(table)) if all(map(_filled, cells)) else None
+                return (
+                    Chunk(cells, values, lines, len(table), unread)
+                    if all(map(_filled, cells))
+                    else None
+                )
         return None
 
     def _carefully(self, content: bytes, first_line: int, columns: Columns) -> Chunk:
@@ -178,9 +199,12 @@ class TextFile:
         # A row with no digit is a heading that is repeated, or a note.
         rows = [row for row in rows if row.cells[0][:1] != "#" and _DIGIT.search(row.text)]
         lines = [row.line + before for row in rows]
-        numbers = {}
+        numbers, unread = {}, list[str]()
         for column in columns.numbers:
             cells = [row.cell(column) for row in rows]
+            if column in columns.worded:
+                numbers[column] = self._worded_numbers(cells, columns.worded[column], unread)
+                continue
             if column not in columns.essential:
                 cells = [cell if is_number(cell) else "" for cell in cells]
             numbers[column] = parse_numbers(cells, lines, self.separator)
@@ -189,7 +213,16 @@ class TextFile:
             numbers,
             lines,
             len(rows),
+            unread,
         )
+
+    def _worded_numbers(self, cells: list[str], label: str, unread: list[str]) -> FloatArray:
+        """Text other than a number, a yes or a no is missing, and adds `label` to `unread`."""
+        texts, places = number_distinct_cells(cells)
+        known = [t if is_number(t) or is_missing(t) or is_flag_word(t) else "" for t in texts]
+        if known != texts:
+            unread.append(label)
+        return parse_numbers(known, separator=self.separator, flags=True)[places]
 
 
 def _filled(cells: Any) -> bool:

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from scoring.channels import SIDE_CHANNELS
 from scoring.errors import FormatError
 from scoring.formats import limits
+from scoring.formats.raw.flags import FLAGS
 from scoring.formats.raw.source import Pass, Samples, Source, Stream, join_samples
 from scoring.numerics.arrays import BoolArray, FloatArray
 
@@ -16,6 +18,8 @@ _LARGEST_G = 32  # twice the range of any sensor made for the body
 _MAX_GAPS = 500_000
 _STRAY_APART_SECONDS = 6 * 3600
 _STRAY_SHARE = 0.02
+_SIDE_ROLES = {channel.name for channel in SIDE_CHANNELS}
+_TOO_SELDOM = "The {} readings are too few or too far apart to use, and were left out."
 _UNORDERED = "Some samples were out of order, and were sorted by their times."
 _REPEATED = "{:,} samples repeat a time that came before; the first of each was kept."
 _COARSE = "Several samples share each time stamp, so they were spaced evenly between stamps."
@@ -29,11 +33,11 @@ class Timeline:
     def __init__(self, stream: Stream, reading: Pass, feels_gravity: bool) -> None:
         self.rate_hz = stream.rate_hz or 0.0
         self.covered = np.zeros((0, 2))  # first and last time of each stretch without a gap
-        self._reading = reading
+        self._reading, self._role = reading, stream.role
         self._feels_gravity = feels_gravity
         self._waiting: list[Samples] = []
         self._tick_seconds = 0.0  # between stamps, where several samples share each
-        self._n_given = self._n_kept = 0
+        self._n_seen = self._n_given = self._n_kept = 0
 
     @property
     def longest_step_seconds(self) -> float:
@@ -44,6 +48,7 @@ class Timeline:
         if len(samples) and samples.stream.role == "acceleration":
             samples = self._measured(samples)
         if len(samples):
+            self._n_seen += len(samples)
             self._waiting.append(samples)
             if self.rate_hz or sum(map(len, self._waiting)) >= SAMPLES_TO_JUDGE_RATE:
                 yield from self._release(last=False)
@@ -51,7 +56,11 @@ class Timeline:
     def finish(self) -> Iterator[Samples]:
         if self._waiting:
             yield from self._release(last=True)
-        if self._n_given > 1000 and self._n_kept < 0.4 * self._n_given:
+        # A side channel is no reason to refuse a file.
+        if self._role in _SIDE_ROLES:
+            if not self.rate_hz and self._n_seen and self._role not in FLAGS:
+                self._reading.faults[_TOO_SELDOM.format(self._role)] += 1
+        elif self._n_given > 1000 and self._n_kept < 0.4 * self._n_given:
             raise FormatError(
                 "Most samples repeat an earlier time, or are far out of order. "
                 "Sort the rows by time, and give one recording in each file."
@@ -75,6 +84,9 @@ class Timeline:
         if not self.rate_hz:
             return
         if not _SLOWEST_HZ <= self.rate_hz <= _FASTEST_HZ:
+            if self._role in _SIDE_ROLES:
+                self.rate_hz = 0.0
+                return
             raise FormatError(f"A rate of {self.rate_hz:g} samples a second is not plausible.")
         if self._tick_seconds:
             samples = self._spread(samples, last)
@@ -92,7 +104,7 @@ class Timeline:
             yield samples
 
     def _note(self, fault: str, count: int, stream: Stream) -> None:
-        if stream.role in ("acceleration", "activity", "other"):
+        if stream.role not in _SIDE_ROLES:
             self._reading.faults[fault] += count
 
     def _spread(self, samples: Samples, last: bool) -> Samples:
@@ -151,7 +163,7 @@ class Timelines(dict[Stream, Timeline]):
 
     def extent(self, source: Source, reading: Pass) -> tuple[float, float]:
         """When the signals begin and end, leaving out stray times at either end."""
-        found = {stream: line for stream, line in self.items() if len(line.covered)}
+        found = {s: line for s, line in self.items() if len(line.covered) and s.role not in FLAGS}
         needed = source.with_role("acceleration")
         if not found:
             raise FormatError("The file holds no samples, or too few to tell their rate.")

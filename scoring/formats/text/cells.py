@@ -45,6 +45,11 @@ def is_missing(text: str) -> bool:
     return _tidy(text) in _MISSING
 
 
+def is_flag_word(text: str) -> bool:
+    """Whether a cell says yes or no, as TRUE does."""
+    return _tidy(text) in _FLAGS
+
+
 def parse_numbers(
     cells: Sequence[str],
     lines: Sequence[int] | None = None,

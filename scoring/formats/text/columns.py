@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable
 
 from scoring.errors import FormatError
-from scoring.formats.text import dates, names, spelling
+from scoring.formats.text import dates, headings, names, spelling
 from scoring.formats.text.cells import is_missing, is_number
 from scoring.formats.text.table import Table
 from scoring.recording import UNITS
 
-_NOT_ACTIVITY = names.LIGHT | names.TEMPERATURE | names.MARKER | names.OFF_WRIST | names.WORN
-_NOT_ACTIVITY |= names.vocabulary("line, index, id, epoch, row, hr, heart rate, bpm, calories")
+_NOT_ACTIVITY = names.vocabulary("line, index, id, epoch, row, hr, heart rate, bpm, calories")
 _STEPS = re.compile(r"step|schritt|^pas$|pasos|passos|stappen|^passi$")
 _CLOCK_WITHOUT_COLON = re.compile(r"\d\d?(\.\d\d){1,2}|0[.,]\d+")
 _CLOCK_SUFFIXES = (
@@ -125,7 +124,10 @@ def _numeric_columns(table: Table, time: tuple[int | None, ...]) -> list[int]:
     found = [
         n
         for n, key in enumerate(table.keys)
-        if n not in time and key not in _NOT_ACTIVITY and _holds_numbers(table, n)
+        if n not in time
+        and key not in _NOT_ACTIVITY
+        and not headings.identify(table.header.cells[n])
+        and _holds_numbers(table, n)
     ]
     candidates = [n for n in found if not _is_steps(table, n)]
     if found and not candidates:
@@ -149,13 +151,7 @@ def _holds_numbers(table: Table, column: int) -> bool:
 
 def units_of(table: Table, column: int) -> str:
     """The units that a column's name states."""
-    name, key = table.header.cells[column].lower(), table.keys[column]
-    if re.search(r"(?<![a-z])(mg|milli-?g)(?![a-z])", name) or is_in_g(name):
-        return "mg"
-    if key in names.ACCELERATION:
+    units = headings.activity_units(table.header.cells[column])
+    if units == "unknown" and table.keys[column] in names.ACCELERATION:
         raise table.ask(f"In what units is {table.labels[column]!r}?", "units", dict(UNITS))
-    return names.MEASURES.get(key, "unknown")
-
-
-def is_in_g(name: str) -> bool:
-    return bool(re.search(r"[(\[_]g[)\]]?$", name.lower()))
+    return units

@@ -6,17 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from scoring.channels import SIDE_CHANNELS, Channel
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats.options import ReadOptions
-from scoring.formats.text import columns, names, spelling, timeline
+from scoring.formats.text import columns, headings, names, spelling, timeline
 from scoring.formats.text.cells import number_distinct_cells, parse_numbers
 from scoring.formats.text.dates import Times, parse_times
 from scoring.formats.text.rows import Rows
 from scoring.formats.text.table import Table
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.recording import Recording
-
-_CHANNELS = (names.LIGHT, names.TEMPERATURE, names.MARKER, names.OFF_WRIST, names.WORN)
 
 
 class Epochs:
@@ -44,11 +43,13 @@ class Epochs:
             table, options.activity_column, (day, clock), activity
         )
         self._measures = [key for n, key in enumerate(table.keys) if key in names.OTHER_MEASURES]
-        wanted = (*_CHANNELS, names.SUBJECT, *also, *({key} for key in self._measures))
+        wanted = (names.SUBJECT, *also, *({key} for key in self._measures))
         self._suffixes = (
             [] if day is None else columns.clock_suffixes(table, day if clock is None else clock)
         )
-        others = [table.find(keys) for keys in wanted] + self._suffixes
+        self._headings = [headings.identify(cell) for cell in table.header.cells]
+        named = [n for n, heading in enumerate(self._headings) if heading]
+        others = [*(table.find(keys) for keys in wanted), *named, *self._suffixes]
         self._body = table.body(
             (n for n in (day, clock, self.column, *others) if n is not None),
             lead=self.column if day is None else day,
@@ -66,7 +67,9 @@ class Epochs:
 
     def channel(self, keys: Collection[str]) -> FloatArray | None:
         """A column beside activity. If it is unreadable, the recording can do without it."""
-        column = self.table.find(keys)
+        return self._placed_numbers(self.table.find(keys))
+
+    def _placed_numbers(self, column: int | None) -> FloatArray | None:
         if column is None or column == self.column:
             return None
         try:
@@ -96,17 +99,17 @@ class Epochs:
         fields: dict[str, Any] = {
             "subject": self._subject,
             "utc_offset_seconds": self.timeline.utc_offset_seconds,
-            "light_lux": self.channel(names.LIGHT),
-            "temperature_c": self._celsius(),
-            "marker": self.flag(names.MARKER),
-            "off_wrist": self._off_wrist(),
+            **{c.recording_field: self._side_channel(c) for c in SIDE_CHANNELS},
             "measures": {key: values for key, values in measures.items() if values is not None},
         } | known
         units = self.options.units or units or columns.units_of(self.table, self.column)
+        activity, heading = self.activity, self.table.header.cells[self.column]
+        if units == "mg":
+            activity = headings.to_milli_g(activity, heading, self.options.units, self.warnings)
         return timeline.Placed(
             self.timeline.start,
             self.timeline.epoch_seconds,
-            self._in_milli_g() if units == "mg" else self.activity,
+            activity,
             units,
             format,
             warnings=(*self.warnings, *self.timeline.warnings),
@@ -147,24 +150,16 @@ class Epochs:
             return Times(times.microseconds, np.full_like(times.microseconds, offset))
         return times
 
-    def _off_wrist(self) -> BoolArray | None:
-        worn = self.channel(names.WORN)
-        return self.flag(names.OFF_WRIST) if worn is None else worn == 0
-
-    def _celsius(self) -> FloatArray | None:
-        degrees = self.channel(names.TEMPERATURE)
-        if degrees is not None and np.nanmedian(degrees) > 55:  # no wrist is that hot in Celsius
-            return (degrees - 32) / 1.8
-        return degrees
-
-    def _in_milli_g(self) -> FloatArray:
-        # A day's ENMO averages some tens of milli-g, and so some hundredths of a g.
-        looks_like_g = self.table.keys[self.column] == "enmo" and np.nanmean(self.activity) < 0.5
-        name = self.table.header.cells[self.column]
-        if columns.is_in_g(name) or (looks_like_g and "mg" not in name and not self.options.units):
-            self.warnings.append(f"{name!r} was read as g, and converted to milli-g.")
-            return self.activity * 1000
-        return self.activity
+    def _side_channel(self, channel: Channel) -> FloatArray | BoolArray | None:
+        """A level comes from its best column. A flag is true where any of its columns says so."""
+        flags = []
+        for column in headings.rank(self._headings, channel):
+            heading, values = self._headings[column], self._placed_numbers(column)
+            if heading and values is not None:
+                if not channel.is_flag:
+                    return heading.convert(values, self.warnings)
+                flags.append(heading.is_set(values))
+        return np.logical_or.reduce(flags) if flags else None
 
 
 def blank_negative_activity(values: FloatArray, warnings: list[str]) -> FloatArray:

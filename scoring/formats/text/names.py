@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import dropwhile
 
+from scoring import channels
 from scoring.formats.text.rows import Row
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
@@ -27,6 +28,11 @@ def vocabulary(names: str) -> frozenset[str]:
     return frozenset(key(name) for name in f"{names},{unaccented}".split(","))
 
 
+def keys_of(headings: Iterable[str]) -> frozenset[str]:
+    """The keys of a channel's headings, also when cut to the 16 characters of an EDF label."""
+    return vocabulary(",".join(f"{heading},{heading[:16]}" for heading in headings))
+
+
 TIME = vocabulary(
     "time, timestamp, date/time, datetime, date, day, epoch start, start, start time, clock, "
     "clock time, time of day, sample time, local time, time utc, timestamp utc, datetime utc, "
@@ -34,34 +40,15 @@ TIME = vocabulary(
     "zeitstempel, tijd, data, hora, fecha, ora, tid, dato, czas, aika, data/hora, data e hora, "
     "fecha/hora, fecha y hora, data/ora, date/heure, datum/zeit, datum/uhrzeit, datum/tijd"
 )
-ACTIVITY = vocabulary(
-    "activity, activity count, activity counts, activity mg, count, counts, act, actigraphy, "
-    "movement, motion, activité, aktivität, aktivitaet, activiteit, actividad, atividade, "
-    "actividade, attività, aktivitet, aktywność, aktivita, aktiivisuus"
-)
-# Measures that name their own units. Where a table has several, the first here is scored.
-MEASURES = {"axis1": "actigraph", "pim": "pim", "zcm": "zcm", "enmo": "mg", "enmomg": "mg"}
-# Movement that may be a total of counts or a mean in milli-g.
-ACCELERATION = vocabulary("acc, acc mg, accel, acceleration, svm, magnitude, mg")
+ACTIVITY = keys_of(channels.ACTIVITY.all_headings)
+MEASURES = {key(heading): units for heading, units in channels.UNITS_BY_HEADING.items()}
+ACCELERATION = keys_of(channels.HEADINGS_OF_UNCLEAR_UNITS)
 OTHER_MEASURES = vocabulary("pim, hpim, tat, zcm, axis2, axis3")
-LIGHT = vocabulary(
-    "light, lux, light lux, light level, white light, illuminance, lumière, lumière blanche, "
-    "licht, weißes licht, weisses licht, wit licht, luz, luz blanca, luz branca, luce, "
-    "luce bianca, luminosidade"
-)
-TEMPERATURE = vocabulary(
-    "temperature, temp, temp c, temperature c, skin temperature, température, temperatur, "
-    "temperatuur, temperatura"
-)
-MARKER = vocabulary(
-    "marker, event, event marker, button, sleep event marker, marqueur, markierung, markering, "
-    "marcador, marcatore, evento"
-)
-OFF_WRIST = vocabulary(
-    "off-wrist, off-wrist status, non-wear, status nicht am handgelenk, status niet-om-pols, "
-    "statut hors poignet"
-)
-WORN = vocabulary("worn, wear, on-wrist")
+LIGHT = keys_of(channels.LIGHT.all_headings)
+TEMPERATURE = keys_of(channels.TEMPERATURE.all_headings)
+MARKER = keys_of(channels.MARKER.all_headings)
+OFF_WRIST = keys_of(channels.OFF_WRIST.headings)
+WORN = keys_of(channels.OFF_WRIST.opposite_headings)
 SUBJECT = vocabulary(
     "id, subject, subject id, patient, patient id, participant, participant id, identity"
 )

@@ -189,6 +189,18 @@ def test_text_in_a_side_channel_is_reported(path):
     assert warns(found, "'event' holds text")
 
 
+@pytest.mark.parametrize("dark_rows", [20, 400])
+@pytest.mark.parametrize("bright", ['"1,500.5"', '"1.500,5"'])
+def test_light_with_a_thousands_mark(path, dark_rows, bright):
+    found = sampled_table(path, {"light": [2] * dark_rows + [bright] * 100})
+    assert (found.light_lux[0], found.light_lux[-1]) == (2, 1500.5)
+    assert not warns(found, "holds text")
+
+
+def test_text_far_down_a_side_channel_is_reported(path):
+    assert warns(sampled_table(path, {"light": [2] * 399 + ["ERR"]}), "'light' holds text")
+
+
 def test_an_edf_signal_that_is_always_set_does_not_hide_its_annotations(path):
     press = EdfAnnotation(42, None, "Button")
     found = write_edf(path, [edf_signal("Event marker", [900] * 40)], 40, annotations=[press])

@@ -18,6 +18,7 @@ from scoring.formats.raw.stamps import ClockChanges, Stamps
 from scoring.formats.raw.table_layout import Layout, essential_columns
 from scoring.formats.raw.text import Chunk, Columns, TextFile
 from scoring.formats.text.dates import find_date_order
+from scoring.formats.text.headings import identify
 
 _UNREAD = "The column {!r} holds text that is not a number. Those cells were left out."
 
@@ -32,8 +33,8 @@ def open_layout(file: TextFile, layout: Layout, options: ReadOptions) -> Source:
             order = find_date_order([first[0], *probed], layout.usual_order)
         stamps = Stamps(first, layout.first.line, order)
     essential = {columns[n] for n in essential_columns(list(layout.channels.values()))}
-    worded = {n: layout.channels[n].label for n in columns if n in layout.worded}
-    wanted = Columns(layout.time_columns, columns, essential, worded)
+    side = {n: c.label for n, c in layout.channels.items() if identify(c.label)}
+    wanted = Columns(layout.time_columns, columns, essential, side, layout.worded & side.keys())
     chunks = partial(file.chunks, layout.first, wanted)
     opening, scales, notes = next(chunks(Pass(())), None), {}, []
     if opening is None:

@@ -6,7 +6,7 @@ reads every other table, which knows more spellings and names the line at fault.
 
 import codecs
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,6 +20,7 @@ from scoring.formats import limits
 from scoring.formats.raw.source import CUT_SHORT, Pass
 from scoring.formats.text.cells import (
     is_flag_word,
+    is_grouped_number,
     is_missing,
     is_number,
     number_distinct_cells,
@@ -40,8 +41,8 @@ class Columns:
     texts: Sequence[int]
     numbers: Sequence[int]
     essential: set[int]  # of the numbers; in the others, text counts as missing
-    # Of the numbers, by label: those that may hold words such as TRUE. Other text is reported.
-    worded: Mapping[int, str] = field(default_factory=dict)
+    labels: Mapping[int, str] = field(default_factory=dict)  # of those whose text is reported
+    worded: Collection[int] = ()  # of the labelled ones: those expected to hold words such as TRUE
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class Chunk:
     numbers: dict[int, FloatArray]  # by column
     lines: Sequence[int]
     n_rows: int
-    unread: Sequence[str] = ()  # the labels of worded columns that held other text
+    unread: Sequence[str] = ()  # the labels of columns that held text
 
 
 class TextFile:
@@ -170,9 +171,11 @@ class TextFile:
                 n: table[f"f{n}"].to_numpy() for n in columns.numbers if n not in columns.worded
             }
             unread: list[str] = []
-            for n, label in columns.worded.items():
+            for n in columns.worded:
                 coded = table[f"f{n}"].combine_chunks()
-                distinct = self._worded_numbers(coded.dictionary.to_pylist(), label, unread)
+                distinct = self._worded_numbers(
+                    coded.dictionary.to_pylist(), columns.labels[n], unread
+                )
                 values[n] = distinct[coded.indices.to_numpy()]
             if len(table) != len(lines):  # blank lines were skipped
                 lines = [n for n, text in zip(lines, content.split(b"\n"), strict=False) if text]
@@ -202,11 +205,13 @@ class TextFile:
         numbers, unread = {}, list[str]()
         for column in columns.numbers:
             cells = [row.cell(column) for row in rows]
-            if column in columns.worded:
-                numbers[column] = self._worded_numbers(cells, columns.worded[column], unread)
+            if column in columns.labels:
+                numbers[column] = self._worded_numbers(cells, columns.labels[column], unread)
                 continue
             if column not in columns.essential:
-                cells = [cell if is_number(cell) else "" for cell in cells]
+                cells = [
+                    cell if is_number(cell) or is_grouped_number(cell) else "" for cell in cells
+                ]
             numbers[column] = parse_numbers(cells, lines, self.separator)
         return Chunk(
             [pa.array([row.cell(n) for row in rows], pa.string()) for n in columns.texts],
@@ -219,7 +224,8 @@ class TextFile:
     def _worded_numbers(self, cells: list[str], label: str, unread: list[str]) -> FloatArray:
         """Text other than a number, a yes or a no is missing, and adds `label` to `unread`."""
         texts, places = number_distinct_cells(cells)
-        known = [t if is_number(t) or is_missing(t) or is_flag_word(t) else "" for t in texts]
+        tests = (is_number, is_missing, is_flag_word, is_grouped_number)
+        known = [text if any(test(text) for test in tests) else "" for text in texts]
         if known != texts:
             unread.append(label)
         return parse_numbers(known, separator=self.separator, flags=True)[places]

@@ -19,6 +19,7 @@ _FLAGS |= {"false": 0.0, "no": 0.0, "falsch": 0.0, "faux": 0.0}
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _SPACED = re.compile(r"(?<=\d)[ '’\xa0\u202f](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"-?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
+_GROUPED_NUMBER = re.compile(r"-?[1-9]\d{0,2}((,\d{3})+(\.\d*)?|(\.\d{3})+(,\d*)?)", re.ASCII)
 _LARGEST = 1e15
 
 
@@ -43,6 +44,11 @@ def is_number(text: str) -> bool:
 
 def is_missing(text: str) -> bool:
     return _tidy(text) in _MISSING
+
+
+def is_grouped_number(text: str) -> bool:
+    """Whether a cell is a number with marks between its thousands, such as 1,500.5."""
+    return bool(_GROUPED_NUMBER.fullmatch(_tidy(text)))
 
 
 def is_flag_word(text: str) -> bool:

@@ -23,6 +23,8 @@ MAX_BODY_BYTES = 2_000_000
 
 
 class LinkEnded(exceptions.APIException):
+    """The link was revoked or has expired."""
+
     status_code = 410
 
 
@@ -36,6 +38,8 @@ class LinkRate(SimpleRateThrottle):
 
 
 class LinkView(APIView):
+    """Base of the phone's views: checks the link's secret and sets `self.diary`."""
+
     authentication_classes = []
     permission_classes = []
     throttle_classes = [LinkRate]
@@ -55,6 +59,8 @@ class LinkView(APIView):
 
 
 class State(LinkView):
+    """Everything that the phone shows: settings, entries and open alarms."""
+
     def get(self, request: Request, handle: str) -> Response:
         diary = self.diary
         alarms = [
@@ -73,11 +79,15 @@ class State(LinkView):
 
 
 class Entries(LinkView):
+    """Stores one entry or a list of them."""
+
     def post(self, request: Request, handle: str) -> Response:
         return batches.receive_entries(self.diary, request.data, PATIENT)
 
 
 class Dismiss(LinkView):
+    """Dismisses an open alarm. An unknown key is ignored."""
+
     def post(self, request: Request, handle: str, key: str) -> Response:
         for alarm in self.diary.open_alarms():
             if alarm.key == key:
@@ -86,6 +96,8 @@ class Dismiss(LinkView):
 
 
 class Actigraphy(LinkView):
+    """The patient's own activity, if the clinic shares it."""
+
     def get(self, request: Request, handle: str) -> Response:
         diary = self.diary
         if not diary.show_actigraphy:

@@ -31,14 +31,14 @@ def receive_entries(
     diary: Diary, data: Any, author: Author, kind: type[EntrySerializer] | None = None
 ) -> Response:
     """A list is answered 201 or 200 like one entry, or 207 if any entry in it is refused."""
-    validated = Validator(diary, kind)
+    validate = Validator(diary, kind)
     if not isinstance(data, list):
-        entry, outcome = store_entry(diary, validated(data), author)
+        entry, outcome = store_entry(diary, validate(data), author)
         return Response(entry_json(entry), status=_status(outcome))
     if len(data) > MAX_BATCH:
         raise ValidationError(f"A batch holds at most {MAX_BATCH} entries. Nothing was stored.")
     with open_writer(diary) as writer:
-        results = [_outcome(item, validated, writer, author) for item in data]
+        results = [_outcome(item, validate, writer, author) for item in data]
     worst = max((result["status"] for result in results), default=200)
     return Response({"results": results}, status=207 if worst == 400 else worst)
 
@@ -47,10 +47,10 @@ def _status(outcome: str) -> int:
     return {"created": 201, "refused": 400}.get(outcome, 200)
 
 
-def _outcome(item: Any, validated: Validator, writer: Writer, author: Author) -> dict[str, Any]:
+def _outcome(item: Any, validate: Validator, writer: Writer, author: Author) -> dict[str, Any]:
     id = item.get("id") if isinstance(item, dict) else None
     try:
-        outcome, fields = writer.store(validated(item), author).outcome, {}
+        outcome, fields = writer.store(validate(item), author).outcome, {}
     except ValidationError as error:
         outcome, fields = "refused", serializers.as_serializer_error(error)
     id = id if isinstance(id, str) and id.isascii() else None

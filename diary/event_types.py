@@ -15,6 +15,8 @@ MAX_TYPES = 100
 
 
 class EventType(TypedDict):
+    """One kind of event, with its English and Portuguese labels."""
+
     key: str
     label: str
     label_pt: str
@@ -47,7 +49,10 @@ def default_types() -> list[EventType]:
 
 
 def validate_types(wanted: list[EventType], earlier: list[EventType]) -> list[EventType]:
-    """`wanted`, then the rest of `earlier`, hidden: events may refer to those."""
+    """Check a new list of types, and return it with the dropped ones appended as hidden.
+
+    Dropped types are kept because stored events may refer to them.
+    """
     keys = [kind["key"] for kind in wanted]
     names = [kind["label"].casefold() for kind in wanted]
     if len(set(keys)) < len(keys) or len(set(names)) < len(names):
@@ -71,6 +76,7 @@ def normalise_label(text: str) -> str:
 
 
 def new_key(label: str, taken: Iterable[str]) -> str:
+    """A key made from a label, numbered if need be to differ from those taken."""
     stem = re.sub(r"[^a-z0-9_]", "", normalise_label(label)).strip("_")[: KEY_LENGTH - 4] or "event"
     used = {*taken, MORNING}
     keys = (stem, *(f"{stem}_{n}" for n in range(2, len(used) + 2)))

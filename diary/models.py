@@ -1,3 +1,5 @@
+"""A diary, its entries, their revisions, and dismissed alarms."""
+
 import secrets
 from dataclasses import asdict, replace
 from datetime import datetime, timedelta, timezone
@@ -41,6 +43,8 @@ class Language(models.TextChoices):
 
 
 class Source(models.TextChoices):
+    """How an entry reached the diary."""
+
     PHONE = "phone"
     STAFF = "staff"
     PAPER = "paper"
@@ -48,7 +52,9 @@ class Source(models.TextChoices):
 
 
 class Diary(models.Model):
-    # Names the app on the phone and opens nothing. It outlives links, and so do unsent events.
+    """One diary with its settings, and the link by which a phone opens it."""
+
+    # Part of the app's address, and no secret. A new link keeps it, so unsent events survive.
     handle = models.CharField(max_length=20, unique=True, default=random_name, editable=False)
     timezone = models.CharField(max_length=64)
     language = models.CharField(max_length=2, choices=Language, blank=True)
@@ -75,14 +81,16 @@ class Diary(models.Model):
 
     @property
     def types(self) -> dict[str, EventType]:
+        """The event types by key."""
         return {kind["key"]: kind for kind in self.event_types}
 
     def label(self, type: str) -> str:
+        """The English label of an entry's type."""
         return next((t["label"] for t in self.event_types if t["key"] == type), "Morning form")
 
     @property
     def secret(self) -> str:
-        """192 bits, derived from the site's key: a copy of the database opens no diary."""
+        """The link's 192-bit secret. It needs the site's key, so the database alone lacks it."""
         return Signer(salt="diary link").signature(self.link_nonce)[:32]
 
     def opens_with(self, secret: str) -> bool:
@@ -90,16 +98,18 @@ class Diary(models.Model):
 
     @property
     def link_path(self) -> str:
-        """A browser sends a fragment to nobody, so no log or Referer header can hold it."""
+        """The link. The secret is in the fragment, which no log or Referer header holds."""
         return f"{reverse('diary-app', kwargs={'handle': self.handle})}#{self.secret}"
 
     @property
     def link_status(self) -> str:
+        """One of "active", "expired" and "revoked"."""
         if self.link_revoked_at:
             return "revoked"
         return "expired" if self.link_expires_at <= now() else "active"
 
     def renew_link(self, days: int) -> None:
+        """Issue a new link, which ends the old one."""
         self.link_nonce, self.link_issued_at, self.link_revoked_at = random_name(), now(), None
         self.link_expires_at = now() + timedelta(days=days)
         self._save_link()
@@ -113,6 +123,7 @@ class Diary(models.Model):
         self.save(update_fields=[*link, "updated_at"])
 
     def moments(self) -> list[Moment]:
+        """The entries that are not deleted, as the rules see them."""
         return [entry.moment for entry in self.entries.all() if not entry.deleted]
 
     def nights(self) -> list[DiaryNight]:
@@ -132,6 +143,7 @@ class Diary(models.Model):
         return [(alarm, dismissals.get(alarm.key)) for alarm in found]
 
     def open_alarms(self) -> list[Alarm]:
+        """The alarms that hold and have not been dismissed."""
         return [alarm for alarm, dismissal in self.alarms() if dismissal is None]
 
 
@@ -165,14 +177,17 @@ class Entry(models.Model):
 
     @property
     def local_time(self) -> datetime:
+        """The time on the clock of the place where it happened."""
         return self.time.astimezone(timezone(timedelta(minutes=self.utc_offset_minutes)))
 
     @property
     def transcribed(self) -> bool:
+        """Whether it was copied from paper or a file."""
         return self.source in (Source.PAPER, Source.FILE)
 
     @property
     def late(self) -> bool:
+        """Whether it was entered hours after its time, and so from memory."""
         limit = LATE_FORM_AFTER if self.type == MORNING else LATE_AFTER
         return not self.transcribed and self.entered_at - self.time > limit
 
@@ -211,6 +226,8 @@ class Revision(models.Model):
 
 
 class Dismissal(models.Model):
+    """Records that someone dismissed the alarm with this key."""
+
     diary = models.ForeignKey(Diary, models.CASCADE, related_name="dismissals")
     key = models.CharField(max_length=60)
     author = models.CharField(max_length=150, blank=True)  # empty for the patient

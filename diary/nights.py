@@ -1,4 +1,4 @@
-"""Events into stays in bed, by their order and spacing alone: never by date or time of day."""
+"""Groups events into stays in bed by their order and spacing, never by time of day."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -30,6 +30,8 @@ class Moment:
 
 @dataclass
 class Stay:
+    """One time in bed: its first and last moments, and its moment for each of `PHASES`."""
+
     first: Moment
     last: Moment
     phases: dict[str, Moment]
@@ -47,6 +49,7 @@ class Stay:
         return self.end.time - self.start.time if self.start and self.end else None
 
     def takes(self, moment: Moment) -> bool:
+        """Whether the next moment belongs to this stay, and does not begin another."""
         since = moment.time - self.last.time
         if moment.type == "bed":  # "trying" and then "bed" is the same night, tapped out of order
             return set(self.phases) == {"trying"} and since <= HOUR
@@ -66,6 +69,7 @@ class Stay:
 
 
 def sort_moments(moments: Iterable[Moment]) -> list[Moment]:
+    """By time; moments at the same time go in the order of `PHASES`."""
     rank = {name: place for place, name in enumerate(PHASES)}
     return sorted(moments, key=lambda moment: (moment.time, rank.get(moment.type, len(rank))))
 
@@ -88,7 +92,9 @@ def find_stays(moments: Iterable[Moment]) -> list[Stay]:
 
 def find_nights(moments: Sequence[Moment], zone: tzinfo) -> list[DiaryNight]:
     """The main sleeps on the clock of `zone`, each with its morning form."""
-    whole = _joined([part for stay in find_stays(moments) for part in _believable(stay)])
+    whole = _join_broken_nights(
+        [part for stay in find_stays(moments) for part in _split_overlong_stay(stay)]
+    )
     answers: dict[int, Mapping[str, Any]] = {}
     for form in sorted((m for m in moments if m.type == MORNING), key=lambda m: m.changed_at):
         near = [(gap, n) for n, stay in enumerate(whole) if (gap := _gap(form, stay)) <= 16 * HOUR]
@@ -111,7 +117,7 @@ def _ends_nap(moment: Moment, nap: Moment, found: list[Stay]) -> bool:
     return moment.type in PHASES[2:] and moment.time - nap.time <= 6 * HOUR and not in_bed
 
 
-def _believable(stay: Stay) -> list[Stay]:
+def _split_overlong_stay(stay: Stay) -> list[Stay]:
     """A day or more in bed is two nights, each with an end missing."""
     if stay.length is None or stay.length < 24 * HOUR:
         return [stay]
@@ -119,7 +125,7 @@ def _believable(stay: Stay) -> list[Stay]:
     return [Stay(half[0], half[-1], {m.type: m for m in half}) for half in halves]
 
 
-def _joined(parts: list[Stay]) -> list[Stay]:
+def _join_broken_nights(parts: list[Stay]) -> list[Stay]:
     """An hour or less out of bed does not end the night."""
     joined: list[Stay] = []
     for stay in parts:

@@ -1,3 +1,5 @@
+"""Parses the JSON that holds a batch of entries."""
+
 import json
 from typing import Any
 

@@ -140,10 +140,12 @@ class MorningSerializer(EntrySerializer):
 
 
 def serializer_for(type: Any) -> type[EntrySerializer]:
+    """The serializer for an entry of this type."""
     return MorningSerializer if type == MORNING else EventSerializer
 
 
 def entry_json(entry: Entry) -> dict[str, Any]:
+    """An entry as the phone and REST receive it."""
     times = ("entered_at", "changed_at", "received_at")
     return {
         "id": str(entry.uuid),
@@ -155,6 +157,7 @@ def entry_json(entry: Entry) -> dict[str, Any]:
 
 
 def answers_in(values: dict[str, Any]) -> dict[str, Any]:
+    """The morning form's answers among an entry's values, without the blank ones."""
     return {name: values[name] for name in ANSWERS if values.get(name) is not None}
 
 

@@ -1,3 +1,5 @@
+"""How the diary asks the site for data without importing it."""
+
 from django.dispatch import Signal
 
 # Sent with `diary` and `since` when the patient may see their actigraphy. A receiver returns a

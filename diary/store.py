@@ -1,4 +1,4 @@
-"""Every write to a diary's entries: once each, and with its history."""
+"""Every write to a diary's entries. Each is applied once, and leaves a revision."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -23,6 +23,8 @@ MAX_ENTRIES = 20_000  # fifty a day for over a year
 
 @dataclass(frozen=True)
 class Author:
+    """Who made a change, and by what route."""
+
     source: Source
     name: str = ""  # a member of staff; empty for the patient
 
@@ -33,7 +35,7 @@ class Stored(NamedTuple):
 
 
 class Validator:
-    """Keeps its serializers: making one costs more than checking an entry with it."""
+    """Validates many entries for one diary. It reuses serializers, which are slow to make."""
 
     def __init__(self, diary: Diary, kind: type[EntrySerializer] | None = None) -> None:
         self._kind = kind
@@ -47,8 +49,9 @@ class Validator:
 
 @contextmanager
 def open_writer(diary: Diary) -> Iterator["Writer"]:
+    """A Writer that holds the diary's lock, within one transaction."""
     with transaction.atomic():
-        # Two copies of one request queue here, and the second finds the first's rows.
+        # The lock makes a repeated request wait, and then find its entries already stored.
         Diary.objects.select_for_update().filter(pk=diary.pk).values_list("pk").get()
         writer = Writer(diary)
         yield writer
@@ -57,7 +60,7 @@ def open_writer(diary: Diary) -> Iterator["Writer"]:
 
 
 class Writer:
-    """Made by `writing`. It refuses before it writes, so a refusal spoils no other entry."""
+    """Made by `open_writer`. It checks before it writes, so a refusal spoils no other entry."""
 
     def __init__(self, diary: Diary) -> None:
         self.diary, self.changed = diary, False
@@ -76,10 +79,10 @@ class Writer:
         made_at = _not_after_now(
             values.get("changed_at") or (None if entry else values.get("entered_at"))
         )
-        overtaken = entry is not None and _overtaken(entry, made_at)
+        overtaken = entry is not None and _has_later_staff_edit(entry, made_at)
         entry = entry or self._new_entry(values, author)
         if author.source != Source.PHONE and not values["time"].utcoffset():
-            # Other systems write UTC wherever the patient is. The phone's offset tells of place.
+            # Other systems write UTC wherever the patient is. Only a phone's offset is local.
             values = values | {"time": in_zone(values["time"], self.diary.zone)}
         _fill(entry, values, made_at)
         content = entry.content
@@ -108,6 +111,7 @@ class Writer:
 
 
 def store_entry(diary: Diary, values: dict[str, Any], author: Author) -> Stored:
+    """Store one validated entry in a transaction of its own."""
     with open_writer(diary) as writer:
         return writer.store(values, author)
 
@@ -123,6 +127,7 @@ def edit_entry(diary: Diary, entry: Entry, changes: dict[str, Any], author: Auth
 
 @transaction.atomic
 def apply_fix(diary: Diary, alarm: Alarm, author: Author) -> list[Entry]:
+    """Carry out an alarm's suggested steps, and return the entries that they touched."""
     entries = []
     for step in alarm.fix:
         deleted = step.action == "delete"
@@ -136,6 +141,7 @@ def apply_fix(diary: Diary, alarm: Alarm, author: Author) -> list[Entry]:
 
 
 def dismiss(diary: Diary, alarm: Alarm, author: Author) -> None:
+    """Dismiss an alarm. Doing so twice changes nothing."""
     Dismissal.objects.get_or_create(diary=diary, key=alarm.key, defaults={"author": author.name})
 
 
@@ -143,7 +149,7 @@ def _not_after_now(time: datetime | None) -> datetime:
     return min(time, now()) if time else now()
 
 
-def _overtaken(entry: Entry, made_at: datetime) -> bool:
+def _has_later_staff_edit(entry: Entry, made_at: datetime) -> bool:
     """An edit that waited offline goes into the history, but not over a later one by staff."""
     return entry.revisions.filter(made_at__gt=made_at).exclude(author="").exists()
 

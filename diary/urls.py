@@ -1,3 +1,5 @@
+"""The addresses of the phone's app and of its API."""
+
 from django.urls import include, path
 
 from diary import api, views

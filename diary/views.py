@@ -21,6 +21,7 @@ NIGHT_BLUE = "#0e1320"
 @login_not_required
 @require_safe
 def app(request: HttpRequest, handle: str) -> HttpResponse:
+    """The app's page, or a 404 page if no diary has this handle."""
     known = Diary.objects.filter(handle=handle).exists()
     page = "diary/app.html" if known else "diary/unknown.html"
     response = HttpResponse(render_to_string(page), status=200 if known else 404)
@@ -32,6 +33,7 @@ def app(request: HttpRequest, handle: str) -> HttpResponse:
 @login_not_required
 @require_safe
 def manifest(request: HttpRequest, handle: str) -> HttpResponse:
+    """The web app manifest, which lets a phone install the app."""
     portuguese = request.headers.get("Accept-Language", "").lower().startswith("pt")
     name = "Diário do sono" if portuguese else "Sleep diary"
     icons = [
@@ -59,6 +61,7 @@ def manifest(request: HttpRequest, handle: str) -> HttpResponse:
 @login_not_required
 @require_safe
 def service_worker(request: HttpRequest, handle: str) -> HttpResponse:
+    """The script that keeps the app working offline."""
     files, version = _assets()
     context = {"files": json.dumps(["./", *files]), "version": version}
     return render(request, "diary/worker.js", context, content_type="text/javascript")

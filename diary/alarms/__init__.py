@@ -18,7 +18,10 @@ def find_alarms(
     now: datetime,
     open_since: datetime | None = None,
 ) -> list[Alarm]:
-    """`open_since` is when the patient's link began to work, if it still does."""
+    """The enabled alarms that hold at `now`, in order of time.
+
+    `open_since` is when the patient's link began to work, if it still does.
+    """
     days = Days(list(moments), rules, now)
     alarms: list[Alarm] = []
     # Later rules see each slip as mended, so that one mistake raises one alarm.

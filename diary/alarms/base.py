@@ -26,6 +26,8 @@ LIMITS = {
 
 @dataclass(frozen=True)
 class Rules:
+    """The kinds of alarm that are on, and their thresholds. `LIMITS` bounds each threshold."""
+
     enabled: tuple[str, ...] = tuple(KINDS)
     least_meals: int = 2
     # A first night shift keeps someone up for about 26 hours; a forgotten night makes about 40.
@@ -36,6 +38,8 @@ class Rules:
 
 @dataclass(frozen=True)
 class Step:
+    """One change to an event, as part of the fix that an alarm offers."""
+
     action: str  # "add", "move" or "delete"
     id: UUID
     type: str
@@ -43,13 +47,15 @@ class Step:
 
     @classmethod
     def add(cls, type: str, time: datetime, cause: Moment) -> "Step":
-        """Its id is fixed, so that patient and clinician can both accept it and add it once."""
+        """A step that adds an event. Its id is repeatable, so accepting it twice adds one event."""
         time = time.replace(second=0, microsecond=0)
         return cls("add", uuid5(cause.id, f"{type} {time.timestamp()}"), type, time)
 
 
 @dataclass(frozen=True)
 class Alarm:
+    """Something that looks wrong in a diary, with the entry that it concerns and a fix."""
+
     kind: str
     about: Moment
     fix: tuple[Step, ...]  # empty for a silent diary, which only new entries mend
@@ -57,6 +63,7 @@ class Alarm:
 
     @property
     def key(self) -> str:
+        """Identifies the alarm for as long as it holds. Dismissals are stored under it."""
         return f"{self.kind}-{'after-' * self.after}{self.about.id}"
 
     @property

@@ -23,15 +23,18 @@ class Days:
         self.longest_stay = rules.longest_in_bed_hours * HOUR
 
     def between(self, start: datetime, end: datetime) -> list[Moment]:
+        """The moments from `start` up to, but not including, `end`."""
         first, last = (bisect_left(self.moments, t, key=lambda m: m.time) for t in (start, end))
         return self.moments[first:last]
 
     @cached_property
     def sound_stays(self) -> list[Stay]:
+        """The stays that have both ends and a believable length."""
         return [s for s in self.stays if s.length and 3 * HOUR <= s.length <= self.longest_stay]
 
     @cached_property
     def usual_stay(self) -> timedelta:
+        """The median length of recent sound stays, to 5 minutes; 8 hours if there are none."""
         recent = self.sound_stays[-_USUAL_FROM_NIGHTS:]
         hours = [(stay.last.time - stay.first.time) / HOUR for stay in recent]
         return timedelta(minutes=5 * round(12 * median(hours or [8])))
@@ -42,13 +45,14 @@ class Days:
         return odd + [alarm.about for alarm in self._broken_stays() if alarm.about not in odd]
 
     def missing_times(self) -> list[Alarm]:
+        """Alarms for stays that lack a bedtime or a rising, and for whole missing nights."""
         return [*self._broken_stays(), *self._missing_nights()]
 
     def few_meals(self) -> Iterator[Alarm]:
-        """Meals are counted in the 24 hours around each finished stretch awake."""
+        """Alarms for days with too few meals, counted in the 24 hours around a time awake."""
         for stay, following in pairwise(self.stays):
             up, bed = stay.end, following.first
-            if up is None or up.transcribed or _travelled(up, bed):
+            if up is None or up.transcribed or _offset_changed(up, bed):
                 continue
             awake = bed.time - up.time
             if not 8 * HOUR <= awake <= self.rules.longest_awake_hours * HOUR:
@@ -74,7 +78,7 @@ class Days:
                     fix = (self._rising_after(start, end.time), self._bedtime_before(end))
                     yield Alarm("no_rising", start, fix)
             elif start and following:
-                yield Alarm("two_bedtimes", following, (self._undouble(stay, following),))
+                yield Alarm("two_bedtimes", following, (self._fix_second_bedtime(stay, following),))
             elif start and self.now - start.time > self.longest_stay:
                 yield Alarm("no_rising", start, (self._rising_after(start, self.now),))
             # A diary may well begin with getting up.
@@ -96,10 +100,10 @@ class Days:
     def _too_long_awake(self, up: Moment, bed: Moment) -> bool:
         """A flight, or a night at work with a nap in it, may take the place of one night."""
         overnight = self.between(up.time + 14 * HOUR, up.time + 28 * HOUR)
-        excused = _travelled(up, bed) or any(moment.type == "nap" for moment in overnight)
+        excused = _offset_changed(up, bed) or any(moment.type == "nap" for moment in overnight)
         return bed.time - up.time > (self.rules.longest_awake_hours + 16 * excused) * HOUR
 
-    def _undouble(self, stay: Stay, second: Moment) -> Step:
+    def _fix_second_bedtime(self, stay: Stay, second: Moment) -> Step:
         first = stay.start or stay.first
         if second.time - first.time >= 3 * HOUR:
             return self._rising_after(first, second.time)
@@ -119,6 +123,6 @@ class Days:
         return Step.add("bed", max([time, *(t + HOUR / 12 for t in about + ends)]), up)
 
 
-def _travelled(before: Moment, after: Moment) -> bool:
-    """The phone's clock moved, by a flight or a clock change."""
+def _offset_changed(before: Moment, after: Moment) -> bool:
+    """Whether the phone's UTC offset changed between two moments, as on a flight."""
     return before.time.utcoffset() != after.time.utcoffset()

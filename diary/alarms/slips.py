@@ -15,59 +15,63 @@ _COMMON_MINUTE = {"bed": 23 * 60, "trying": 23 * 60, "woke": 7 * 60, "up": 7 * 6
 
 
 def find_future_times(days: Days, zone: tzinfo) -> Iterator[Alarm]:
-    """Still to come, or entered hours before its time: waiting does not make that one true."""
+    """Alarms for events dated in the future, or entered hours before they happened.
+
+    The second kind stays an alarm after its time has passed.
+    """
     for moment in days.moments:
         if moment.time <= min(days.now + GRACE, moment.changed_at + 2 * HOUR):
             continue
-        earlier = [_shifted(moment, -hours, zone) for hours in (12, 24)]
+        earlier = [_shift_on_clock(moment, -hours, zone) for hours in (12, 24)]
         possible = [m for m in earlier if m.time <= moment.changed_at + GRACE]
         entry_time = moment.entered_at.astimezone(moment.time.tzinfo)
-        near = _around(days, moment.time)
+        near = _days_around(days, moment.time)
         best = min(possible, key=lambda m: _oddness(near, [m]), default=None)
-        yield _moving("future", moment, [best or replace(moment, time=entry_time)])
+        yield _alarm_with_moves("future", moment, [best or replace(moment, time=entry_time)])
 
 
 def find_am_pm_slips(days: Days, zone: tzinfo) -> Iterator[Alarm]:
-    """A slip is a move of 12 hours that mends the order of bedtimes and risings.
+    """Alarms where moving a time by 12 hours mends the order of bedtimes and risings.
 
-    An odd hour alone is no sign of one: shift workers and travellers keep odd hours.
+    An odd hour alone raises none, because shift workers and travellers keep odd hours.
     """
     mended: list[Step] = []
     for fault in days.faults():
-        near = apply_moves(_around(days, fault.time), mended)
+        near = apply_moves(_days_around(days, fault.time), mended)
         before = len(near.faults())
         trials = [
             (oddness, group, moved)
-            for group in _suspects(near, fault.time)
+            for group in _possible_slips(near, fault.time)
             if not any(step.id == moment.id for step in mended for moment in group)
             for hours in (12, -12)
-            if (moved := [_shifted(moment, hours, zone) for moment in group])
+            if (moved := [_shift_on_clock(moment, hours, zone) for moment in group])
             and moved[-1].time <= days.now + GRACE
             and (oddness := _oddness(near, moved))[:2] < (False, before)
         ]
         if trials:
             _, group, moved = min(trials, key=lambda trial: trial[0])
-            alarm = _moving("am_pm", group[0], moved)
+            alarm = _alarm_with_moves("am_pm", group[0], moved)
             mended += alarm.fix
             yield alarm
 
 
 def apply_moves(days: Days, moves: list[Step]) -> Days:
+    """The diary as it would be with these events moved."""
     times = {step.id: step.time for step in moves}
     moments = [replace(m, time=times[m.id]) if m.id in times else m for m in days.moments]
     return Days(moments, days.rules, days.now)
 
 
-def _around(days: Days, time: datetime) -> Days:
+def _days_around(days: Days, time: datetime) -> Days:
     return Days(days.between(time - 3 * DAY, time + 3 * DAY), days.rules, days.now)
 
 
-def _moving(kind: str, about: Moment, moved: list[Moment]) -> Alarm:
+def _alarm_with_moves(kind: str, about: Moment, moved: list[Moment]) -> Alarm:
     return Alarm(kind, about, tuple(Step("move", m.id, m.type, m.time) for m in moved))
 
 
-def _suspects(days: Days, time: datetime) -> Iterator[list[Moment]]:
-    """Each typed time, alone or with its twin. One tapped as it happened cannot have slipped."""
+def _possible_slips(days: Days, time: datetime) -> Iterator[list[Moment]]:
+    """Typed times near `time`, singly and in pairs. A time tapped as it happened is right."""
     for stay in days.stays:
         if not stay.first.time - 1.5 * DAY <= time <= stay.last.time + 1.5 * DAY:
             continue
@@ -79,8 +83,8 @@ def _suspects(days: Days, time: datetime) -> Iterator[list[Moment]]:
                 yield typed
 
 
-def _shifted(moment: Moment, hours: int, zone: tzinfo) -> Moment:
-    """The slip was made on a clock face, so across a clock change it is not 12 true hours."""
+def _shift_on_clock(moment: Moment, hours: int, zone: tzinfo) -> Moment:
+    """Move a moment by hours on the wall clock, which a clock change makes longer or shorter."""
     time = moment.time + hours * HOUR
     if in_zone(moment.time, zone).utcoffset() == moment.time.utcoffset():
         time = in_zone(time.replace(tzinfo=zone), zone)
@@ -88,7 +92,10 @@ def _shifted(moment: Moment, hours: int, zone: tzinfo) -> Moment:
 
 
 def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, int, float]:
-    """Lower is likelier: outside a sound stay, faults, fragments, meals in bed, an odd hour."""
+    """A sort key for a trial move, where lower is likelier.
+
+    In order: outside a sound stay, faults, fragments, meals in bed, distance from the usual hour.
+    """
     trial = apply_moves(days, [Step("move", m.id, m.type, m.time) for m in moved])
     moment = moved[0]
     home = next((s for s in trial.sound_stays if moment in s.phases.values()), None)
@@ -97,7 +104,7 @@ def _oddness(days: Days, moved: list[Moment]) -> tuple[bool, int, int, int, floa
     usual = [minute_of_day(m.time) for m in others if m] or [_COMMON_MINUTE.get(moment.type, 840)]
     distance = sum(abs(shorter_way(minute_of_day(moment.time) - minute)) for minute in usual)
     meals = sum(m.type == "meal" for m in inside)
-    # A time that lands on another night's own pushes that one out of its stay.
+    # A moved time may displace another night's time from its stay, which counts against it.
     pushed_out = sum(m.type in PHASES for m in trial.moments) - sum(
         len(s.phases) for s in trial.stays
     )

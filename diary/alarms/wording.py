@@ -25,16 +25,17 @@ _STEPS = {
 def describe_alarm(
     alarm: Alarm, diary: Diary, dismissal: Dismissal | None = None
 ) -> dict[str, Any]:
+    """An alarm's fields, with a `message` and a `remedy` in words."""
     meals = diary.rules["least_meals"]
     message = _MESSAGES[alarm.kind].format(
         label=f"“{diary.label(alarm.about.type)}”",
-        time=_when(alarm.time, diary),
+        time=_time_text(alarm.time, diary),
         side="after" if alarm.after else "before",
         meals="1 meal is" if meals == 1 else f"{meals} meals are",
     )
     remedy = " and ".join(
         _STEPS[step.action].format(
-            label=f"“{diary.label(step.type)}”", time=_when(step.time, diary)
+            label=f"“{diary.label(step.type)}”", time=_time_text(step.time, diary)
         )
         for step in alarm.fix
     )
@@ -43,6 +44,6 @@ def describe_alarm(
     return facts | {"message": message, "remedy": remedy[:1].upper() + remedy[1:]}
 
 
-def _when(time: datetime, diary: Diary) -> str:
+def _time_text(time: datetime, diary: Diary) -> str:
     time = time.astimezone(diary.zone)
     return f"{time:%a} {time.day} {time:%b} at {time:%H:%M}"

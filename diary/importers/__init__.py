@@ -29,6 +29,8 @@ SAME_NIGHT = timedelta(hours=3)
 
 @dataclass
 class Plan:
+    """What an import would add to a diary. Nothing is stored until `write`."""
+
     diary: Diary
     rows: list[ReadRow]
     notes: list[str] = field(default_factory=list)
@@ -46,10 +48,10 @@ class Plan:
             for entry in entries.filter(deleted=False)
         }
         self._night_times = sorted(what for what in self._present if what[0] in PHASES)
-        validated = store.Validator(self.diary)
+        validate = store.Validator(self.diary)
         for row in self.rows:
             try:
-                checked = [validated(entry) for entry in row.entries]
+                checked = [validate(entry) for entry in row.entries]
             except ValidationError as error:
                 name, causes = next(iter(as_serializer_error(error).items()))
                 row.entries, row.problem = [], f"{name.replace('_', ' ').capitalize()}: {causes[0]}"
@@ -63,9 +65,10 @@ class Plan:
 
     @transaction.atomic
     def write(self, author: store.Author) -> None:
+        """Store the additions and any new event types, all or nothing."""
         if self.new_types:
             self.diary.save(update_fields=["event_types", "updated_at"])
-        # The phone's own file keeps its times of entry, so its entries stay the phone's.
+        # Only the phone's own export has `entered_at`, so those entries count as the phone's.
         for_patient = store.Author(Source.PHONE, author.name)
         with store.open_writer(self.diary) as writer:
             for values in chain.from_iterable(self.additions.values()):
@@ -90,7 +93,7 @@ class Plan:
         return True
 
     def _near(self, type: str, time: datetime) -> datetime | None:
-        """When the diary already has this time of this night, if it does."""
+        """The time of a stored event of this type in the same night, if there is one."""
         first = bisect_left(self._night_times, (type, time - SAME_NIGHT))
         last = bisect_left(self._night_times, (type, time + SAME_NIGHT))
         return self._night_times[first][1].astimezone(self.diary.zone) if first < last else None

@@ -10,7 +10,7 @@ _IMPORTS = UUID("5e0d1a4e-6a1b-4a57-9d0c-1f6f3f1c7b42")
 
 @dataclass(frozen=True)
 class Options:
-    """Empty means: work it out from the file, or ask."""
+    """The user's answers about a file. An empty one is worked out from the file, or asked."""
 
     subject: str = ""
     date_order: str = ""
@@ -32,12 +32,14 @@ class Unusable(ValueError):
 
 @dataclass
 class ReadRow:
+    """One row of a file: the entries read from it, or the problem that stopped it."""
+
     line: int
     entries: list[dict[str, Any]] = field(default_factory=list)  # as the API takes them
     problem: str = ""
     notes: list[str] = field(default_factory=list)
 
     def add(self, type: str, time: datetime, **fields: Any) -> None:
-        """Ids follow from type and time, so that importing a file twice adds nothing."""
+        """Add an entry. Its id comes from its type and time, so a second import adds nothing."""
         id = uuid5(_IMPORTS, f"{type} {time.timestamp()}")
         self.entries.append({"id": str(id), "type": type, "time": time.isoformat(), **fields})

@@ -25,10 +25,11 @@ _OTHER_NAMES = {
 
 
 def holds_date(text: str) -> bool:
+    """Whether a cell holds a date, a Unix time or a spreadsheet's day number."""
     return dates.is_date(spelling.spell_out(text))
 
 
-def date_order(texts: Iterable[str]) -> str:
+def find_date_order(texts: Iterable[str]) -> str:
     """The order of day and month that the dates of a table, taken together, allow."""
     days = list(dict.fromkeys(spelling.split(spelling.spell_out(text))[0] for text in texts))
     readings = [spelling.parse_date(day) for day in days]
@@ -42,7 +43,8 @@ def date_order(texts: Iterable[str]) -> str:
         raise Question(error.question, error.option, error.choices) from error
 
 
-def date_and_time(text: str, order: str) -> datetime:
+def parse_date_and_time(text: str, order: str) -> datetime:
+    """Raises Unusable if the text is not a date in this order of day and month."""
     try:
         return dates.parse_datetime(text, order)
     except FormatError as error:
@@ -62,7 +64,7 @@ def parse_time_of_day(text: str) -> timedelta:
 def place_in_zone(
     time: datetime, zone: tzinfo, row: ReadRow, after: datetime | None = None
 ) -> datetime:
-    """A time that the clock showed twice is its first showing, unless that is before `after`."""
+    """Give a time its offset. In autumn's repeated hour, take the first not before `after`."""
     try:
         first = assume_zone(time, zone)
     except ValueError as error:
@@ -76,6 +78,7 @@ def place_in_zone(
 
 
 def parse_number(text: str, what: str) -> float | None:
+    """None for a blank cell. `what` names the cell in the error."""
     try:
         return None if is_missing(text) else float(parse_numbers([text], separator=";")[0])
     except FormatError as error:
@@ -111,8 +114,8 @@ def parse_answers(cells: dict[str, str]) -> dict[str, Any]:
     return {name: value for name, value in found.items() if value is not None}
 
 
-def type_key(name: str, types: Iterable[EventType]) -> str:
-    """By key, by label in either language or by a common other name, in any letter case."""
+def find_type_key(name: str, types: Iterable[EventType]) -> str:
+    """The key of the event type that has this key, label or common name, in any case."""
     wanted, known = normalise_label(name), list(types)
     exact = (
         t

@@ -42,6 +42,8 @@ _FILLERS = {"time", "min", "mins", "minutes", "at", "went", "got", "hora", "de",
 
 
 class Columns:
+    """The role of each column in a header row, and the headings that have none."""
+
     def __init__(self, header: Row) -> None:
         self.header = header
         self.places: dict[str, int] = {}
@@ -70,13 +72,16 @@ class Columns:
 
     @property
     def lists_events(self) -> bool:
+        """Whether each row is one event."""
         return "type" in self and ("time" in self or "date" in self) and not self.lists_nights
 
     @property
     def lists_nights(self) -> bool:
+        """Whether each row is one night, with a bedtime and a rising."""
         return all(any(role in self for role in end) for end in (PHASES[:2], PHASES[2:]))
 
     def read(self, row: Row) -> dict[str, str]:
+        """A row's cells by role."""
         return {role: row.cell(place) for role, place in self.places.items()}
 
 

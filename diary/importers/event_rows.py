@@ -16,11 +16,14 @@ PHONE_COLUMNS = ("entered_at", "changed_at", "change", "deleted")
 
 @dataclass(frozen=True)
 class EventReader:
+    """Reads rows that each hold one event. `order` is that of day and month."""
+
     zone: tzinfo
     types: list[EventType]
     order: str
 
     def read(self, row: ReadRow, values: dict[str, str]) -> None:
+        """Add the row's entry to `row`, or raise Unusable."""
         name = values["type"]
         is_form = normalise_label(name) == MORNING
         fields: dict[str, Any] = (
@@ -33,19 +36,19 @@ class EventReader:
         fields["comment"] = comment[1:] if comment[:2] in ("'=", "'+", "'-", "'@") else comment
         fields |= {role: values[role] for role in ("id", *PHONE_COLUMNS) if values.get(role)}
         time = cells.place_in_zone(self._time(values), self.zone, row)
-        row.add(MORNING if is_form else cells.type_key(name, self.types), time, **fields)
+        row.add(MORNING if is_form else cells.find_type_key(name, self.types), time, **fields)
 
     def _time(self, values: dict[str, str]) -> datetime:
         date, time = values.get("date", ""), values.get("time", "")
         if date and time and not cells.holds_date(time):
-            day = cells.date_and_time(date, self.order)
+            day = cells.parse_date_and_time(date, self.order)
             stated = spelling.parse_clock(time)
             if stated and stated[1] is not None:
-                return cells.date_and_time(f"{day:%Y-%m-%d} {time}", "")
+                return cells.parse_date_and_time(f"{day:%Y-%m-%d} {time}", "")
             return datetime(day.year, day.month, day.day) + cells.parse_time_of_day(time)
         text = time or date
         if not text:
             raise Unusable("It has no time.")
         if cells.holds_date(text) and not spelling.split(spelling.spell_out(text))[1]:
             raise Unusable(f"{quote_cell(text)} has no time of day.")
-        return cells.date_and_time(text, self.order)
+        return cells.parse_date_and_time(text, self.order)

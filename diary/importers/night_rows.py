@@ -27,12 +27,15 @@ _OTHER_EVENT = re.compile(r"(?i)(.+?)\s+(\d[\d:.h]*(?:\s*[ap]\.?m?\.?)?)(?:\s+(\
 
 @dataclass(frozen=True)
 class NightReader:
+    """Reads rows that each hold one night. `order` is that of day and month."""
+
     zone: tzinfo
     types: list[EventType]
     order: str
     date_means: str  # the row's date is that of "bed" or of "up"
 
     def read(self, row: ReadRow, values: dict[str, str]) -> None:
+        """Add the night's times, morning form and other events to `row`, or raise Unusable."""
         times = self._times(row, values)
         answers = cells.parse_answers(values)
         onset, start = times.pop("onset", None), times.get("trying") or times.get("bed")
@@ -55,7 +58,7 @@ class NightReader:
             self._other_event(row, text.strip(), self._date(values))
 
     def _times(self, row: ReadRow, values: dict[str, str]) -> dict[str, datetime]:
-        written = self._written(values)
+        written = self._times_as_written(values)
         zone = self._clock_zone(row, values, written)
         times: dict[str, datetime] = {}
         for name, time in written.items():
@@ -74,11 +77,13 @@ class NightReader:
             )
         return times
 
-    def _written(self, values: dict[str, str]) -> dict[str, datetime]:
+    def _times_as_written(self, values: dict[str, str]) -> dict[str, datetime]:
         """Times of day with no date are laid out from the row's date, each next to the last."""
         texts = {name: values[name] for name in TIMES if not is_missing(values.get(name, ""))}
         if all(map(cells.holds_date, texts.values())):
-            return {name: cells.date_and_time(text, self.order) for name, text in texts.items()}
+            return {
+                name: cells.parse_date_and_time(text, self.order) for name, text in texts.items()
+            }
         clocks = {name: cells.parse_time_of_day(text) for name, text in texts.items()}
         names = list(clocks)
         since_first = {names[0]: timedelta()}
@@ -97,7 +102,7 @@ class NightReader:
         text = values.get("morning") or values.get("evening") or values.get("date", "")
         if is_missing(text):
             raise Unusable("It has a time of day but no date.")
-        day = cells.date_and_time(text, self.order)
+        day = cells.parse_date_and_time(text, self.order)
         return datetime(day.year, day.month, day.day)
 
     def _clock_zone(
@@ -126,4 +131,4 @@ class NightReader:
         if parts is None:
             raise Unusable(f"Write {quote_cell(text)} as a type and a time, like: nap 14:30.")
         time = cells.place_in_zone(day + cells.parse_time_of_day(parts[2]), self.zone, row)
-        row.add(cells.type_key(parts[1], self.types), time, intensity=parts[3])
+        row.add(cells.find_type_key(parts[1], self.types), time, intensity=parts[3])

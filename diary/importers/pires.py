@@ -20,11 +20,12 @@ _RECORD = re.compile(r"(?=[ \d]{17})(.{3}\d)(.\d)(.\d{9})(\d)", re.ASCII)
 
 
 def is_data(content: bytes) -> bool:
+    """Whether the content begins like data.txt."""
     return bool(_RECORD.match(content[:40].decode("utf-8-sig", errors="replace")))
 
 
 def is_setup(content: bytes) -> bool:
-    """A list of names has no table's separators, and no times."""
+    """Whether the content could be sleepsetup.txt: short, with no separators and no times."""
     return len(content) < 10_000 and not re.search(rb"\d[:/.-]\d|[,;\t].*[,;\t]", content)
 
 
@@ -55,7 +56,7 @@ def _types(setup: bytes, known: list[EventType]) -> tuple[list[str], list[EventT
     for line in re.split(r"\r\n|\r|\n", decode(setup)):
         label, has_intensity = line[1:].strip()[:LABEL_LENGTH], line.startswith("$")
         try:
-            keys.append(cells.type_key(label, [*known, *added]) if label else "")
+            keys.append(cells.find_type_key(label, [*known, *added]) if label else "")
         except Unusable:
             keys.append(new_key(label, (kind["key"] for kind in [*known, *added])))
             added.append(

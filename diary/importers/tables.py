@@ -38,7 +38,7 @@ def read(path: Path, diary: Diary, options: Options) -> tuple[list[ReadRow], lis
     if "subject" in columns and not _numbers_rows(columns, lines):
         lines = _of_one_subject(lines, options.subject, notes)
     dated = (values.get(role, "") for _, values in lines for role in (*_DATES, "time", *TIMES))
-    order = options.date_order or cells.date_order(dated)
+    order = options.date_order or cells.find_date_order(dated)
     if columns.lists_events:
         return read_each(lines, EventReader(diary.zone, diary.event_types, order).read), notes
     means = _date_means(columns, lines, options.date_means)
@@ -48,6 +48,7 @@ def read(path: Path, diary: Diary, options: Options) -> tuple[list[ReadRow], lis
 def read_each(
     lines: Iterable[Line], read_one: Callable[[ReadRow, dict[str, str]], None]
 ) -> list[ReadRow]:
+    """Read every line. An unusable one keeps its problem, and does not stop the rest."""
     rows = []
     for line, values in lines:
         rows.append(row := ReadRow(line))

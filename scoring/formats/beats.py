@@ -11,7 +11,7 @@ from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers
-from scoring.formats.text.clock_changes import offset_changes
+from scoring.formats.text.clock_changes import offset_change_warnings
 from scoring.formats.text.dates import parse_times
 from scoring.formats.text.rows import Row, Rows
 from scoring.numerics.arrays import FloatArray
@@ -60,6 +60,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
 
 
 def beat_signal(seconds: FloatArray) -> Signal:
+    """Beat times, in seconds from the start, as a Signal that `beat_seconds` reads back."""
     samples = (seconds * _RATE_HZ).astype(np.int64)
     delays = np.full(samples[-1] + 1, np.nan, dtype=np.float32)
     delays[samples] = seconds - samples / _RATE_HZ
@@ -67,6 +68,7 @@ def beat_signal(seconds: FloatArray) -> Signal:
 
 
 def beat_seconds(signal: Signal) -> FloatArray:
+    """Each beat's seconds from the start, from a signal made by `beat_signal`."""
     delays = signal.load()
     samples = np.flatnonzero(np.isfinite(delays))
     return samples / signal.rate_hz + delays[samples]
@@ -99,7 +101,7 @@ def _seconds(
     instants = times.microseconds
     if times.offsets is not None:
         instants = instants - times.offsets * spelling.SECOND
-        warnings += offset_changes(int(times.offsets[0]), times.offsets)
+        warnings += offset_change_warnings(int(times.offsets[0]), times.offsets)
     seconds = (instants - instants[0] + first.microsecond) / spelling.SECOND
     return first.replace(microsecond=0), seconds
 

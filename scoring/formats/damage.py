@@ -8,7 +8,7 @@ from scoring.errors import FormatError, ScoringError
 
 @contextmanager
 def refusing_damage() -> Iterator[None]:
-    """Damage has more forms than can be foreseen; each must reach the user as a refusal."""
+    """Raise FormatError in place of the low-level errors that damaged content causes."""
     try:
         yield
     except ScoringError:

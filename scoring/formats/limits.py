@@ -21,15 +21,18 @@ MAX_COLUMNS = 1_000
 
 
 def size_text(n_bytes: int) -> str:
+    """A size in MB or GB, for a message."""
     return f"{n_bytes / GB:.3g} GB" if n_bytes >= GB else f"{n_bytes / MB:.3g} MB"
 
 
 def check_size(n_bytes: int, limit: int, what: str = "The file") -> None:
+    """Refuse a size above the limit. `what` is the subject of the message."""
     if n_bytes > limit:
         raise FormatError(f"{what} is larger than the limit of {size_text(limit)}.")
 
 
 def check_span(seconds: float) -> None:
+    """Refuse a recording longer than `MAX_SPAN_DAYS`."""
     if seconds > MAX_SPAN_DAYS * 86_400:
         raise FormatError(
             f"The recording spans {seconds / 86_400:,.0f} days, and the limit is {MAX_SPAN_DAYS}. "

@@ -12,6 +12,7 @@ _CLOCKS = {"local": "The patient's local time", "utc": "UTC"}
 
 
 def read(table: Table, options: ReadOptions) -> Recording:
+    """Read a table that no device's format matched."""
     epochs = Epochs(table, options)
     recording = epochs.recording("table")
     titles = " ".join(row.text for row in table.preamble)

@@ -14,7 +14,7 @@ from scoring.formats.base import BinaryFormat, TableFormat, TextFormat
 from scoring.formats.damage import refusing_damage
 from scoring.formats.options import ReadOptions
 from scoring.formats.registry import EPOCH_FORMATS
-from scoring.formats.text.rows import rows_of
+from scoring.formats.text.rows import load_rows
 from scoring.formats.text.table import find_table, guess_table
 from scoring.formats.text.timeline import Placed
 from scoring.formats.unpack import Unpacked
@@ -23,6 +23,7 @@ from scoring.recording import Recording, Signal
 
 
 def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) -> Recording:
+    """See `scoring.formats.read`."""
     with refusing_damage():
         file = Unpacked(path, raw.detect)
         if format := raw.detect(file.path):
@@ -30,16 +31,17 @@ def read(path: Path, options: ReadOptions, progress: Callable[[float], None]) ->
         else:
             recording = _read_epochs(file, options)
     progress(1.0)
-    return _finished(recording, file, options)
+    return _apply_common_rules(recording, file, options)
 
 
 def inspect(path: Path, options: ReadOptions) -> dict[str, Any]:
+    """See `scoring.formats.inspect`."""
     with refusing_damage():
         file = Unpacked(path, raw.detect)
         if format := raw.detect(file.path):
             facts = raw.inspect(file.path, format, options)
             return facts | {"warnings": [*file.warnings, *facts.get("warnings", ())]}
-        recording = _finished(_read_epochs(file, options), file, options)
+        recording = _apply_common_rules(_read_epochs(file, options), file, options)
     rows = recording.activity_by_row if isinstance(recording, Placed) else recording.activity
     total = round(float(np.nansum(rows)), 6)
     return {
@@ -64,7 +66,7 @@ def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
     for format in EPOCH_FORMATS:
         if isinstance(format, BinaryFormat) and format.matches(magic):
             return format.read(file.path, options)
-    rows = rows_of(file)
+    rows = load_rows(file)
     for format in EPOCH_FORMATS:
         if isinstance(format, TextFormat) and format.matches(rows):
             return format.read(rows, options)
@@ -75,7 +77,8 @@ def _read_epochs(file: Unpacked, options: ReadOptions) -> Recording:
     return plain.read(table, options)
 
 
-def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
+def _apply_common_rules(recording: Recording, file: Unpacked, options: ReadOptions) -> Recording:
+    """Add the wrapper's and the placement's warnings, and apply the options."""
     warnings = [*file.warnings, *recording.warnings]
     place = recording.placement_kind
     # What a chest or bed sensor's scoring rests on depends on its engine, which says so itself.
@@ -95,12 +98,12 @@ def _finished(recording: Recording, file: Unpacked, options: ReadOptions) -> Rec
         # A raw reader makes its own activity, so it knows the units better than the user.
         units=recording.units if recording.signals else options.units or recording.units,
         utc_offset_seconds=offset,
-        signals=tuple(replace(s, load=partial(_load, s, file)) for s in recording.signals),
+        signals=tuple(replace(s, load=partial(_load_signal, s, file)) for s in recording.signals),
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
-def _load(signal: Signal, file: Unpacked) -> NDArray[np.float32]:
+def _load_signal(signal: Signal, file: Unpacked) -> NDArray[np.float32]:
     """Holding `file` keeps its temporary copy on disk for as long as the signal is reachable."""
     with refusing_damage():
         return signal.load()

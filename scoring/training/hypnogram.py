@@ -13,7 +13,7 @@ from scoring.formats.damage import refusing_damage
 from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
 from scoring.formats.text.dates import is_date, parse_clocks, parse_times
-from scoring.formats.text.rows import Row, Rows, rows_of
+from scoring.formats.text.rows import Row, Rows, load_rows
 from scoring.formats.unpack import Unpacked
 from scoring.numerics.arrays import FloatArray
 from scoring.training.labels import Labels
@@ -55,7 +55,7 @@ def read_hypnogram(path: Path, date_order: str = "") -> Labels:
         file = Unpacked(path)
         if file.magic().startswith(b"0       "):
             return _annotations(file.path)
-        return _Table(rows_of(file), date_order).labels()
+        return _Table(load_rows(file), date_order).labels()
 
 
 def _annotations(path: Path) -> Labels:

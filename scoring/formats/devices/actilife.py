@@ -11,6 +11,7 @@ from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, names, spelling
 from scoring.formats.text.epochs import Epochs
+from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.rows import Row, Rows
 from scoring.formats.text.table import Table, find_table, is_value
 from scoring.recording import Recording
@@ -62,7 +63,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         utc_offset_seconds=epochs.timeline.utc_offset_seconds or None,
         device=f"ActiGraph {_field(_BANNER.pattern, text)}".strip(),
         serial=_field(r"Serial Number:? *(\S+)", text),
-        placement=names.drop_filler(_field(r"Limb: *([a-z]+)", text)),
+        placement=drop_filler(_field(r"Limb: *([a-z]+)", text)),
         vendor_asleep=verdict,
     )
 

@@ -13,7 +13,8 @@ from scoring.formats.text import names
 from scoring.formats.text.cells import is_number
 from scoring.formats.text.dates import parse_times
 from scoring.formats.text.epochs import Epochs
-from scoring.formats.text.names import Fields, vocabulary
+from scoring.formats.text.headers import Fields
+from scoring.formats.text.names import vocabulary
 from scoring.formats.text.rows import Rows
 from scoring.formats.text.table import Table, find_table
 from scoring.numerics.arrays import BoolArray, mask_of
@@ -63,7 +64,7 @@ def matches(rows: Rows) -> bool:
 
 
 def read(rows: Rows, options: ReadOptions) -> Recording:
-    table = find_table(rows, islice(rows, _MAX_HEADER_ROWS)) or _in_another_language(rows)
+    table = find_table(rows, islice(rows, _MAX_HEADER_ROWS)) or _find_table_by_row_numbers(rows)
     if table is None:
         raise FormatError(
             "This Actiware export has no table of activity. "
@@ -77,7 +78,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
             f"The file holds {len(epochs.activity):,} of the {int(stated):,} epochs that its "
             "header states. It may be cut short."
         )
-    epochs.warnings += _other_settings(fields)
+    epochs.warnings += _settings_warnings(fields)
     if table.keys[epochs.column] not in _ACTIVITY:
         epochs.warnings.append(
             "Actiware's own rest intervals, scores and exclusions are read only from exports in "
@@ -101,7 +102,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     )
 
 
-def _in_another_language(rows: Rows) -> Table | None:
+def _find_table_by_row_numbers(rows: Rows) -> Table | None:
     """The epoch table is the one whose rows are numbered from 1, and outnumber any markers."""
     head = list(islice(rows, _MAX_HEADER_ROWS))
     numbers = [str(n) for n in range(1, _LEAST_NUMBERED_ROWS + 1)]
@@ -115,7 +116,7 @@ def _in_another_language(rows: Rows) -> Table | None:
     return None
 
 
-def _other_settings(fields: Fields) -> Iterator[str]:
+def _settings_warnings(fields: Fields) -> Iterator[str]:
     """Where Actiware's analysis departed from its defaults, which are also ours."""
     threshold = fields.get(_THRESHOLD).replace(",", ".")
     if is_number(threshold) and float(threshold) != 40:

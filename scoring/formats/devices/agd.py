@@ -15,7 +15,8 @@ from scoring.formats.text import timeline
 from scoring.formats.text.cells import quote_cell
 from scoring.formats.text.dates import Times
 from scoring.formats.text.epochs import blank_negative_activity
-from scoring.formats.text.names import drop_filler, key
+from scoring.formats.text.headers import drop_filler
+from scoring.formats.text.names import key
 from scoring.formats.text.spelling import ORIGIN, SECOND
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, mask_of
 from scoring.recording import Recording

@@ -10,8 +10,8 @@ from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, spelling, timeline
 from scoring.formats.text.cells import parse_numbers, quote_cell
-from scoring.formats.text.epochs import blank_negative_activity, header_start
-from scoring.formats.text.names import drop_filler
+from scoring.formats.text.epochs import blank_negative_activity, parse_header_start
+from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.rows import Row, Rows
 from scoring.recording import Recording
 
@@ -37,12 +37,12 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
     if epoch_seconds is None:
         raise FormatError(f"{quote_cell(code.text)} is not a known epoch code.", code.line)
     # Age, serial and sex may each be blank, and blank lines may have been added between them.
-    words = [row for row in below if not _EPOCH.fullmatch(_written(row, rows))]
+    words = [row for row in below if not _EPOCH.fullmatch(_row_as_written(row, rows))]
     serial = next((row.text for row in words if re.fullmatch(r"[A-Za-z]\w+", row.text)), "")
     last_header_line = max([code.line + 3] + [row.line for row in words if _is_word(row)])
     warnings: list[str] = []
     lines, counts, second, marker = _epochs(rows, last_header_line, warnings)
-    start = header_start(rows, "awd", date.text, clock.text, options, date.line)
+    start = parse_header_start(rows, "awd", date.text, clock.text, options, date.line)
     grid = timeline.count_from_start(start, epoch_seconds, len(counts))
     model = serial[:1].upper()
     channel: dict[str, Any] = {}
@@ -81,7 +81,7 @@ def _is_word(row: Row) -> bool:
     return bool(re.fullmatch(r"[A-Za-z]\w*", row.text))
 
 
-def _written(row: Row, rows: Rows) -> str:
+def _row_as_written(row: Row, rows: Rows) -> str:
     return rows.separator.join(row.cells)
 
 
@@ -90,7 +90,7 @@ def _epochs(
 ) -> tuple[list[int], list[float], list[str], list[bool]]:
     lines, counts, second, marker = [], [], list[str](), []
     for row in rows.after(after_line):
-        epoch = _EPOCH.fullmatch(_written(row, rows))
+        epoch = _EPOCH.fullmatch(_row_as_written(row, rows))
         lacks_second = epoch is not None and not epoch[2] and bool(second and second[-1])
         if row.line == rows.open_line and (epoch is None or lacks_second):
             warnings.append(f"The file is cut short in line {row.line}, which was left out.")

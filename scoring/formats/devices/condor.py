@@ -8,7 +8,7 @@ from scoring.errors import FormatError
 from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
-from scoring.formats.text.names import Fields
+from scoring.formats.text.headers import Fields
 from scoring.formats.text.rows import Rows
 from scoring.formats.text.table import find_table
 from scoring.recording import Recording
@@ -41,7 +41,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
 
 
 def _states(epochs: Epochs) -> dict[str, Any]:
-    """An unscored file is 0 throughout, which says neither awake nor worn."""
+    """Recording's fields from the STATE column. An unscored file is all 0, and gives none."""
     state = epochs.channel({"state"})
     found: dict[str, Any] = {}
     if state is None:

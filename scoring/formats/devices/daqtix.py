@@ -7,6 +7,7 @@ from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import names
 from scoring.formats.text.epochs import Epochs
+from scoring.formats.text.headers import Fields
 from scoring.formats.text.rows import Row, Rows
 from scoring.formats.text.table import Table, is_value
 from scoring.recording import Recording
@@ -24,7 +25,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         raise FormatError("The file has a header but no epochs.")
     channels = next(row for row in rows.head if names.key(row.cells[0]) == "name").cells[1:]
     table = Table(rows, Row(first.line - 1, ["Time", *channels]))
-    fields = names.Fields(table.preamble)
+    fields = Fields(table.preamble)
     movement = [key for key in table.keys if key.startswith("acc")]
     epochs = Epochs(table, options, activity=movement[0] if len(movement) == 1 else "")
     in_gmt = bool(re.search(r"(?i)GMT|UTC", fields.get("Start")))

@@ -11,7 +11,7 @@ from scoring.formats.options import ReadOptions
 from scoring.formats.text import names
 from scoring.formats.text.dates import is_date
 from scoring.formats.text.epochs import Epochs
-from scoring.formats.text.headers import utc_offset_seconds
+from scoring.formats.text.headers import Fields, parse_utc_offset
 from scoring.formats.text.rows import Row, Rows
 from scoring.formats.text.table import Table
 from scoring.recording import Recording
@@ -25,20 +25,21 @@ def matches(rows: Rows) -> bool:
 
 
 def data_rows(head: list[Row]) -> list[Row]:
-    """Empty if the file is not a GENEActiv's."""
+    """The rows of data among a file's first rows; none if the file is not a GENEActiv's."""
     if not any(names.key(row.text) == "devicetypegeneactiv" for row in head[:10]):
         return []
     return [row for row in head if len(row.cells) >= 4 and is_date(row.cells[0])]
 
 
 def header_facts(head: list[Row]) -> dict[str, Any]:
-    fields = names.Fields(head)
+    """What the header says, by the names of Recording's fields."""
+    fields = Fields(head)
     return {
         "device": "GENEActiv",
         "serial": fields.get("Device Unique Serial Code"),
         "subject": fields.get("Subject Code"),
         "placement": fields.get("Device Location Code"),
-        "utc_offset_seconds": utc_offset_seconds(fields.get("Time Zone")),
+        "utc_offset_seconds": parse_utc_offset(fields.get("Time Zone")),
     }
 
 

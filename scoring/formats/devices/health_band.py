@@ -3,7 +3,7 @@
 from scoring.formats.base import TableFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text.epochs import Epochs
-from scoring.formats.text.names import Fields
+from scoring.formats.text.headers import Fields
 from scoring.formats.text.table import Table
 from scoring.recording import Recording
 

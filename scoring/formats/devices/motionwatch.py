@@ -18,7 +18,7 @@ from scoring.formats.text.cells import parse_numbers
 from scoring.formats.text.dates import parse_datetime
 from scoring.formats.text.encoding import decode
 from scoring.formats.text.epochs import blank_negative_activity
-from scoring.formats.text.names import drop_filler
+from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.rows import read_whole
 from scoring.numerics.arrays import FloatArray
 from scoring.recording import Recording
@@ -93,14 +93,14 @@ def _replay(text: str) -> _Log:
     except DefusedXmlException as error:
         raise FormatError("The XML declares entities or a DTD, which are never read.") from error
     except ParseError as error:
-        if "</motionfile>" in text[-1000:] or not (closed := _closed(text)):
+        if "</motionfile>" in text[-1000:] or not (closed := _close_cut_xml(text)):
             raise FormatError("The XML is damaged.", error.position[0]) from error
         log = _replay(closed)
         log.warnings.append("The file is cut short. Its whole epochs were read.")
     return log
 
 
-def _closed(text: str) -> str:
+def _close_cut_xml(text: str) -> str:
     """A file that was cut short, ended after its last whole value or change."""
     data, change = text.rfind("<data"), text.rfind("</change>")
     if data > change and (comma := text.rfind(",")) > data:

@@ -15,20 +15,20 @@ _OLD_NAME = re.compile(r"acceleration \(mg\) - (.{19}) - .{19} - sampleRate = (\
 
 
 def matches(table: Table) -> bool:
-    if _untimed(table):
+    if _start_and_epoch_in_heading(table):
         return True
     names_zone = any(re.search(r"\d \[[\w/+-]+\]$", cell) for cell in table.values(0))
     return "acc" in table.keys and (names_zone or table.find(_CLASSES) is not None)
 
 
-def _untimed(table: Table) -> tuple[datetime, int] | None:
+def _start_and_epoch_in_heading(table: Table) -> tuple[datetime, int] | None:
     """Older versions write no times, but give the start and the epoch in a column's name."""
     found = _OLD_NAME.fullmatch(table.header.cells[0])
     return (parse_datetime(found[1]), int(found[2])) if found else None
 
 
 def read(table: Table, options: ReadOptions) -> Recording:
-    untimed = _untimed(table)
+    untimed = _start_and_epoch_in_heading(table)
     activity = table.keys[0] if untimed else "acc"
     also = [{"sleep"}, {"imputed"}]
     epochs = Epochs(table, options, activity=activity, also=also, untimed=untimed)

@@ -10,8 +10,9 @@ from scoring.formats.base import TextFormat
 from scoring.formats.options import ReadOptions
 from scoring.formats.text import dates, timeline
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
-from scoring.formats.text.epochs import blank_negative_activity, header_start
-from scoring.formats.text.names import Fields, key
+from scoring.formats.text.epochs import blank_negative_activity, parse_header_start
+from scoring.formats.text.headers import Fields
+from scoring.formats.text.names import key
 from scoring.formats.text.rows import Row, Rows
 from scoring.formats.text.spelling import DAY, ORIGIN, SECOND
 from scoring.formats.text.table import find_table
@@ -50,7 +51,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         times = dates.parse_times(stamps, order=options.date_order, lines=lines)
         grid = timeline.follow_stamps(times, activity, lines)
     else:
-        times = _rolled_over(_start(fields, rows, options), stamps, lines)
+        times = _add_dates(_start(fields, rows, options), stamps, lines)
         grid = timeline.follow_stamps(times, activity, lines)
     return timeline.Placed(
         grid.start,
@@ -94,7 +95,7 @@ def _records(
 
 
 def _start(fields: Fields, rows: Rows, options: ReadOptions) -> datetime:
-    return header_start(rows, "somnowatch", fields.get("Start Time"), None, options)
+    return parse_header_start(rows, "somnowatch", fields.get("Start Time"), None, options)
 
 
 def _epoch_seconds(fields: Fields) -> int:
@@ -108,7 +109,7 @@ def _epoch_seconds(fields: Fields) -> int:
     raise FormatError(f"A rate of {quote_cell(text)} does not give epochs of whole seconds.")
 
 
-def _rolled_over(start: datetime, clocks: list[str], lines: list[int]) -> dates.Times:
+def _add_dates(start: datetime, clocks: list[str], lines: list[int]) -> dates.Times:
     since_midnight = dates.parse_clocks(clocks, lines)
     started = round((start - ORIGIN).total_seconds()) * SECOND
     steps = np.diff(since_midnight, prepend=started % DAY)

@@ -14,7 +14,7 @@ from scoring.formats.raw.scan import LEAST_PRESENT, scan_source
 from scoring.formats.raw.signals import Signals
 from scoring.formats.raw.source import Source, Stream
 from scoring.formats.text import headings
-from scoring.formats.text.names import drop_filler
+from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.spelling import SECOND, to_datetime
 from scoring.numerics.acceleration.movement import EPOCH_SECONDS
 from scoring.numerics.acceleration.stillness import find_still_epochs
@@ -58,7 +58,7 @@ def assemble(
         # "Activity" says more than "Motion", which may be a leg's or a camera's.
         best = max(activity, key=lambda stream: labels.has_activity_word(stream.labels[0]))
         return _with_stored_activity(recording, best, options)
-    return _warned(recording, "The file has no acceleration or activity channel.")
+    return _with_warnings(recording, "The file has no acceleration or activity channel.")
 
 
 def _with_movement(
@@ -95,7 +95,7 @@ def _with_movement(
     moved = replace(
         recording, activity=activity, units=units, measures=measures, off_wrist=off_wrist
     )
-    return _warned(moved, *notes)
+    return _with_warnings(moved, *notes)
 
 
 def _measures(totals: dict[str, FloatArray], to_whole: FloatArray) -> dict[str, FloatArray]:
@@ -124,18 +124,18 @@ def _gap_notes(seconds: FloatArray, measures: dict[str, FloatArray]) -> list[str
     if gaps := [b - a for a, b in runs(np.isnan(seconds)) if a > 0]:
         notes.append(
             f"The signal has {len(gaps):,} gap{'s' * (len(gaps) > 1)}, "
-            f"{_duration(sum(gaps) * EPOCH_SECONDS)} in all. That time is left unscored."
+            f"{_duration_text(sum(gaps) * EPOCH_SECONDS)} in all. That time is left unscored."
         )
     if idle_seconds := np.nansum(measures.get("idle_seconds", 0.0)):
         notes.append(
-            f"The device stored nothing for {_duration(idle_seconds)} while it felt no movement "
-            "(idle sleep mode). As in ActiLife, that time has zero counts; "
+            f"The device stored nothing for {_duration_text(idle_seconds)} while it felt no "
+            "movement (idle sleep mode). As in ActiLife, that time has zero counts; "
             "an unbroken hour of it is taken as not worn."
         )
     return notes
 
 
-def _duration(seconds: float) -> str:
+def _duration_text(seconds: float) -> str:
     if seconds >= 7200:
         return f"{seconds / 3600:.1f} hours"
     return f"{seconds / 60:.0f} minutes" if seconds >= 120 else f"{seconds:.0f} seconds"
@@ -152,7 +152,9 @@ def _with_stored_activity(recording: Recording, stream: Stream, options: ReadOpt
         raise FormatError(f"The rate of {signal.label} does not divide into epochs.")
     values = signal.load().astype(np.float64)
     if (values < -0.01 * np.nanmax(np.abs(values))).any():
-        return _warned(recording, f"{signal.label} has negative values, so it is not activity.")
+        return _with_warnings(
+            recording, f"{signal.label} has negative values, so it is not activity."
+        )
     recording = recording.resampled(epoch_seconds)
     n_epochs = len(recording)
     values = np.append(values.clip(0), np.full(per_epoch, np.nan))[: n_epochs * per_epoch]
@@ -160,8 +162,8 @@ def _with_stored_activity(recording: Recording, stream: Stream, options: ReadOpt
     notes: list[str] = []
     if units == "mg":
         totals = headings.to_milli_g(totals / per_epoch, heading, options.units, notes)
-    return _warned(replace(recording, activity=totals, units=units), *notes)
+    return _with_warnings(replace(recording, activity=totals, units=units), *notes)
 
 
-def _warned(recording: Recording, *warnings: str) -> Recording:
+def _with_warnings(recording: Recording, *warnings: str) -> Recording:
     return replace(recording, warnings=(*recording.warnings, *warnings))

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _CHUNK_BYTES = 4 << 20
 _MAX_RECORD_BYTES = 100 * limits.MB
 _N_RECORDS = slice(236, 244)
-# Under another label edfio gives the annotations as bytes, and so each record's onset.
+# Annotations are relabelled so that edfio gives their bytes, which hold each record's onset.
 _ANNOTATIONS, _RELABELLED = b"EDF Annotations", "EDF-Annotations"
 _ONSET = re.compile(rb"([+-]\d{1,9}(?:\.\d+)?)\x14\x14")
 _PRESS = re.compile(
@@ -89,7 +89,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     ]
     signals = [edf.signals[index] for index in usable]
     groups = labels.group_channels(
-        [labels.Channel(s.label, s.physical_dimension, s.sampling_frequency) for s in signals]
+        [labels.FileChannel(s.label, s.physical_dimension, s.sampling_frequency) for s in signals]
     )
     plan: dict[Stream, tuple[list[int], float]] = {}
     for group in groups:

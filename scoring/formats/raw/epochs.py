@@ -14,7 +14,7 @@ from scoring.numerics.arrays import FloatArray
 
 
 class Totals:
-    """Sums are kept, not means, so that an epoch may arrive in parts and in any order."""
+    """Sums one stream into epochs. With sums, an epoch may arrive in parts and in any order."""
 
     def __init__(self, stream: Stream, timeline: Timeline, origin: float) -> None:
         self._role, self._origin = stream.role, origin
@@ -33,6 +33,7 @@ class Totals:
         self._sum(self._grid.add(samples))
 
     def finish(self, first_epoch: int, n_epochs: int) -> dict[str, FloatArray]:
+        """Each sum by name, for `n_epochs` epochs from `first_epoch` after the origin."""
         self._sum(self._grid.finish())
         totals = {}
         while self._parts:
@@ -52,17 +53,21 @@ class Totals:
 
     def _sum(self, pieces: Iterable[Piece]) -> None:
         for piece in pieces:
-            sums = self._moved(piece) if self._role == "acceleration" else self._level(piece)
+            sums = (
+                self._movement_sums(piece)
+                if self._role == "acceleration"
+                else self._level_sums(piece)
+            )
             for name, values in sums.items():
                 self._parts[name].append((piece.first // self._epoch_points, values))
 
-    def _moved(self, piece: Piece) -> dict[str, FloatArray]:
+    def _movement_sums(self, piece: Piece) -> dict[str, FloatArray]:
         if self._movement is None or piece.first != self._next_point:
             self._movement = Movement(self._rate_hz, piece.values[:, :1])
         self._next_point = piece.first + len(piece.present)
         return self._movement.totals(piece.values, piece.present)
 
-    def _level(self, piece: Piece) -> dict[str, FloatArray]:
+    def _level_sums(self, piece: Piece) -> dict[str, FloatArray]:
         sums = {"seconds": piece.present, "level_seconds": piece.values[0] * piece.present}
         return {
             name: values.reshape(-1, self._epoch_points).sum(axis=1, dtype=float) / self._rate_hz

@@ -16,7 +16,7 @@ from scoring.formats.options import ReadOptions
 from scoring.formats.raw.base import RawFormat
 from scoring.formats.raw.pages import Pages, time_samples
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
-from scoring.formats.text.headers import fields_of, read_number, utc_offset_seconds
+from scoring.formats.text.headers import parse_fields, parse_utc_offset, read_number
 from scoring.formats.text.spelling import ORIGIN
 
 _PAGE_MARK = b"Recorded Data"
@@ -42,7 +42,7 @@ def recognises(head: bytes) -> bool:
 
 def open_source(path: Path, options: ReadOptions) -> Source:
     with path.open("rb") as file:
-        header = fields_of(file.read(limits.MAX_LINE_BYTES).partition(_PAGE_MARK)[0])
+        header = parse_fields(file.read(limits.MAX_LINE_BYTES).partition(_PAGE_MARK)[0])
     rate_hz = read_number(header, "Measurement Frequency", 1, 1000)
     streams = (
         Stream(AXES, "g", "acceleration", rate_hz),
@@ -53,7 +53,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     return Source(
         streams=streams,
         samples=partial(_samples, path, header, streams),
-        utc_offset_seconds=utc_offset_seconds(header.get("Time Zone", "")),
+        utc_offset_seconds=parse_utc_offset(header.get("Time Zone", "")),
         device="GENEActiv",
         serial=header.get("Device Unique Serial Code", ""),
         placement=header.get("Device Location Code", ""),

@@ -6,7 +6,7 @@ from pathlib import Path
 from scoring.formats.devices import geneactiv_csv
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw.base import Opening, RawFormat
-from scoring.formats.raw.labels import Channel
+from scoring.formats.raw.labels import FileChannel
 from scoring.formats.raw.source import Source
 from scoring.formats.raw.table_layout import find_layout
 from scoring.formats.raw.table_source import open_layout
@@ -24,7 +24,7 @@ def _is_any_export(file: Opening) -> bool:
 
 def open_source(path: Path, options: ReadOptions) -> Source:
     file = TextFile(path)
-    channels = [Channel(name) for name in geneactiv_csv.RAW_COLUMNS]
+    channels = [FileChannel(name) for name in geneactiv_csv.RAW_COLUMNS]
     layout = find_layout(channels, geneactiv_csv.data_rows(file.head), options)
     return open_layout(file, replace(layout, about=geneactiv_csv.header_facts(file.head)), options)
 

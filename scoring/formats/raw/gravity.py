@@ -4,18 +4,21 @@ import numpy as np
 
 from scoring.errors import AmbiguousFile, FormatError
 from scoring.formats.options import ReadOptions
-from scoring.formats.raw.labels import G_PER_UNIT, STANDARD_GRAVITY, Group, g_per
+from scoring.formats.raw.labels import G_PER_UNIT, STANDARD_GRAVITY, Group, g_per_unit
 from scoring.formats.raw.source import Values
 
 
 def scale_to_g(
     sensor: Group, first_values: Values, options: ReadOptions
 ) -> tuple[float, list[str]]:
-    """The factor that gives g, and any doubt of it. Gravity is the check on the stated unit."""
+    """The factor that converts a sensor's values to g, and any warnings.
+
+    Raises FormatError or AmbiguousFile if the values at rest do not fit the stated unit.
+    """
     magnitudes = np.linalg.norm(first_values.astype(np.float64), axis=0)
     magnitudes = magnitudes[magnitudes > 0]
     typical = float(np.median(magnitudes)) if len(magnitudes) else 1.0
-    stated, names = g_per(sensor.unit), ", ".join(sensor.stream.labels)
+    stated, names = g_per_unit(sensor.unit), ", ".join(sensor.stream.labels)
     if stated is None and 500 < typical < 2000:
         if options.units == "mg":
             return G_PER_UNIT["mg"], []

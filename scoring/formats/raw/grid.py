@@ -20,6 +20,8 @@ _SLACK = 1e-3  # of a grid step, for rounding in the times
 
 @dataclass(frozen=True, eq=False)
 class Piece:
+    """A run of grid points. `present` is false where the file has a gap."""
+
     first: int  # grid points since the origin
     values: Values  # drawn straight across gaps, so that filters do not ring
     present: BoolArray
@@ -38,7 +40,8 @@ class Grid:
         self._next = self._n_points = self._n_restarts = 0
 
     def add(self, samples: Samples) -> Iterator[Piece]:
-        places = self._snapped((samples.times - self._origin) * self._rate_hz)
+        """Take more samples, and give the pieces that they complete."""
+        places = self._snap_to_grid((samples.times - self._origin) * self._rate_hz)
         breaks = (np.flatnonzero(np.diff(places) > self._bridged) + 1).tolist()
         for start, end in zip([0, *breaks], [*breaks, len(places)], strict=True):
             if len(self._places) and 0 < places[start] - self._places[-1] <= self._bridged:
@@ -52,12 +55,13 @@ class Grid:
             yield from self._pieces(int(self._places[-1] // self._whole) * self._whole)
 
     def finish(self) -> Iterator[Piece]:
+        """Give the pieces that are still held back."""
         if len(self._places):
             end = ceil(self._places[-1] + self._step - _SLACK)
             yield from self._pieces(ceil(end / self._whole) * self._whole)
             self._places = np.zeros(0)
 
-    def _snapped(self, places: FloatArray) -> FloatArray:
+    def _snap_to_grid(self, places: FloatArray) -> FloatArray:
         """Stamps rounded to a millisecond must not blur a signal that was sampled evenly."""
         if self._step != 1:
             return places

@@ -16,8 +16,7 @@ from scoring.formats.raw import gt3x_log
 from scoring.formats.raw.base import RawFormat
 from scoring.formats.raw.gt3x_calibration import read_calibration
 from scoring.formats.raw.source import AXES, CUT_SHORT, Pass, Samples, Source, Stream
-from scoring.formats.text.headers import fields_of, read_number, utc_offset_seconds
-from scoring.formats.text.names import drop_filler
+from scoring.formats.text.headers import drop_filler, parse_fields, parse_utc_offset, read_number
 
 _CHUNK_BYTES = 9 * 200_000  # two samples of the old layout fill nine bytes
 _CALIBRATION = "calibration.json"
@@ -42,7 +41,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
-        info = fields_of(next(_member(path, "info.txt", Pass(())), b"")[: limits.MAX_LINE_BYTES])
+        info = parse_fields(next(_member(path, "info.txt", Pass(())), b"")[: limits.MAX_LINE_BYTES])
         log = partial(_member, path, "log.bin")
     else:  # cut short: `info.txt` came last, but the log repeats what is needed
         names, log = ["log.bin"], partial(_first_member, path)
@@ -71,7 +70,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         streams=(sensor, light),
         samples=samples,
         is_actigraph=True,
-        utc_offset_seconds=utc_offset_seconds(info.get("TimeZone", "")),
+        utc_offset_seconds=parse_utc_offset(info.get("TimeZone", "")),
         device=f"ActiGraph {info.get('Device Type', '')}".strip(),
         serial=serial,
         placement=f"{side} {limb}".strip().lower() if limb else "",

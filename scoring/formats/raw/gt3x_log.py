@@ -65,13 +65,14 @@ def read_records(chunks: Iterable[bytes], reading: Pass) -> Iterator[tuple[int, 
 def read_samples(
     chunks: Iterable[bytes], sensor: Stream, light: Stream, to_g: ToG, reading: Pass
 ) -> Iterator[Samples]:
+    """The log's acceleration and light. Seconds of idle sleep repeat the last sample."""
     rate_hz = int(sensor.rate_hz or 0)
     batch: list[_Second] = []
     lux: list[tuple[int, int]] = []
-    for second in chain(_seconds(chunks, rate_hz, lux, reading), [None]):
+    for second in chain(_read_seconds(chunks, rate_hz, lux, reading), [None]):
         full = len(batch) == _SECONDS_AT_ONCE
         if batch and (second is None or full or second.kind != batch[0].kind):
-            yield _decoded(batch, sensor, to_g)
+            yield _decode_batch(batch, sensor, to_g)
             batch = []
         if lux and (second is None or full):
             times, levels = np.array(lux, float).T
@@ -81,7 +82,7 @@ def read_samples(
             batch.append(second)
 
 
-def _seconds(
+def _read_seconds(
     chunks: Iterable[bytes], rate_hz: int, lux: list[tuple[int, int]], reading: Pass
 ) -> Iterator[_Second]:
     sizes = {_ACTIVITY_12_BIT: (rate_hz * 9 + 1) // 2, _ACTIVITY_16_BIT: rate_hz * 6}
@@ -104,7 +105,7 @@ def _seconds(
             lux.append((time, int.from_bytes(payload, "little")))
 
 
-def _decoded(batch: list[_Second], sensor: Stream, to_g: ToG) -> Samples:
+def _decode_batch(batch: list[_Second], sensor: Stream, to_g: ToG) -> Samples:
     seconds, kinds, payloads, is_held = zip(*batch, strict=True)
     rate_hz, held = int(sensor.rate_hz or 0), np.array(is_held)
     data = np.frombuffer(b"".join(payloads), np.uint8).reshape(len(batch), -1)

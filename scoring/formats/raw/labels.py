@@ -24,7 +24,7 @@ _ACTIVITY_WORD = re.compile(r"\bactivit|\bactigra|\b(act|counts?|pim|zcm|enmo|sv
 
 
 @dataclass(frozen=True)
-class Channel:
+class FileChannel:
     """A column or signal as the file names it."""
 
     label: str
@@ -41,24 +41,26 @@ class Group:
     unit: str  # as the file states it
 
 
-def channel_of(heading: str) -> Channel:
-    """A column's heading may end in its unit, as in "x (mg)"."""
+def parse_heading(heading: str) -> FileChannel:
+    """Split a heading such as "x (mg)" into its label and its unit."""
     unit = _UNIT.search(heading)
     if unit is None or not unit.start():
-        return Channel(heading)
-    return Channel(heading[: unit.start()], unit[1] or unit[2] or "")
+        return FileChannel(heading)
+    return FileChannel(heading[: unit.start()], unit[1] or unit[2] or "")
 
 
 def split_words(label: str) -> str:
+    """A label as lower-case words with spaces between: "AccelX_CAL" gives "accel x cal"."""
     spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", label).lower()
     return " ".join(re.findall(r"[^\W_]+", spaced))
 
 
 def is_physiology(label: str) -> bool:
+    """Whether a label names an ECG or a breathing signal."""
     return bool(_PHYSIOLOGY.search(split_words(label)))
 
 
-def role_of(channel: Channel) -> Role:
+def role_of(channel: FileChannel) -> Role:
     """The name of the channel in `scoring.channels` that a label names, or "other"."""
     if heading := headings.identify(channel.label, channel.unit):
         return heading.channel.name
@@ -74,7 +76,7 @@ def has_activity_word(label: str) -> bool:
     return bool(_ACTIVITY_WORD.search(split_words(label)))
 
 
-def group_channels(channels: Sequence[Channel]) -> list[Group]:
+def group_channels(channels: Sequence[FileChannel]) -> list[Group]:
     """Accelerometers, a wrist's first, then every other channel on its own."""
     sensors: dict[tuple[str, str, float | None], dict[str, int]] = {}
     for index, channel in enumerate(channels):
@@ -84,7 +86,7 @@ def group_channels(channels: Sequence[Channel]) -> list[Group]:
                 raise FormatError(f"Two channels are named {channel.label!r}.")
     groups = []
     for (name, unit, rate_hz), axes in sensors.items():
-        if len(axes) == 3 or "acc" in name or g_per(unit):
+        if len(axes) == 3 or "acc" in name or g_per_unit(unit):
             axis_labels = tuple(f"{name}_{axis}".lstrip("_") for axis in sorted(axes))
             stream = Stream(axis_labels, "g", "acceleration", rate_hz, name)
             groups.append(Group(stream, [axes[axis] for axis in sorted(axes)], unit))
@@ -98,7 +100,7 @@ def group_channels(channels: Sequence[Channel]) -> list[Group]:
     ]
 
 
-def _sensor_and_axis(channel: Channel) -> tuple[str, str] | None:
+def _sensor_and_axis(channel: FileChannel) -> tuple[str, str] | None:
     text = re.sub(r"\b(a|acc|accel\w*?|axis)([xyz])\b", r"\1 \2", split_words(channel.label))
     if _NOT_ACCELERATION.search(text):
         return None
@@ -109,7 +111,8 @@ def _sensor_and_axis(channel: Channel) -> tuple[str, str] | None:
     return "_".join(part for part in parts if part not in (axes[0], "axis")), axes[0]
 
 
-def g_per(unit: str) -> float | None:
+def g_per_unit(unit: str) -> float | None:
+    """How many g one of this unit is; None if it is no unit of acceleration."""
     return G_PER_UNIT.get(re.sub(r"[^a-z2]", "", unit.lower().replace("²", "2")))
 
 
@@ -129,7 +132,7 @@ def placement_text(streams: Sequence[Stream]) -> str:
 
 
 def stillness_means_removal(where: str, sensor: Stream) -> bool:
-    """A mattress or a chest can lie still for hours. "left" alone may be a side of the bed."""
+    """False for a bed or chest sensor, and for an unplaced one named by a side of the bed."""
     if (place := Placement.from_text(where)) is Placement.UNSTATED:
         return not _SIDE.search(split_words(sensor.sensor))
     return not place.lies_still_in_use

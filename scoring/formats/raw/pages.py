@@ -13,6 +13,8 @@ _RATE_TOLERANCE = 0.15  # pages further from their nominal length have a gap bet
 
 @dataclass(frozen=True, eq=False)
 class Pages:
+    """Consecutive pages: each one's start and number of samples, and all their values."""
+
     starts: FloatArray
     sizes: IntArray
     values: Values

@@ -32,6 +32,7 @@ class Scan:
     warnings: list[str]
 
     def first(self, role: Role) -> Stream | None:
+        """The summed stream that has this role, if any."""
         return next((stream for stream in self.totals if stream.role == role), None)
 
     def side_channel(self, channel: Channel, warnings: list[str]) -> FloatArray | BoolArray | None:

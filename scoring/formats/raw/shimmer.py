@@ -7,7 +7,7 @@ from pathlib import Path
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw.base import Opening, RawFormat
-from scoring.formats.raw.labels import Channel
+from scoring.formats.raw.labels import FileChannel
 from scoring.formats.raw.source import Source
 from scoring.formats.raw.table_layout import find_layout
 from scoring.formats.raw.table_source import open_layout
@@ -33,7 +33,7 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     names, units, *rows = file.head[at:]
     device = found[1] or ""
     channels = [
-        Channel(name.removeprefix(f"{device}_").removesuffix("_CAL"), units.cell(index))
+        FileChannel(name.removeprefix(f"{device}_").removesuffix("_CAL"), units.cell(index))
         for index, name in enumerate(names.cells)
     ]
     layout = find_layout(channels, rows, replace(options, time_column=channels[column].label))

@@ -19,7 +19,10 @@ from scoring.recording import Signal
 
 
 class Signals:
-    """A table gives all its columns in one pass, so the rest wait in a nameless temporary file."""
+    """Loads a source's channels on demand.
+
+    One pass through a table gives all its columns, so those not asked for go to a temporary file.
+    """
 
     def __init__(self, source: Source, rates_hz: dict[Stream, float], start: float, end: float):
         self._source, self._rates_hz, self._start, self._end = source, rates_hz, start, end
@@ -27,6 +30,7 @@ class Signals:
         self._offsets: dict[tuple[Stream, int], int] = {}
 
     def all(self) -> tuple[Signal, ...]:
+        """A Signal for each channel. None is read until its `load` is called."""
         return tuple(
             Signal(label, rate_hz, stream.unit, partial(self._load, stream, channel))
             for stream, rate_hz in self._rates_hz.items()

@@ -29,6 +29,8 @@ class Stream:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
+    """A block of one stream's samples."""
+
     stream: Stream
     times: FloatArray  # seconds since 1970 on the device's clock
     values: Values
@@ -44,7 +46,7 @@ class Samples:
 
 @dataclass(eq=False)
 class Pass:
-    """One reading of a file: what is asked of the format, and what it found amiss."""
+    """One reading of a file: the streams that are wanted, and the faults found on the way."""
 
     wanted: Collection[Stream]  # a format may give more, if that costs it nothing
     progress: Callable[[float], None] = lambda share: None
@@ -56,6 +58,8 @@ class Pass:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Source:
+    """An opened raw file. `samples` reads it from the start each time that it is called."""
+
     streams: tuple[Stream, ...]
     samples: Callable[[Pass], Iterator[Samples]]
     start: float | None = None  # where the format has its own way to date the first sample
@@ -72,6 +76,7 @@ class Source:
 
 
 def join_samples(parts: list[Samples]) -> Samples:
+    """Blocks of the same stream as one block."""
     if len(parts) == 1:
         return parts[0]
     held = [part.held for part in parts if part.held is not None]

@@ -10,7 +10,7 @@ from scoring.errors import FormatError
 from scoring.formats.raw.source import Pass
 from scoring.formats.text import spelling
 from scoring.formats.text.cells import is_number, parse_numbers, quote_cell
-from scoring.formats.text.clock_changes import offset_changes, undo_clock_changes
+from scoring.formats.text.clock_changes import offset_change_warnings, undo_clock_changes
 from scoring.formats.text.dates import is_date, parse_times
 from scoring.formats.text.spelling import SECOND
 from scoring.numerics.arrays import FloatArray
@@ -20,7 +20,7 @@ _SPREADSHEET_DAYS_AT_1970 = 25_569
 
 
 class Stamps:
-    """Times with a UTC offset are all given on the clock of the first."""
+    """Parses a table's times. Those with a UTC offset are put on the clock of the first."""
 
     def __init__(self, first: Sequence[str], line: int, order: str) -> None:
         self._order = order
@@ -54,18 +54,18 @@ class Stamps:
             cells[:1].cast(iso)  # a failure is slow, so try one first
             microseconds = cells.cast(iso).cast(pa.int64()).to_numpy() // 1000
             return microseconds / SECOND + (self.utc_offset_seconds or 0)
-        return self._spelt_otherwise(columns, lines)
+        return self._parse_other_spelling(columns, lines)
 
     def offset_changes(self, columns: list[Any], lines: Sequence[int]) -> list[str]:
-        """Told from the last row alone: parsing every row's offset would be slow."""
+        """Warnings if the last row has another offset. Parsing every row's would be slow."""
         if self._scale_and_shift or self.utc_offset_seconds is None:
             return []
         last = ([column[-1].as_py()] for column in columns)
         offsets = parse_times(*last, order=self._order, lines=[lines[-1]]).offsets
-        return [] if offsets is None else offset_changes(self.utc_offset_seconds, offsets)
+        return [] if offsets is None else offset_change_warnings(self.utc_offset_seconds, offsets)
 
-    def _spelt_otherwise(self, columns: list[Any], lines: Sequence[int]) -> FloatArray:
-        """Without their fractions the stamps repeat, and few are left to parse."""
+    def _parse_other_spelling(self, columns: list[Any], lines: Sequence[int]) -> FloatArray:
+        """Parse each whole second once and add the fractions, which is much quicker."""
         import pyarrow.compute as pc
 
         parts = pc.extract_regex(columns[-1], _FRACTION)
@@ -126,11 +126,12 @@ class ClockChanges:
         self._last, self._shift = np.nan, 0.0
 
     def undone(self, times: FloatArray) -> FloatArray:
+        """The next block of times, on the clock in force at the start of the file."""
         steps = np.diff(times, prepend=self._last)
         self._last, steady = times[-1], times + self._shift
         for row in np.flatnonzero(np.abs(np.abs(steps) - 3600) <= 2)[:100]:
             after, jump = round(times[row]), round(steps[row] / 3600) * 3600
-            # The rule for tables of epochs decides, shown the two seconds around the jump.
+            # The rule for tables of epochs is reused, on the two seconds around the jump.
             around = np.array([after - jump - 1, after]) * SECOND
             _, warnings = undo_clock_changes(around, SECOND, np.zeros(2))
             if warnings and after % 3600 <= 2:

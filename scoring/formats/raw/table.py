@@ -29,16 +29,16 @@ from scoring.formats.text.spelling import (
 
 
 def recognises(file: Opening) -> bool:
-    found = _heading(file.rows) if file.rows else None
+    found = _find_heading(file.rows) if file.rows else None
     return found is not None and not _holds_epochs(*found)
 
 
 def open_source(path: Path, options: ReadOptions) -> Source:
     file = TextFile(path)
-    if (found := _heading(file.head)) is None:
+    if (found := _find_heading(file.head)) is None:
         raise FormatError("No row names the columns of a signal, such as time, x, y, z.")
     heading, rows = found
-    channels = [labels.channel_of(cell) for cell in heading.cells]
+    channels = [labels.parse_heading(cell) for cell in heading.cells]
     if rows and not re.search(r"\d{2}", rows[0].text):  # a row of units
         channels = [replace(c, unit=c.unit or rows[0].cell(n)) for n, c in enumerate(channels)]
         rows = rows[1:]
@@ -47,12 +47,12 @@ def open_source(path: Path, options: ReadOptions) -> Source:
     return open_layout(file, find_layout(channels, rows, options), options)
 
 
-def _heading(head: list[Row]) -> tuple[Row, list[Row]] | None:
+def _find_heading(head: list[Row]) -> tuple[Row, list[Row]] | None:
     """The row that names sampled channels, and the rows after it."""
     for at, row in enumerate(head[:-1]):
         if len(row.cells) < 2 or any(map(is_number, row.cells)):
             continue
-        channels = [labels.channel_of(cell) for cell in row.cells]
+        channels = [labels.parse_heading(cell) for cell in row.cells]
         has_sensor = labels.group_channels(channels)[0].stream.role == "acceleration"
         is_signal = has_sensor or any(labels.is_physiology(c.label) for c in channels)
         if is_signal and any(any(map(is_number, below.cells)) for below in head[at + 1 : at + 3]):
@@ -89,7 +89,7 @@ def _ask_between_clocks(heading: Row, rows: list[Row]) -> None:
 
 def _holds_epochs(heading: Row, rows: list[Row]) -> bool:
     """Whether the rows are seconds or more apart, and hold activity or whole counts."""
-    channels = [labels.channel_of(cell) for cell in heading.cells]
+    channels = [labels.parse_heading(cell) for cell in heading.cells]
     groups = labels.group_channels(channels)
     cells = [row.cell(index) for row in rows[1:] for index in groups[0].indices]
     has_counts = all(cell.isdigit() for cell in cells)

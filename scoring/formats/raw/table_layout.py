@@ -7,7 +7,7 @@ from typing import Any
 from scoring.errors import FormatError
 from scoring.formats.options import ReadOptions
 from scoring.formats.raw import labels
-from scoring.formats.raw.labels import Channel
+from scoring.formats.raw.labels import FileChannel
 from scoring.formats.text.cells import is_missing, is_number
 from scoring.formats.text.dates import is_date
 from scoring.formats.text.headings import identify
@@ -24,10 +24,12 @@ TIME_NAME = re.compile(r"time|date|zeit|heure|tijd|hora|datum|unix|^ts?$")
 
 @dataclass(frozen=True)
 class Layout:
+    """Where a table's samples begin, and what its columns hold."""
+
     first: Row  # of the samples
     # One, or the date's and the time of day's; none if rows are evenly spaced.
     time_columns: list[int]
-    channels: dict[int, Channel]
+    channels: dict[int, FileChannel]
     start: float = 0.0  # of the first row, where there is no time column
     usual_order: str = ""
     utc_offset_seconds: int | None = None  # if the time column's name states it
@@ -35,7 +37,8 @@ class Layout:
     worded: frozenset[int] = frozenset()  # the channels that may hold words as well as numbers
 
 
-def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) -> Layout:
+def find_layout(channels: list[FileChannel], rows: list[Row], options: ReadOptions) -> Layout:
+    """The layout of a table, from its headings and its first rows of samples."""
     if not rows:
         raise FormatError("The file holds no samples.")
     time_columns = find_time_columns(channels, rows[0], options)
@@ -63,7 +66,7 @@ def find_layout(channels: list[Channel], rows: list[Row], options: ReadOptions) 
     )
 
 
-def worded_columns(channels: dict[int, Channel], rows: list[Row]) -> frozenset[int]:
+def worded_columns(channels: dict[int, FileChannel], rows: list[Row]) -> frozenset[int]:
     """The side channels that may hold words: every flag, and any other with text in `rows`."""
     side = {n: found for n, c in channels.items() if (found := identify(c.label, c.unit))}
     return frozenset(n for n in side if side[n].channel.is_flag or not _holds_numbers(rows, n))
@@ -74,6 +77,7 @@ def _holds_numbers(rows: list[Row], column: int) -> bool:
 
 
 def check_width(rows: list[Row], n_columns: int) -> None:
+    """Refuse a table in which most rows have more cells than there are columns."""
     wide = [row for row in rows if len(row.cells) > n_columns]
     if len(wide) > len(rows) / 2:
         raise FormatError(
@@ -83,8 +87,8 @@ def check_width(rows: list[Row], n_columns: int) -> None:
         )
 
 
-def essential_columns(channels: list[Channel]) -> set[int]:
-    """Text among these columns' numbers is refused. In any other it may be someone's notes."""
+def essential_columns(channels: list[FileChannel]) -> set[int]:
+    """The columns of acceleration and physiology, in which text is refused, not skipped."""
     sensors = [
         group for group in labels.group_channels(channels) if group.stream.role == "acceleration"
     ]
@@ -92,7 +96,8 @@ def essential_columns(channels: list[Channel]) -> set[int]:
     return axes | {n for n, channel in enumerate(channels) if labels.is_physiology(channel.label)}
 
 
-def find_time_columns(channels: list[Channel], row: Row, options: ReadOptions) -> list[int]:
+def find_time_columns(channels: list[FileChannel], row: Row, options: ReadOptions) -> list[int]:
+    """The column of times, or the column of dates and then that of times of day."""
     names = [labels.split_words(channel.label) for channel in channels]
     columns = range(len(names))
     dates = [n for n in columns if is_date(spell_out(row.cell(n)))]
@@ -100,7 +105,7 @@ def find_time_columns(channels: list[Channel], row: Row, options: ReadOptions) -
     clocks = [n for n in columns if parse_clock(row.cell(n))]
     named = [n for n in columns if TIME_NAME.search(names[n])]
     if options.time_column:
-        chosen = labels.channel_of(options.time_column)
+        chosen = labels.parse_heading(options.time_column)
         named = [n for n in columns if names[n] == labels.split_words(chosen.label)]
         named = [n for n in named if channels[n].unit == chosen.unit] or named
         if not named:

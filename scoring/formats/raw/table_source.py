@@ -24,6 +24,7 @@ _UNREAD = "The column {!r} holds text that is not a number. Those cells were lef
 
 
 def open_layout(file: TextFile, layout: Layout, options: ReadOptions) -> Source:
+    """The table as a Source, after checking its dates and its units of acceleration."""
     columns, stamps = list(layout.channels), None
     if layout.time_columns:
         first = [layout.first.cell(column) for column in layout.time_columns]

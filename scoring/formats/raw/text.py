@@ -38,6 +38,8 @@ _DIGIT = re.compile(r"\d")
 
 @dataclass(frozen=True)
 class Columns:
+    """The columns to read, by index, and how each is parsed."""
+
     texts: Sequence[int]
     numbers: Sequence[int]
     essential: set[int]  # of the numbers; in the others, text counts as missing
@@ -47,6 +49,8 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
+    """Some megabytes of rows, as columns. `lines` has each row's line number."""
+
     texts: list[Any]  # Arrow arrays of strings
     numbers: dict[int, FloatArray]  # by column
     lines: Sequence[int]
@@ -55,6 +59,8 @@ class Chunk:
 
 
 class TextFile:
+    """A table on disk. Only its first rows are held in memory."""
+
     def __init__(self, path: Path) -> None:
         self.path, self.size = path, path.stat().st_size
         with path.open("rb") as file:
@@ -65,7 +71,7 @@ class TextFile:
 
     @cached_property
     def _declaration(self) -> bytes:
-        """Empty where spaces separate, which `Rows` must then find out again."""
+        """A "sep=" line that tells `Rows` the separator; empty if spaces separate."""
         separator = self.separator.encode()
         return b"sep=" + separator + b"\n" if separator in self._head else b""
 
@@ -82,20 +88,20 @@ class TextFile:
 
     def chunks(self, first: Row, columns: Columns, reading: Pass) -> Iterator[Chunk]:
         """The rows from `first` on: some columns as text, and some as numbers."""
-        # Arrow frees the interpreter, so one chunk is parsed while the one before is being used.
+        # Arrow releases the GIL, so one chunk is parsed while the one before is being used.
         with ThreadPoolExecutor(1) as pool:
             ahead: list[Future[Chunk]] = []
-            for content, lines in self._numbered(first, reading):
-                ahead.append(pool.submit(self._chunk, content, lines, columns))
+            for content, lines in self._numbered_blocks(first, reading):
+                ahead.append(pool.submit(self._parse_chunk, content, lines, columns))
                 if len(ahead) > 1:
                     yield ahead.pop(0).result()
             yield from (chunk.result() for chunk in ahead)
 
-    def _chunk(self, content: bytes, lines: range, columns: Columns) -> Chunk:
-        quick = self._quickly(content, lines, columns)
-        return quick or self._carefully(content, lines.start, columns)
+    def _parse_chunk(self, content: bytes, lines: range, columns: Columns) -> Chunk:
+        quick = self._parse_with_arrow(content, lines, columns)
+        return quick or self._parse_row_by_row(content, lines.start, columns)
 
-    def _numbered(self, first: Row, reading: Pass) -> Iterator[tuple[bytes, range]]:
+    def _numbered_blocks(self, first: Row, reading: Pass) -> Iterator[tuple[bytes, range]]:
         line = 1
         for content in self._whole_lines(reading):
             if line < first.line:
@@ -144,7 +150,9 @@ class TextFile:
 
         return bool(before) and shape(last) not in {shape(line) for line in before}
 
-    def _quickly(self, content: bytes, lines: Sequence[int], columns: Columns) -> Chunk | None:
+    def _parse_with_arrow(
+        self, content: bytes, lines: Sequence[int], columns: Columns
+    ) -> Chunk | None:
         import pyarrow as pa
         from pyarrow import csv
 
@@ -184,12 +192,12 @@ class TextFile:
             ):
                 return (
                     Chunk(cells, values, lines, len(table), unread)
-                    if all(map(_filled, cells))
+                    if all(map(_has_no_empty_cell, cells))
                     else None
                 )
         return None
 
-    def _carefully(self, content: bytes, first_line: int, columns: Columns) -> Chunk:
+    def _parse_row_by_row(self, content: bytes, first_line: int, columns: Columns) -> Chunk:
         import pyarrow as pa
 
         before = first_line - 1 - bool(self._declaration)
@@ -231,7 +239,7 @@ class TextFile:
         return parse_numbers(known, separator=self.separator, flags=True)[places]
 
 
-def _filled(cells: Any) -> bool:
+def _has_no_empty_cell(cells: Any) -> bool:
     import pyarrow.compute as pc
 
     return bool(pc.min(pc.binary_length(cells)).as_py())

@@ -45,8 +45,9 @@ class Timeline:
         return max(0.5, 3.5 / self.rate_hz)
 
     def add(self, samples: Samples) -> Iterator[Samples]:
+        """Take a block of samples, and give back those that are ready."""
         if len(samples) and samples.stream.role == "acceleration":
-            samples = self._measured(samples)
+            samples = self._drop_impossible(samples)
         if len(samples):
             self._n_seen += len(samples)
             self._waiting.append(samples)
@@ -54,6 +55,7 @@ class Timeline:
                 yield from self._release(last=False)
 
     def finish(self) -> Iterator[Samples]:
+        """Give back the samples that are still waiting."""
         if self._waiting:
             yield from self._release(last=True)
         # A side channel is no reason to refuse a file.
@@ -66,7 +68,7 @@ class Timeline:
                 "Sort the rows by time, and give one recording in each file."
             )
 
-    def _measured(self, samples: Samples) -> Samples:
+    def _drop_impossible(self, samples: Samples) -> Samples:
         """Recorders write 0, 0, 0 for no reading. A sensor that feels gravity never reads that."""
         largest = np.abs(samples.values).max(axis=0)
         if not self._feels_gravity and len(samples.values) == 3:
@@ -89,9 +91,9 @@ class Timeline:
                 return
             raise FormatError(f"A rate of {self.rate_hz:g} samples a second is not plausible.")
         if self._tick_seconds:
-            samples = self._spread(samples, last)
+            samples = self._spread_shared_stamps(samples, last)
         n_given = len(samples)
-        samples = self._new(self._ordered(samples))
+        samples = self._drop_covered(self._put_in_order(samples))
         self._n_given += n_given
         self._n_kept += len(samples)
         if self._n_given > limits.MAX_SAMPLES:
@@ -107,7 +109,7 @@ class Timeline:
         if stream.role not in _SIDE_ROLES:
             self._reading.faults[fault] += count
 
-    def _spread(self, samples: Samples, last: bool) -> Samples:
+    def _spread_shared_stamps(self, samples: Samples, last: bool) -> Samples:
         firsts = np.flatnonzero(np.diff(samples.times, prepend=-np.inf))
         if not last and len(firsts) > 1:  # the last stamp may go on in the next block
             self._waiting = [samples[firsts[-1] :]]
@@ -122,8 +124,8 @@ class Timeline:
         offsets = place / np.repeat(slots, sizes) * self._tick_seconds
         return replace(samples, times=samples.times + offsets)
 
-    def _ordered(self, samples: Samples) -> Samples:
-        """A late sample may fill a hole, but never mingle with those that came in time."""
+    def _put_in_order(self, samples: Samples) -> Samples:
+        """Sort a block. A sample that comes late is kept only if it fills a gap."""
         times = samples.times
         if (times[1:] > times[:-1]).all():
             return samples
@@ -136,7 +138,7 @@ class Timeline:
         kept = np.flatnonzero(~late | fills_hole)
         return samples[kept[np.unique(times[kept], return_index=True)[1]]]
 
-    def _new(self, samples: Samples) -> Samples:
+    def _drop_covered(self, samples: Samples) -> Samples:
         if not len(samples) or not len(self.covered) or samples.times[0] > self.covered[-1, 1]:
             return samples
         before = np.searchsorted(self.covered[:, 0], samples.times, side="right") - 1
@@ -153,7 +155,10 @@ class Timeline:
 
 
 class Timelines(dict[Stream, Timeline]):
+    """A Timeline for each stream of a file."""
+
     def follow(self, source: Source, reading: Pass) -> Iterator[Samples]:
+        """Read a source, and give each stream's samples in order and without repeats."""
         for samples in source.samples(reading):
             if samples.stream not in self:
                 self[samples.stream] = Timeline(samples.stream, reading, source.is_actigraph)
@@ -203,12 +208,12 @@ def judge_rate(samples: Samples) -> tuple[float, float]:
     inner = sizes[1:-1] if len(sizes) > 2 else sizes
     if np.median(inner) >= 5 or (shared.mean() > 0.15 and differ.mean() > 0.1):
         whole = inner[np.abs(inner - np.median(inner)) <= max(1, 0.1 * np.median(inner))]
-        return _rounded(float((whole if len(whole) else inner).mean()) / step), step
-    return _rounded(1 / step), 0.0
+        return _round_rate(float((whole if len(whole) else inner).mean()) / step), step
+    return _round_rate(1 / step), 0.0
 
 
-def _rounded(rate_hz: float) -> float:
-    """The plain figure that rounded stamps hide: 30 for 30.003, and 1/30 for 0.03334."""
+def _round_rate(rate_hz: float) -> float:
+    """Remove the error that rounded stamps cause: 30.003 gives 30, and 0.03334 gives 1/30."""
     if rate_hz < 0.9:
         return 1 / round(1 / rate_hz, 1)
     plain = [round(rate_hz, digits) for digits in (0, 1)]

@@ -34,15 +34,18 @@ def number_distinct_cells(cells: Sequence[str]) -> tuple[list[str], IntArray]:
 
 
 def quote_cell(text: str) -> str:
+    """A cell in quotes for a message, shortened if it is long."""
     text = text.strip()
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
 def is_number(text: str) -> bool:
+    """Whether a cell is a number, with a decimal point or a decimal comma."""
     return bool(_NUMBER.fullmatch(_tidy(text).replace(",", ".")))
 
 
 def is_missing(text: str) -> bool:
+    """Whether a cell is empty or says so, as NaN and #N/A do."""
     return _tidy(text) in _MISSING
 
 
@@ -94,7 +97,7 @@ def _tidy(text: str) -> str:
 
 
 def _thousands_mark(texts: list[str], separator: str) -> str:
-    """Whether 1,234 is a thousand and more, or one and a bit, shows in the rest of its column."""
+    """The mark that groups thousands in a column, if any. One cell such as 1,234 cannot tell."""
     for text in texts:
         if "," in text and "." in text:
             return min(",.", key=text.index)

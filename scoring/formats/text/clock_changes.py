@@ -1,4 +1,4 @@
-"""Tables kept in civil time skip or repeat an hour; the device's clock does neither."""
+"""Undoes the hour that a table in civil time skips in spring and repeats in autumn."""
 
 from datetime import timedelta
 from itertools import islice
@@ -47,11 +47,11 @@ def undo_clock_changes(
     if warnings:
         return times + shift, warnings
     times, warnings = _undo_sorted_repeat(times, epoch)
-    return times, warnings or _hidden_changes(times, epoch)
+    return times, warnings or _hidden_change_warnings(times, epoch)
 
 
-def offset_changes(first: int, offsets: IntArray) -> list[str]:
-    """Only the first offset is kept, so the patient's time zone has to supply the others."""
+def offset_change_warnings(first: int, offsets: IntArray) -> list[str]:
+    """A warning for each UTC offset other than the first, which alone is kept."""
     return [
         f"The file's times change from UTC{first / 3600:+g} to UTC{other / 3600:+g}. Check that "
         "the scoring's time zone changes with them, or later clock times are "
@@ -60,7 +60,7 @@ def offset_changes(first: int, offsets: IntArray) -> list[str]:
     ]
 
 
-def _hidden_changes(times: IntArray, epoch: int) -> list[str]:
+def _hidden_change_warnings(times: IntArray, epoch: int) -> list[str]:
     """Across a longer gap, nothing shows whether the file's clock went forward with the rest."""
     gaps = np.flatnonzero((np.diff(times) > HOUR + epoch) & (np.diff(times) < DAY))
     hours = (h for row in gaps for h in range(times[row] // HOUR + 1, times[row + 1] // HOUR))

@@ -20,7 +20,7 @@ _MAY_BE_UNIX = re.compile("time|unix|epoch")
 _NAMELESS = {"", "value", "values"}
 
 
-def time_columns(table: Table, chosen: str) -> tuple[int, int | None]:
+def find_time_columns(table: Table, chosen: str) -> tuple[int, int | None]:
     """The column of dates, and the column of times of day if that is another."""
     kinds = {n: _time_kind(table, n) for n in range(len(table.keys))}
     stamps, days, clocks = ([n for n in kinds if kinds[n] == k] for k in ("stamp", "date", "clock"))
@@ -70,7 +70,7 @@ def _time_kind(table: Table, column: int) -> str:
     return ""
 
 
-def clock_suffixes(table: Table, clock: int) -> list[int]:
+def find_clock_suffixes(table: Table, clock: int) -> list[int]:
     """Columns that finish the time of day: AM or PM, then the offset from UTC."""
     found = []
     # Beside times in UTC, an offset tells where the patient was, and not which clock they are on.
@@ -90,9 +90,13 @@ def _one_time_column(table: Table, candidates: list[int]) -> int:
     raise table.ask_column("Which column holds the time of each epoch?", "time_column", starts)
 
 
-def activity_column(
+def find_activity_column(
     table: Table, chosen: str, time: tuple[int | None, ...], preferred: str = ""
 ) -> int:
+    """The column to score: the user's choice, the format's, or one known by its name.
+
+    Raises AmbiguousFile if the user must choose. `time` holds the columns of the time.
+    """
     if chosen:
         column = table.named(chosen)
         if _is_steps(table, column):

@@ -17,6 +17,8 @@ from scoring.numerics.arrays import IntArray
 
 @dataclass(frozen=True, eq=False)
 class Times:
+    """A parsed column of times."""
+
     microseconds: IntArray  # since 1970, on the clock as written
     offsets: IntArray | None = None  # seconds east of UTC, if the cells state them
 
@@ -54,6 +56,7 @@ def parse_times(
 
 
 def parse_datetime(text: str, order: str = "", line: int | None = None) -> datetime:
+    """One date with its time of day; aware if the text states an offset."""
     return parse_times([text], order=order, lines=[line] if line else None).datetimes()[0]
 
 
@@ -172,7 +175,7 @@ def _days(column: _Column, order: str, usual_order: str) -> IntArray:
 
 def _choose_order(readings: dict[str, list[int]], usual_order: str, texts: list[str]) -> str:
     """The order under which one day most often follows another."""
-    runs = {name: _consecutive(days) for name, days in readings.items()}
+    runs = {name: _count_consecutive_days(days) for name, days in readings.items()}
     best = [name for name in readings if runs[name] == max(runs.values())]
     if usual_order in best:
         return usual_order
@@ -188,15 +191,17 @@ def _choose_order(readings: dict[str, list[int]], usual_order: str, texts: list[
     )
 
 
-def _consecutive(days: list[int]) -> int:
+def _count_consecutive_days(days: list[int]) -> int:
     return sum(later - earlier == 1 for earlier, later in pairwise(sorted(set(days))))
 
 
 def _refuse_swapped(days: list[int], column: _Column) -> None:
-    """A wrong answer, or a spreadsheet set to another country, turns days into months."""
+    """Refuse dates that would run day by day with their days and months swapped."""
     dates = [spelling.to_datetime(day * DAY) for day in days]
     swapped = [d.replace(month=d.day, day=d.month) if d.day <= 12 else d for d in dates]
-    if _consecutive([date.toordinal() for date in swapped]) > _consecutive(days):
+    if _count_consecutive_days([date.toordinal() for date in swapped]) > _count_consecutive_days(
+        days
+    ):
         place = next((n for n in range(1, len(days)) if abs(days[n] - days[n - 1]) > 1), 0)
         raise column.refusal(
             place, "is not the next day, but would be with day and month the other way round"

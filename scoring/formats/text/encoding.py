@@ -19,6 +19,7 @@ _OTHER_KINDS = {
 
 
 def decode(content: bytes) -> str:
+    """The content as text. Raises FormatError if it is not text."""
     for magic, refusal in _OTHER_KINDS.items():
         if content.startswith(magic):
             raise FormatError(refusal)

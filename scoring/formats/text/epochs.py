@@ -12,6 +12,7 @@ from scoring.formats.options import ReadOptions
 from scoring.formats.text import columns, headings, names, spelling, timeline
 from scoring.formats.text.cells import number_distinct_cells, parse_numbers
 from scoring.formats.text.dates import Times, parse_times
+from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.rows import Rows
 from scoring.formats.text.table import Table
 from scoring.numerics.arrays import BoolArray, FloatArray
@@ -38,14 +39,18 @@ class Epochs:
         self.table, self.options = table, options
         if not table.sample:
             raise FormatError("The file has a header but no epochs.")
-        day, clock = (None, None) if untimed else columns.time_columns(table, options.time_column)
-        self.column = columns.activity_column(
+        day, clock = (
+            (None, None) if untimed else columns.find_time_columns(table, options.time_column)
+        )
+        self.column = columns.find_activity_column(
             table, options.activity_column, (day, clock), activity
         )
         self._measures = [key for n, key in enumerate(table.keys) if key in names.OTHER_MEASURES]
         wanted = (names.SUBJECT, *also, *({key} for key in self._measures))
         self._suffixes = (
-            [] if day is None else columns.clock_suffixes(table, day if clock is None else clock)
+            []
+            if day is None
+            else columns.find_clock_suffixes(table, day if clock is None else clock)
         )
         self._headings = [headings.identify(cell) for cell in table.header.cells]
         named = [n for n, heading in enumerate(self._headings) if heading]
@@ -66,7 +71,10 @@ class Epochs:
         self.activity = self.timeline.place(self._by_row)
 
     def channel(self, keys: Collection[str]) -> FloatArray | None:
-        """A column beside activity. If it is unreadable, the recording can do without it."""
+        """The numbers in the first column with one of these keys, an epoch each.
+
+        None if there is no such column, or, with a warning, if it cannot be read.
+        """
         return self._placed_numbers(self.table.find(keys))
 
     def _placed_numbers(self, column: int | None) -> FloatArray | None:
@@ -80,11 +88,12 @@ class Epochs:
         return self.timeline.place(values) if np.isfinite(values).any() else None
 
     def flag(self, keys: Collection[str]) -> BoolArray | None:
+        """True where the column with one of these keys is above 0."""
         values = self.channel(keys)
         return None if values is None else values > 0
 
     def says(self, keys: Collection[str], words: Collection[str]) -> BoolArray | None:
-        """Where a column of words holds one of these."""
+        """True where the column with one of these keys holds one of these words."""
         column = self.table.find(keys)
         if column is None:
             return None
@@ -93,7 +102,7 @@ class Epochs:
         return self.timeline.place(found[places]) == 1
 
     def recording(self, format: str, units: str = "", **known: Any) -> Recording:
-        """`known` holds further fields of Recording, and overrides what the columns suggest."""
+        """The finished recording. `known` sets further fields, or overrides the columns'."""
         scored = self.table.keys[self.column]
         measures = {k: self.channel({k}) for k in self._measures if k != scored}
         fields: dict[str, Any] = {
@@ -125,7 +134,7 @@ class Epochs:
             raise FormatError(
                 f"The table holds {len(subjects)} subjects. Give each a file of their own."
             )
-        return names.drop_filler(subjects[0]) if len(subjects) == 1 else ""
+        return drop_filler(subjects[0]) if len(subjects) == 1 else ""
 
     def _numbers(self, column: int, flags: bool = False) -> FloatArray:
         body = self._body
@@ -163,7 +172,7 @@ class Epochs:
 
 
 def blank_negative_activity(values: FloatArray, warnings: list[str]) -> FloatArray:
-    """Movement is never negative, so -1 or -999 can only be a code for missing."""
+    """Activity with codes such as -1 or -999 as NaN. Other negative values are refused."""
     negative = values < 0
     codes = np.unique(values[negative])
     if len(codes) > 3:
@@ -177,7 +186,7 @@ def blank_negative_activity(values: FloatArray, warnings: list[str]) -> FloatArr
     return values
 
 
-def header_start(
+def parse_header_start(
     rows: Rows,
     format: str,
     date: str,

@@ -116,6 +116,7 @@ def activity_units(heading: str) -> str:
 
 
 def is_in_g(name: str) -> bool:
+    """Whether a heading ends in the unit g, as "ENMO (g)" does."""
     return bool(re.search(r"[(\[_]g[)\]]?$", name.lower()))
 
 

@@ -1,13 +1,11 @@
-"""What columns and header fields are called, in the languages that device software speaks."""
+"""The keys by which columns are found, in the languages that device software speaks."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import dropwhile
 
 from scoring import channels
-from scoring.formats.text.rows import Row
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
 
@@ -52,32 +50,3 @@ WORN = keys_of(channels.OFF_WRIST.opposite_headings)
 SUBJECT = vocabulary(
     "id, subject, subject id, patient, patient id, participant, participant id, identity"
 )
-_FILLERS = vocabulary(
-    "not entered, non saisi, nicht eingegeben, niet ingevuld, unknown, none, null, n/a, x, xx, "
-    "xxx, xxxx, anonymous, anonymised, anonymized, anon, undefined, subject, patient, name, "
-    "not specified, unspecified"
-)
-
-
-def drop_filler(text: str, serial: str = "") -> str:
-    """Blank for what software or an anonymiser writes in place of a value, such as the serial."""
-    text = text.strip()[:200]
-    return (
-        "" if text == serial or key(text) in _FILLERS or not re.search(r"[^\W_0]", text) else text
-    )
-
-
-class Fields:
-    """The `name: value` lines above a table."""
-
-    def __init__(self, rows: Iterable[Row]) -> None:
-        self._values: dict[str, str] = {}
-        for row in rows:
-            first, second, *_ = [*dropwhile(lambda cell: not cell, row.cells), "", ""]
-            name, _colon, value = first.partition(":")
-            self._values.setdefault(key(name), value.strip() or second)
-
-    def get(self, names: str) -> str:
-        """The value under the first of these comma-separated names that has one."""
-        keys = (k for name in names.split(",") for k in vocabulary(name))
-        return next(filter(None, (drop_filler(self._values.get(k, "")) for k in keys)), "")

@@ -9,7 +9,7 @@ from scoring.numerics.arrays import FloatArray, IntArray
 
 
 def restore_seconds(times: IntArray, activity: FloatArray, warnings: list[str]) -> IntArray:
-    """A spreadsheet saves 09:45:00 and 09:45:30 both as 09:45."""
+    """Give back the seconds that a spreadsheet drops when it saves 09:45:30 as 09:45."""
     repeat = np.diff(times, prepend=times[0] - 1) == 0
     if np.any(times % MINUTE) or repeat.mean() < 0.3:
         return times
@@ -35,7 +35,7 @@ def restore_seconds(times: IntArray, activity: FloatArray, warnings: list[str]) 
 def restore_strays(
     times: IntArray, epoch: int, activity: FloatArray, warnings: list[str]
 ) -> IntArray:
-    """A row with a wrong time belongs in the one empty epoch between the rows beside it."""
+    """Move a row with a wrong time into the one empty epoch between its neighbours."""
     before, own, after = times[:-2], times[1:-1], times[2:]
     astray = (np.abs(after - before - 2 * epoch) <= epoch / 4) & ((own <= before) | (own >= after))
     astray &= np.abs(own - before) < limits.MAX_SPAN_DAYS * DAY
@@ -58,6 +58,7 @@ def restore_strays(
 
 
 def refuse_half_days(times: IntArray, epoch: int) -> None:
+    """Refuse times on a 12-hour clock that lack AM and PM."""
     hours = times % DAY // HOUR
     jumps = np.diff(times) - epoch
     wraps = ((jumps == -DAY // 2) & (hours[1:] == 1)) | ((jumps == DAY) & (hours[1:] == 12))
@@ -71,8 +72,10 @@ def most_common(values: IntArray) -> int:
 
 
 def time_text(time: int) -> str:
+    """Microseconds since 1970 as a date and time, for a message."""
     return f"{to_datetime(time):%Y-%m-%d %H:%M:%S}"
 
 
 def count_text(count: int) -> str:
+    """How often, for a message: "once" or "3 times"."""
     return "once" if count == 1 else f"{count:,} times"

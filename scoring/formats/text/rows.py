@@ -22,6 +22,8 @@ _SEPARATORS = "\t;|,"  # the comma last: it may be a decimal mark
 
 
 class Row(NamedTuple):
+    """One row of a table."""
+
     line: int  # counted from 1
     cells: list[str]  # trimmed, with no empty cells at the end
 
@@ -30,6 +32,7 @@ class Row(NamedTuple):
         return " ".join(filter(None, self.cells))
 
     def cell(self, index: int) -> str:
+        """The cell at this index, or "" beyond the end of the row."""
         return self.cells[index] if index < len(self.cells) else ""
 
 
@@ -47,7 +50,7 @@ class Rows:
         if declared and any(declared[1] in line for line in _last_lines(text) or [text]):
             self.separator = declared[1]
         else:
-            self.separator, text = _find_separator(_out_of_one_column(text))
+            self.separator, text = _find_separator(_unwrap_single_column(text))
         # The line that has no line end, if any: the only one that can have been cut.
         self.open_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self.ends_inside_quotes = text[text.rfind("\n") + 1 :].count('"') % 2 == 1
@@ -58,9 +61,11 @@ class Rows:
 
     @cached_property
     def head(self) -> list[Row]:
+        """The first few hundred rows, by which a format is recognised."""
         return list(islice(self, _HEAD_ROWS))
 
     def after(self, line: int) -> Iterator[Row]:
+        """The rows below this line that are not blank."""
         for number, untrimmed in self.records(line):
             cells = [cell.strip() for cell in untrimmed]
             while cells and not cells[-1]:
@@ -92,15 +97,17 @@ class Rows:
 def read_rows(path: Path) -> Rows:
     """A CSV, TSV or xlsx file, bare, gzipped or zipped."""
     with refusing_damage():
-        return rows_of(Unpacked(path))
+        return load_rows(Unpacked(path))
 
 
-def rows_of(file: Unpacked) -> Rows:
+def load_rows(file: Unpacked) -> Rows:
+    """The rows of an unpacked file."""
     decode(file.magic())  # refuses what is not text before it is loaded
-    return Rows(content_of(file), file.cut_short)
+    return Rows(load_content(file), file.cut_short)
 
 
-def content_of(file: Unpacked) -> bytes:
+def load_content(file: Unpacked) -> bytes:
+    """The bytes of an unpacked file."""
     return read_whole(file.path)
 
 
@@ -127,13 +134,13 @@ def _check_lines(text: str) -> None:
 
 
 def _last_lines(text: str) -> list[str]:
-    """Lines of data: titles cannot reach this far."""
+    """The last lines that hold a digit. They are data, since titles come first."""
     tail = text[-2 * limits.MAX_LINE_BYTES :].split("\n")[-400:]
     return [line for line in tail if re.search(r"\d", line)][-60:]
 
 
-def _out_of_one_column(text: str) -> str:
-    """A spreadsheet that expects another separator keeps each line in one cell, and saves that."""
+def _unwrap_single_column(text: str) -> str:
+    """Undo a spreadsheet's saving each whole line as one cell, having split none."""
     lines = _last_lines(text)[1:]
     for outer, inner in (";,", ",;", ",\t"):
         one_cell = re.compile(rf'("(?:[^"]|"")*+"|[^"{outer}]*+(?={outer})){outer}*').fullmatch

@@ -136,4 +136,5 @@ def offset_in_name(name: str) -> int | None:
 
 
 def to_datetime(microseconds: int) -> datetime:
+    """Microseconds since 1970 as a datetime with no zone."""
     return ORIGIN + timedelta(microseconds=int(microseconds))

@@ -22,6 +22,8 @@ _STARTS_AS_A_TIME = re.compile(r"\s*(\d+[-/.:]\d|\d{5})").match
 
 @dataclass(frozen=True)
 class Body:
+    """The cells of some columns, by column, with each row's line number."""
+
     lines: list[int]
     columns: dict[int, list[str]]
     warnings: list[str]
@@ -29,20 +31,25 @@ class Body:
 
 @dataclass(frozen=True)
 class Table:
+    """A header row, and the rows of the file that holds it."""
+
     rows: Rows
     header: Row  # the rows are those below its line
 
     @cached_property
     def preamble(self) -> list[Row]:
+        """The rows above the header."""
         return list(takewhile(lambda row: row.line < self.header.line, self.rows))
 
     @cached_property
     def sample(self) -> list[Row]:
+        """The first rows of data, from which the columns' contents are judged."""
         below = islice(self.rows.after(self.header.line), _SAMPLE_ROWS)
         return [row for row in below if any(map(is_value, row.cells))]
 
     @cached_property
     def keys(self) -> list[str]:
+        """Each heading as a key: see `names.key`."""
         return [names.key(name) for name in self.header.cells]
 
     @cached_property
@@ -52,10 +59,11 @@ class Table:
         return [c if c and cells.count(c) == 1 else f"column {n}" for n, c in enumerate(cells, 1)]
 
     def find(self, keys: Collection[str]) -> int | None:
+        """The first column that has one of these keys."""
         return next((index for index, key in enumerate(self.keys) if key in keys), None)
 
     def named(self, name: str) -> int:
-        """The column that a person means."""
+        """The column that has this label, matched loosely. Raises FormatError if none has."""
         for same in (str, str.casefold, names.key):
             found = [n for n, label in enumerate(self.labels) if same(label) == same(name.strip())]
             if len(found) == 1:
@@ -65,9 +73,11 @@ class Table:
         )
 
     def values(self, column: int) -> list[str]:
+        """A column's cells in the sample, without the empty ones."""
         return [cell for row in self.sample if (cell := row.cell(column))]
 
     def ask(self, question: str, option: str, choices: dict[str, str]) -> AmbiguousFile:
+        """A question for the user, with a preview of the table, for the caller to raise."""
         preview = [self.labels] + [
             [row.cell(n) for n in range(len(self.labels))] for row in self.sample[:_PREVIEW_ROWS]
         ]
@@ -78,6 +88,7 @@ class Table:
         return AmbiguousFile(question, option, choices, preview, layout)
 
     def ask_column(self, question: str, option: str, columns: Iterable[int]) -> AmbiguousFile:
+        """A question whose choices are these columns."""
         return self.ask(question, option, {self.labels[n]: self.labels[n] for n in columns})
 
     def body(self, columns: Iterable[int], lead: int, timed: bool) -> Body:
@@ -86,7 +97,7 @@ class Table:
         Without times, a skipped row would shift all later ones, so any value makes a row data.
         """
         wanted, width = sorted({*columns, lead}), len(self.header.cells)
-        pick = itemgetter(*wanted, lead)  # with one to spare, it always gives a tuple
+        pick = itemgetter(*wanted, lead)  # the extra item makes it always give a tuple
         lines: list[int] = []
         picked: list[str] = []
         asides: list[Row] = []
@@ -148,6 +159,7 @@ class Table:
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, a date or a time of day."""
     cell = cell.strip()
     return bool(_HAS_DIGIT(cell)) and (
         cell.isdigit() or is_number(cell) or dates.is_date(cell) or _is_clock(cell)

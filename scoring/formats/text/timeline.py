@@ -8,7 +8,7 @@ import numpy as np
 
 from scoring.errors import FormatError
 from scoring.formats import limits
-from scoring.formats.text.clock_changes import offset_changes, undo_clock_changes
+from scoring.formats.text.clock_changes import offset_change_warnings, undo_clock_changes
 from scoring.formats.text.dates import Times
 from scoring.formats.text.repairs import (
     count_text,
@@ -36,6 +36,8 @@ class Placed(Recording):
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """A regular grid of epochs, and which row of the file fills each."""
+
     start: datetime
     epoch_seconds: int
     rows: IntArray  # the row that fills each epoch; -1 in a gap
@@ -43,11 +45,12 @@ class Timeline:
     warnings: tuple[str, ...] = ()
 
     def place(self, values: FloatArray) -> FloatArray:
+        """A value for each row as a value for each epoch, with NaN in gaps."""
         return np.append(values, np.nan)[self.rows]
 
 
 def count_from_start(start: datetime, epoch_seconds: int, n_rows: int) -> Timeline:
-    """For files whose rows carry no times."""
+    """The grid of a file whose rows carry no times, and so follow one another."""
     if n_rows == 0:
         raise FormatError("The file has a header but no epochs.")
     _check_epoch(epoch_seconds)
@@ -58,7 +61,10 @@ def count_from_start(start: datetime, epoch_seconds: int, n_rows: int) -> Timeli
 def follow_stamps(
     written: Times, activity: FloatArray, lines: Sequence[int] = (), civil: bool = True
 ) -> Timeline:
-    """`civil` allows that times with no offset follow the clock changes."""
+    """The grid that the rows' times lie on, with a warning for each repair.
+
+    `civil` allows that times with no offset follow the clock changes.
+    """
     times, warnings = written.microseconds, list[str]()
     if len(times) < 2:
         raise FormatError("The file has fewer than two epochs, so their length is unknown.")
@@ -66,7 +72,7 @@ def follow_stamps(
     if written.offsets is not None:
         offset = int(written.offsets[np.argmin(times)])
         times = times - (written.offsets - offset) * SECOND
-        warnings += offset_changes(offset, written.offsets)
+        warnings += offset_change_warnings(offset, written.offsets)
     if np.sign(np.diff(times)).sum() < -0.9 * np.count_nonzero(np.diff(times)):
         rows = rows[::-1]
         warnings.append("The rows run from newest to oldest, and were turned round.")
@@ -89,7 +95,7 @@ def follow_stamps(
     kept = _drop_repeats(slots, times, activity[rows], row_lines, warnings)
     filled = np.full(slots[-1] + 1, -1)
     filled[slots[kept]] = rows[kept]
-    warnings += _gaps(filled, times[0], epoch)
+    warnings += _gap_warnings(filled, times[0], epoch)
     start = round(times[0] / SECOND) * SECOND
     if abs(start - times[0]) > _ROUNDING:
         start = times[0]
@@ -179,7 +185,7 @@ def _drop_repeats(
     return np.flatnonzero(~repeat)
 
 
-def _gaps(filled: IntArray, start: int, epoch: int) -> list[str]:
+def _gap_warnings(filled: IntArray, start: int, epoch: int) -> list[str]:
     gaps = runs(filled < 0)
     if not gaps:
         return []

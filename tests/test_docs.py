@@ -11,12 +11,6 @@ from markdown_it import MarkdownIt
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-# Linked from the index, and not written yet.
-PLANNED = {
-    DOCS / "architecture.md",
-    DOCS / "contributor/stored-formats.md",
-    DOCS / "contributor/testing.md",
-}
 
 
 @cache
@@ -46,7 +40,7 @@ def test_every_link_resolves(page):
     broken = [
         f"{file}#{anchor}"
         for file, anchor in links(page)
-        if file not in PLANNED and (not file.exists() or (anchor and anchor not in anchors(file)))
+        if not file.exists() or (anchor and anchor not in anchors(file))
     ]
     assert broken == []
 
@@ -62,7 +56,8 @@ def test_every_picture_is_shown():
 
 
 def test_the_source_files_that_the_manual_names_exist():
-    path = r"`((?:benchmarks|diary|harness|scoring|sleepweb|tests)/[\w/]+(?:\.py|/))`"
+    # A recipe says "Write" before a file that the reader is to create.
+    path = r"(?<!Write )`((?:benchmarks|diary|harness|scoring|sleepweb|tests)/[\w/]+(?:\.py|/))`"
     named = {name for page in PAGES for name in re.findall(path, page.read_text(encoding="utf-8"))}
     assert named
     assert [name for name in sorted(named) if not (ROOT / name).exists()] == []

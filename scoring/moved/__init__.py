@@ -35,7 +35,8 @@ _OLD_NAMES = _index_old_names()
 
 def _list_public_names(module: str) -> list[str]:
     """What `from module import *` gives: the usual names, and the old ones that are no modules."""
-    usual = [name for name in vars(sys.modules[module]) if not name.startswith("_")]
+    names = vars(sys.modules[module])
+    usual = list(names.get("__all__", (name for name in names if not name.startswith("_"))))
     return usual + [old for old, new in _OLD_NAMES[module].items() if not new.endswith(":")]
 
 
@@ -68,6 +69,8 @@ class _OldNamesLoader(Loader):
     def exec_module(self, module: ModuleType) -> None:
         _answer_to_old_names(module)
         self._usual.exec_module(module)
+        if "__all__" in vars(module):
+            vars(module)["__all__"] = _list_public_names(module.__name__)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._usual, name)  # the source, for tracebacks, and package data

@@ -1,7 +1,9 @@
 import re
 import uuid
+from dataclasses import replace
 from datetime import datetime
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -161,3 +163,16 @@ def test_halves_are_rounded_as_in_the_report(page, rest, opened):
     page.reload()
     cells = page.locator("#nights tbody tr:not(.nap)").first.locator("td.num")
     expect(cells).to_have_text(["5 h 53", "0", "0", "88.3"])
+
+
+def test_no_figure_is_cut_off_beside_the_actogram(page, rest):
+    patient = rest.post("patients/", data={"identifier": uuid.uuid4().hex}).json()["id"]
+    recording = replace(simulate(7.75), marker=np.zeros(186 * 60, dtype=bool))  # ends in sleep
+    file = {"name": "watch.csv", "mimeType": "text/csv", "buffer": as_table(recording)}
+    uploaded = rest.post("recordings/", multipart={"patient": patient, "file": file}).json()
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.goto(f"/recordings/{uploaded['id']}/")
+    expect(page.locator("#nights")).to_contain_text("Left out", timeout=60_000)
+    for table in ("#nights", "#summary"):
+        hidden = "table => table.parentNode.scrollWidth - table.parentNode.clientWidth"
+        assert page.locator(table).evaluate(hidden) == 0

@@ -54,18 +54,18 @@ class Slot:
             self._abandon("its worker crashed or ran out of memory")
         if self.process is not None:
             self._watch_job()
-        if self.process is None and self._wanted():
+        if self.process is None and self._should_start():
             self._start()
 
     def stop(self) -> None:
         """Kill the worker and queue its job again. A shutdown does not count as an attempt."""
         if self.process is not None:
             self._kill()
-            self._running().change(
+            self._running_jobs().change(
                 state=Job.State.QUEUED, attempts=F("attempts") - 1, stage="", progress=0
             )
 
-    def _wanted(self) -> bool:
+    def _should_start(self) -> bool:
         if time.monotonic() - self.started < RESTART_PAUSE_SECONDS:
             return False
         # Training is rare, so its process takes no memory until it is first needed.
@@ -84,7 +84,7 @@ class Slot:
         )
 
     def _watch_job(self) -> None:
-        job = self._running().first()
+        job = self._running_jobs().first()
         if job is None:
             self._end_cancelled_job()
             return
@@ -93,7 +93,7 @@ class Slot:
             logger.warning("Job %s passed its time limit.", job.pk)
             self._abandon(f"it took longer than the limit of {limit:g} seconds")
         else:
-            self._running().update(lease_expires_at=lease_end())
+            self._running_jobs().update(lease_expires_at=lease_end())
 
     def _end_cancelled_job(self) -> None:
         """A job notices its cancellation when it reports progress. A hung one never does."""
@@ -105,7 +105,7 @@ class Slot:
 
     def _abandon(self, cause: str) -> None:
         self._kill()
-        for job in self._running():
+        for job in self._running_jobs():
             retry_or_fail(job, cause)
 
     def _kill(self) -> None:
@@ -114,7 +114,7 @@ class Slot:
             self.process.communicate()
             self.process = None
 
-    def _running(self) -> JobQuerySet:
+    def _running_jobs(self) -> JobQuerySet:
         return Job.objects.filter(state=Job.State.RUNNING, worker=self.name)
 
 

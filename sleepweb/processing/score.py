@@ -42,7 +42,7 @@ def score_recording(job: RunningJob) -> None:
     arguments = ScoringArguments.from_stored(job.arguments)
     asked = arguments.asked
     job.report("Reading the file", 0)
-    data, options = _read(recording, asked.reading(), job)
+    data, options = _read(recording, asked.to_read_options(), job)
     data = apply_sensor_roles(recording, data)
     # UTC is what a patient has when nobody chose a zone, so the file's own offset is preferred.
     unchosen = asked.timezone in ("UTC", "Etc/UTC") and data.utc_offset_seconds
@@ -66,7 +66,7 @@ def score_recording(job: RunningJob) -> None:
     )
     row = Scoring(
         recording=recording,
-        request=asked.with_reading(options).to_stored(),
+        request=asked.with_read_options(options).to_stored(),
         provenance=stored_provenance(scored.provenance),
         model_label=trained.label if trained else "",
         diary_digest=studies.diary_digest(list(settings.diary), list(settings.diary_nights)),

@@ -52,6 +52,6 @@ def _example(row: TrainedModel, id: int) -> Example:
 def _load(recording: Recording, engine: str) -> tuple[device.Recording, Labels]:
     labels = labels_of(recording.labels, engine)
     # A recording that could not be scored, such as an ECG alone, may still train a model.
-    data = formats.read(Path(recording.file.path), recording.scoring_request.reading())
+    data = formats.read(Path(recording.file.path), recording.scoring_request.to_read_options())
     data = apply_sensor_roles(recording, data)
     return (replace(data, device="Simulated") if recording.simulated else data), labels

@@ -154,7 +154,8 @@ class Correction(models.Model):
     def label(self) -> str:
         return KIND_LABELS.get(self.kind, self.kind)
 
-    def plain(self) -> corrections.Correction:
+    def to_value(self) -> corrections.Correction:
+        """The correction as the scoring library takes it."""
         return corrections.Correction(self.kind, self.start, self.end, self.before, self.after)
 
 

@@ -62,16 +62,16 @@ class ScoringRequest:
             )
         return asked
 
-    def reading(self) -> ReadOptions:
+    def to_read_options(self) -> ReadOptions:
         """The options to give to the file's reader."""
         return ReadOptions(**self.read_options)
 
-    def with_reading(self, options: ReadOptions) -> "ScoringRequest":
+    def with_read_options(self, options: ReadOptions) -> "ScoringRequest":
         """The same request, with the options by which the file was in fact read."""
         used = {name: value for name in READ_OPTIONS if (value := getattr(options, name))}
         return replace(self, read_options=used)
 
-    def following(self, earlier: "ScoringRequest") -> "ScoringRequest":
+    def carry_over(self, earlier: "ScoringRequest") -> "ScoringRequest":
         """This request, with the time zone and read options of `earlier` where it names none."""
         return replace(
             self,

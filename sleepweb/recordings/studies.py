@@ -38,7 +38,7 @@ def study_of(recording: Recording, scoring: Scoring | None = None) -> Study:
     stored = arrays_of(scoring or current_scoring(recording))
     if scoring and not has_current_start(recording, scoring):
         return Study(stored)
-    return Study(stored, [row.plain() for row in history_of(recording).in_force])
+    return Study(stored, [row.to_value() for row in history_of(recording).in_force])
 
 
 def has_current_start(recording: Recording, scoring: Scoring) -> bool:

@@ -107,7 +107,7 @@ def score_again(
     recording = Recording.objects.select_for_update().get(pk=recording.pk)
     if not recording.job.finished:
         raise Conflict("This recording is being scored. Wait for that to finish.", code="busy")
-    asked = asked.following(recording.scoring_request)
+    asked = asked.carry_over(recording.scoring_request)
     question = recording.job.detail
     if remember and (answer := asked.read_options.get(question.get("option", ""))):
         ReadingAnswer.objects.update_or_create(

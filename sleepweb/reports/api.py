@@ -123,7 +123,7 @@ class Versions(RecordingView, generics.ListAPIView):
 
 
 class VersionView(RecordingView):
-    def signed(self, action: str, form: str = "") -> SignedReport:
+    def open_version(self, action: str, form: str = "") -> SignedReport:
         recording = self.recording()
         signed = generics.get_object_or_404(
             recording.signed_reports.all(), version=self.kwargs["number"]
@@ -139,19 +139,19 @@ class Version(VersionView):
 
     @extend_schema(summary="Read a signed version's text and figures")
     def get(self, request: Request, pk: int, number: int) -> Response:
-        return Response(self.get_serializer(self.signed("viewed")).data)
+        return Response(self.get_serializer(self.open_version("viewed")).data)
 
 
 class VersionPdf(VersionView):
     @extend_schema(summary="A signed version's PDF, byte for byte", responses=_PDF)
     def get(self, request: Request, pk: int, number: int) -> HttpResponse:
-        return signed_file(self.signed("exported", " as PDF"), "pdf")
+        return signed_file(self.open_version("exported", " as PDF"), "pdf")
 
 
 class VersionFhir(VersionView):
     @extend_schema(summary="A signed version's FHIR Bundle, byte for byte", responses=_FHIR)
     def get(self, request: Request, pk: int, number: int) -> HttpResponse:
-        return signed_file(self.signed("exported", " as FHIR"), "fhir")
+        return signed_file(self.open_version("exported", " as FHIR"), "fhir")
 
 
 class NightsCsv(RecordingView):

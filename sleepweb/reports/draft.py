@@ -33,7 +33,7 @@ class Draft:
         self.clinic = self.patient.clinic
         self.scoring = studies.current_scoring(self.recording)
         self.history = studies.history_of(self.recording)
-        corrections = [row.plain() for row in self.history.in_force]
+        corrections = [row.to_value() for row in self.history.in_force]
         self.study = Study(studies.arrays_of(self.scoring), corrections)
         self.start, self.end = (self.study.timeline.time(edge) for edge in self.study.kept)
         self.version = report.signed_versions + 1

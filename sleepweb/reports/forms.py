@@ -37,7 +37,7 @@ class ReportForm(forms.ModelForm):
         if not self.instance.signed_versions:
             del self.fields["amendment_reason"]
 
-    def typed(self) -> dict[str, str]:
+    def edited_fields(self) -> dict[str, str]:
         """What this user changed, so that another's text in the other fields is left alone."""
         given = {
             name: str(self.cleaned_data.get(name, self.data[name]))

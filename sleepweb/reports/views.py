@@ -39,7 +39,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         errors, status = _carry_out(request, recording, posted)
         if not errors:
             return redirect("recording-report", pk)
-        typed = posted.typed()
+        typed = posted.edited_fields()
         # What the user typed stays in the form, beside the report as it now is.
         recording.refresh_from_db()
         current = CurrentReport(recording)
@@ -69,10 +69,10 @@ def _carry_out(
     fingerprint = form.cleaned_data["fingerprint"]
     try:
         if action == "sign":
-            signing.sign(actor_of(request), recording, fingerprint, form.typed())
+            signing.sign(actor_of(request), recording, fingerprint, form.edited_fields())
         else:
             ready = {"ready": True, "back": False}.get(action)
-            signing.prepare(actor_of(request), recording, form.typed(), ready, fingerprint)
+            signing.prepare(actor_of(request), recording, form.edited_fields(), ready, fingerprint)
     except APIException as refusal:
         detail = refusal.detail
         texts = (

@@ -11,7 +11,7 @@ register = template.Library()
 
 
 @register.simple_tag
-def defined(label: str, anchor: str) -> SafeString:
+def definition_link(label: str, anchor: str) -> SafeString:
     """A label that links to its definition."""
     link = '<a class="defined" target="definitions" href="{}#{}">{}</a>'
     return format_html(link, reverse("definitions"), anchor, label)

@@ -121,13 +121,16 @@ class Actogram(Flowable):
             "rest": (_box("rest", 6), "Rest period"),
             "asleep": (_box("asleep", 2.4), "Asleep (under the line)"),
             "forced": (
-                lambda c, x, y: day_strip.forced(c, x, y + 2, 10),
+                lambda c, x, y: day_strip.draw_forced_bar(c, x, y + 2, 10),
                 "Forced to sleep or wake",
             ),
             "light": (_light, f"Light (logarithmic, to {day_strip.BRIGHTEST_LUX:,} lux)"),
             "not_worn": (lambda c, x, y: day_strip.hatch(c, x, y, 10, 6, False), "Not worn"),
             "excluded": (lambda c, x, y: day_strip.hatch(c, x, y, 10, 6, True), "Excluded"),
-            "markers": (lambda c, x, y: day_strip.marker_press(c, x + 6, y + 3.5), "Marker press"),
+            "markers": (
+                lambda c, x, y: day_strip.draw_marker_press(c, x + 6, y + 3.5),
+                "Marker press",
+            ),
         }
         shapes = dict(strips.diary_symbols.values())
         return [
@@ -167,4 +170,4 @@ def _light(canvas: Canvas, x: float, y: float) -> None:
 
 
 def _diary(outline: tuple[tuple[float, float], ...]) -> Swatch:
-    return lambda canvas, x, y: day_strip.diary_mark(canvas, outline, x + 6, y + 3)
+    return lambda canvas, x, y: day_strip.draw_diary_mark(canvas, outline, x + 6, y + 3)

@@ -94,7 +94,7 @@ class DayStrips:
                 _line(canvas, (edges[1:] + edges[:-1]) / 2, _FLOOR + bars * self._light[first:last])
             _steps(canvas, edges, _FLOOR + bars * self._activity[first:last])
         for left, right in spans("forced"):
-            forced(canvas, left, _FLOOR + bars / 2 - 1.2, right - left)
+            draw_forced_bar(canvas, left, _FLOOR + bars / 2 - 1.2, right - left)
         _boxes(canvas, spans("asleep"), 0.7, _FLOOR - 0.3, FILLS["asleep"])
         _boxes(canvas, spans("skipped"), 0, height, white)
         canvas.setStrokeColor(_RULE)
@@ -104,9 +104,9 @@ class DayStrips:
         for hours, kind in self._marks:
             if abs(hours - noon - 12) < 12.5:
                 y = level - 1.5 * MARK_RADIUS * (kind in _INNER_MARKS)
-                diary_mark(canvas, self.diary_symbols[kind][0], float(x(hours)), y)
+                draw_diary_mark(canvas, self.diary_symbols[kind][0], float(x(hours)), y)
         for at in x(self._presses[abs(self._presses - noon - 12) < 12.5]).tolist():
-            marker_press(canvas, at, _FLOOR + MARK_RADIUS + 0.3)
+            draw_marker_press(canvas, at, _FLOOR + MARK_RADIUS + 0.3)
 
     def _hours(self, indices: object) -> FloatArray:
         return np.interp(np.asarray(indices, dtype=float), *self._knots)
@@ -127,21 +127,21 @@ def hatch(canvas: Canvas, x: float, y: float, width: float, height: float, cross
     canvas.restoreState()
 
 
-def forced(canvas: Canvas, x: float, y: float, width: float) -> None:
+def draw_forced_bar(canvas: Canvas, x: float, y: float, width: float) -> None:
     canvas.setFillColor(_FORCED)
     canvas.setStrokeColor(black)
     canvas.setLineWidth(0.4)
     canvas.rect(x, y, width, 2.4, stroke=1, fill=1)
 
 
-def diary_mark(canvas: Canvas, outline: symbols.Outline, x: float, y: float) -> None:
+def draw_diary_mark(canvas: Canvas, outline: symbols.Outline, x: float, y: float) -> None:
     canvas.setFillColor(white)
     canvas.setStrokeColor(_DIARY)
     canvas.setLineWidth(0.55)
     symbols.draw(canvas, outline, x, y, MARK_RADIUS)
 
 
-def marker_press(canvas: Canvas, x: float, y: float) -> None:
+def draw_marker_press(canvas: Canvas, x: float, y: float) -> None:
     canvas.setFillColor(black)
     canvas.setStrokeColor(white)
     canvas.setLineWidth(0.35)

@@ -25,7 +25,7 @@ def in_use(sensors: RecordingSensors) -> str:
 
 
 @register.filter
-def named(subject: str, names: Mapping[str, str]) -> str:
+def subject_name(subject: str, names: Mapping[str, str]) -> str:
     """The identifier of a card's subject. An erased patient keeps the card's number."""
     return names.get(subject, subject)
 

@@ -41,7 +41,7 @@ def test_every_stored_read_option_is_still_known():
 
 
 def test_only_the_zone_and_the_read_options_carry_over_to_the_next_request():
-    asked = ScoringRequest(read_options={"units": "", "date_order": "dmy"}).following(ASKED)
+    asked = ScoringRequest(read_options={"units": "", "date_order": "dmy"}).carry_over(ASKED)
     options = {"units": "", "clock": "", "date_order": "dmy"}
     assert asked == ScoringRequest(timezone="Europe/Lisbon", read_options=options)
 

@@ -8,7 +8,6 @@ import numpy as np
 from scoring.boundaries.periods import Period
 from scoring.boundaries.sources import source_named
 from scoring.numerics.arrays import BoolArray
-from scoring.numerics.rounding import round_half_up
 from scoring.timeline import Timeline
 
 MOST_MISSING_PER_DAY_MINUTES = 240
@@ -19,7 +18,8 @@ _LONGEST_NIGHT_MINUTES = 1440
 
 def duration_text(minutes: float) -> str:
     """A length of time for a sentence, such as "40 min" or "2 h 05 min"."""
-    hours, rest = divmod(int(round_half_up(minutes)), 60)
+    # Halves go to even here, because a stored scoring's reasons must keep their words.
+    hours, rest = divmod(round(minutes), 60)
     return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
 
 

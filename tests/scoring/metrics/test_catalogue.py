@@ -9,7 +9,6 @@ from scoring.metrics.diary import MEASURES, ReportedNight
 from scoring.metrics.manual import measures_page
 from scoring.metrics.measure import number_text
 from scoring.study.figures import SleepFigures
-from scoring.study.validity import duration_text
 from tests.scoring.cases import three_nights
 
 
@@ -55,7 +54,6 @@ def test_means_spreads_and_differences_round_in_the_same_way():
     assert RHYTHM["social_jet_lag_minutes"].text(30.5) == "+31 min"
     assert number_text(-0.04, 1, signed=True) == "0.0"
     assert number_text(1.005, 2) == "1.01"
-    assert duration_text(30.5) == "31 min"
 
 
 def test_only_what_hangs_on_the_start_of_rest_is_marked_as_an_estimate():

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from scoring import __version__, wear
-from scoring.boundaries import anchors, confidence
+from scoring.boundaries import confidence
 from scoring.boundaries.periods import Period, periods_from
+from scoring.boundaries.placing import Placing
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
 from scoring.engines.model import Model
 from scoring.engines.needs import (
@@ -23,8 +24,11 @@ from scoring.errors import ParameterError, TooLittleData
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.numerics.regridding import regrid
 from scoring.placement import Placement
+from scoring.protocols.rules import Rules, resolve_rules
 from scoring.recording import Recording
 from scoring.settings import Settings
+from scoring.study import Study
+from scoring.study.content import judge_by_content
 from scoring.study.result import Provenance, Scoring
 from scoring.study.validity import duration_text
 from scoring.timeline import Timeline, in_zone
@@ -43,7 +47,8 @@ def score(
     `progress` is called with a stage and a fraction. Raises a ScoringError that names the cause
     if the recording cannot be scored.
     """
-    settings = settings or Settings()
+    asked = settings or Settings()
+    settings = asked.fill_from_protocol(recording, model)
     report = progress or (lambda stage, fraction: None)
     sleep_engine = settings.sleep_engine_for(recording, model)
     if sleep_engine.placement and recording.placement_kind is Placement.UNSTATED:
@@ -59,7 +64,7 @@ def score(
         report(f"Finding rest: {name}", 0.1 + 0.8 * number / (len(PUBLISHED) + 1))
         run.find_rest(REST_ENGINES[name])
     report(f"Scoring sleep: {sleep_engine.name}", 0.9)
-    return run.finish(run.find_sleep())
+    return run.finish(run.find_sleep(), asked.departs_from_protocol(recording, model))
 
 
 class _Run:
@@ -81,7 +86,10 @@ class _Run:
         self.worn = np.isfinite(self.recording.activity)
         self.evidence: dict[str, RestResult] = {}  # on each engine's own grid
         self.parameters: dict[str, dict[str, Any]] = {}
-        self.notes = [*recording.warnings, *_context_notes(recording, self.timeline, model)]
+        self.notes = _file_notes(recording, settings) + _context_notes(
+            recording, self.timeline, model
+        )
+        self.rules = Rules.from_values(settings.rules)
         self.approximate = False
 
     def find_wear(self) -> None:
@@ -131,7 +139,7 @@ class _Run:
             self.notes.append(f"{guess} The results are approximate.")
         return recording
 
-    def finish(self, sleep: SleepResult) -> Scoring:
+    def finish(self, sleep: SleepResult, protocol_changed: bool) -> Scoring:
         if not has_activity(self.recording):
             self.worn = sleep.scored
         masks: dict[str, BoolArray] = {}
@@ -144,21 +152,32 @@ class _Run:
         for engine in REST_ENGINES.values():
             for trace in engine.standing_traces:
                 traces.setdefault(trace, np.full(len(self.recording), np.nan))
-        periods = self._periods(masks, traces)
+        periods = self._engine_periods(masks)
+        placing = None
+        if self.rest_engine.infers and self.rest_engine.name in masks:
+            context = self.recording, self.worn, self.timeline, self.settings.diary
+            placing = Placing(periods, self.rest_engine, self.rules.inputs, *context)
+            periods = placing.explain(self._assess(placing.place(), masks, traces))
         if self.rest_engine.from_file:
             periods = [self._count_as_the_maker_did(period) for period in periods]
         ran = self.sleep_engine.name in self.parameters
-        return Scoring(
+        onset_rule = self.sleep_engine.onset_rule if ran else "first_sleep"
+        scoring = Scoring(
             recording=replace(self.recording, signals=()),
             timeline=self.timeline,
             provenance=Provenance(
                 rest_engine=self.rest_engine.name,
                 sleep_engine=self.sleep_engine.name if ran else "none",
                 parameters=self.parameters,
-                onset_rule=self.sleep_engine.onset_rule if ran else "first_sleep",
+                onset_rule=onset_rule
+                if self.rules.onset_rule == "engine"
+                else self.rules.onset_rule,
                 version=__version__,
                 model=self.model.fingerprint if self.model else "",
                 approximate=self.approximate,
+                protocol=self.settings.protocol.name,
+                rules=resolve_rules(self.settings.rules),
+                protocol_changed=protocol_changed,
             ),
             worn=self.worn,
             asleep=sleep.asleep,
@@ -174,20 +193,24 @@ class _Run:
             },
             notes=tuple(dict.fromkeys([*self.notes, *sleep.notes])),
         )
+        periods = judge_by_content(Study(scoring))
+        unused = placing.notes(periods) if placing else []
+        return replace(scoring, periods=tuple(periods), notes=(*scoring.notes, *unused))
 
-    def _periods(self, masks: dict[str, BoolArray], traces: dict[str, Any]) -> list[Period]:
-        engine, start, diary = self.rest_engine, self.timeline.start, self.settings.diary
+    def _engine_periods(self, masks: dict[str, BoolArray]) -> list[Period]:
+        engine = self.rest_engine
         if engine.one_night:
             return [Period(0, len(self.recording), True, engine.name, engine.name)]
         if engine.name not in masks:
             return []
-        periods = periods_from(
+        return periods_from(
             masks[engine.name], self.worn, self.timeline, engine.name, engine.stated_periods
         )
-        if engine.uses_patient_inputs:
-            periods = anchors.anchor_boundaries(periods, self.recording, start, diary)
-        if engine.from_file:
-            return periods
+
+    def _assess(
+        self, periods: list[Period], masks: dict[str, BoolArray], traces: dict[str, FloatArray]
+    ) -> list[Period]:
+        start, diary = self.timeline.start, self.settings.diary
         return confidence.assess_confidence(
             periods, self.recording, start, self.worn, masks, traces, diary
         )
@@ -230,6 +253,17 @@ def _on_sleep_grid(recording: Recording, engine: SleepEngine, chosen: bool) -> R
     if len(recording) * recording.epoch_seconds < 60:
         raise TooLittleData("The recording is too short to score: it lasts under a minute.")
     return recording
+
+
+def _file_notes(recording: Recording, settings: Settings) -> list[str]:
+    """The reader's warnings, less those about the maker's settings where these are applied."""
+    if not settings.protocol.use_file_settings:
+        return list(recording.warnings)
+    stored = recording.vendor_settings
+    notes = [warning for warning in recording.warnings if warning not in stored.warnings]
+    if recording.vendor_rest is None:
+        notes.append("The file holds no rest intervals of the maker's, so Sleepweb found its own.")
+    return [*notes, *stored.notes]
 
 
 def _context_notes(recording: Recording, timeline: Timeline, model: Model | None) -> list[str]:

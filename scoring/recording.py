@@ -33,6 +33,17 @@ class Signal:
     load: Callable[[], NDArray[np.float32]]  # evenly spaced from the recording's start; NaN in gaps
 
 
+@dataclass(frozen=True)
+class VendorSettings:
+    """How the maker's software scored a file, in the names of our engines and protocol rules."""
+
+    sleep_engine: str = ""
+    parameters: dict[str, dict[str, float]] = field(default_factory=dict)  # by engine
+    rules: dict[str, str | float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # those of the recording's that hold only if these are not used
+    notes: tuple[str, ...] = ()  # what holds only if they are
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Epoch i begins at `start` + i · `epoch_seconds`. A missing value is NaN, never zero."""
@@ -57,6 +68,9 @@ class Recording:
     measures: dict[str, FloatArray] = field(default_factory=dict)
     signals: tuple[Signal, ...] = ()  # not stored with a scoring: read the file again for them
     warnings: tuple[str, ...] = ()  # what the reader had to repair or doubts
+    vendor_settings: VendorSettings = field(
+        default_factory=VendorSettings, kw_only=True
+    )  # not stored
 
     def __len__(self) -> int:
         return len(self.activity)

@@ -62,3 +62,15 @@ def find_engine(name: str, among: Mapping[str, _Kind]) -> _Kind:
     if name not in among:
         raise ParameterError(f"There is no engine {name!r} here. Choose from: {', '.join(among)}.")
     return among[name]
+
+
+def check_choices(
+    rest_engine: str, sleep_engine: str, parameters: Mapping[str, Mapping[str, object]]
+) -> None:
+    """Raises ParameterError for an unknown engine or parameter. An empty name is no choice."""
+    if rest_engine:
+        find_engine(rest_engine, REST_ENGINES)
+    if sleep_engine:
+        find_engine(sleep_engine, SLEEP_ENGINES)
+    for name, values in parameters.items():
+        find_engine(name, ENGINES).resolve(values)

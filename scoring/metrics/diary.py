@@ -84,10 +84,9 @@ def compare(nights: Sequence[DiaryNight], study: "Study") -> list[NightPair]:
     Dates would not do, because sleep may fall at any hour, or twice a day.
     """
     timeline = study.timeline
+    kept = [timeline.time(edge) for edge in study.kept]
     told = [
-        night
-        for night in diary_nights(nights, timeline.zone)
-        if _overlap_minutes(night, timeline.start, timeline.end) > 0
+        night for night in diary_nights(nights, timeline.zone) if _overlap_minutes(night, *kept) > 0
     ]
     rests = study.rests
     overlaps = [

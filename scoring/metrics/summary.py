@@ -7,6 +7,7 @@ from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, DAILY
 from scoring.metrics.clock import clock_text
 from scoring.metrics.spread import clock_spread, spread
 from scoring.study import Night, Study
+from scoring.study.workdays import UNKNOWN_DAY
 
 
 def summarise(study: Study) -> dict[str, Any]:
@@ -19,14 +20,46 @@ def summarise(study: Study) -> dict[str, Any]:
         "valid_nights": len(nights),
         "days": len(study.days),
         "valid_days": len(days),
-        "naps": len(study.naps),
+        "naps": len(study.counted_naps),
         "not_worn_minutes": study.coverage.missing_minutes(first, last),
         "estimated": any(night.estimated for night in nights),
+        "least_valid_nights": study.rules.least_valid_nights,
+        "too_few_nights": has_too_few_nights(study),
+        "needs_work_days": needs_work_days(study),
+        "cautions": summary_cautions(study),
         "all": _averages(nights),
         "work": _averages([night for night in nights if night.day_type == "work"]),
         "free": _averages([night for night in nights if night.day_type == "free"]),
         "per_day": {name: _spread([getattr(day, name) for day in days]) for name in DAILY},
     }
+
+
+def has_too_few_nights(study: Study) -> bool:
+    """Whether fewer nights are valid than its protocol asks. Every mean must then say so."""
+    return sum(night.valid for night in study.nights) < study.rules.least_valid_nights
+
+
+def needs_work_days(study: Study) -> bool:
+    """Whether a valid night is before a day that nobody has called work or free."""
+    return any(night.valid and night.day_type == UNKNOWN_DAY for night in study.nights)
+
+
+def summary_cautions(study: Study) -> list[str]:
+    """Sentences that whoever reads a mean must see."""
+    cautions = []
+    if has_too_few_nights(study):
+        valid = sum(night.valid for night in study.nights)
+        have = {0: "no night is", 1: "only 1 night is"}.get(valid, f"only {valid} nights are")
+        cautions.append(
+            f"Too little to report: {have} valid, and the protocol asks for "
+            f"{study.rules.least_valid_nights}."
+        )
+    if needs_work_days(study):
+        cautions.append(
+            f"{study.weekend_doubt}, so weekends were not taken as free. The means for work and "
+            "free days leave out every night until its day is known."
+        )
+    return cautions
 
 
 def has_estimates(study: Study, group: str) -> bool:

@@ -166,7 +166,12 @@ def _sleep_verdict(study: Study, label: str, epochs: Epochs, onset_rule: str) ->
         if night.valid
         and (
             span := sleep_span(
-                night.period.start, night.period.end, epochs, study.timeline, onset_rule
+                night.period.start,
+                night.period.end,
+                epochs,
+                study.timeline,
+                onset_rule,
+                study.rules,
             )
         )
     ]

@@ -5,10 +5,9 @@ from datetime import datetime
 
 import numpy as np
 
-from scoring.numerics.arrays import BoolArray, runs
+from scoring.numerics.arrays import BoolArray, mask_of, runs
+from scoring.protocols.rules import DEFAULT_RULES, Rules
 from scoring.timeline import Timeline
-
-_IMMOBILE_MINUTES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,32 +37,46 @@ class SleepFigures:
 
 
 def sleep_span(
-    start: int, end: int, epochs: Epochs, timeline: Timeline, onset_rule: str
+    start: int,
+    end: int,
+    epochs: Epochs,
+    timeline: Timeline,
+    onset_rule: str,
+    rules: Rules = DEFAULT_RULES,
 ) -> tuple[int, int] | None:
-    """[onset, final waking) inside the rest period [start, end), if it holds any sleep."""
+    """[onset, final waking) inside the rest period [start, end), if it holds any sleep.
+
+    `rules` give the lengths of the stretches that "immobile" and "lasting_sleep" look for.
+    """
     asleep, forced = epochs.asleep[start:end], epochs.forced[start:end]
+    lengths = [max(timeline.epochs(m), 1) for m in (rules.onset_minutes, rules.waking_minutes)]
+    inside = asleep
     if onset_rule == "immobile":
-        restless = (epochs.mobile | ~epochs.known)[start:end]
-        inside = _immobile_span(restless, timeline.epochs(_IMMOBILE_MINUTES))
-        # A person's verdict outranks the rule.
-        inside = (inside & ~forced) | (forced & asleep)
-    else:
-        inside = asleep
-    found = np.flatnonzero(inside)
+        inside = _immobile_span((epochs.mobile | ~epochs.known)[start:end], *lengths)
+    elif onset_rule == "lasting_sleep":
+        inside = _lasting_span(asleep, *lengths)
+    # A person's verdict outranks the rule.
+    found = np.flatnonzero((inside & ~forced) | (forced & asleep))
     return (start + int(found[0]), start + int(found[-1]) + 1) if len(found) else None
 
 
-def _immobile_span(mobile: BoolArray, length: int) -> BoolArray:
+def _immobile_span(mobile: BoolArray, at_onset: int, at_waking: int) -> BoolArray:
     """Actiware's rule: from the first to the last stretch in which at most one epoch moves."""
     totals = np.concatenate(([0], np.cumsum(mobile)))
 
     def quiet_starts(width: int) -> list[int]:
         return np.flatnonzero(totals[width:] - totals[:-width] <= 1).tolist()
 
-    inside = np.zeros(len(mobile), dtype=bool)
-    if ends := quiet_starts(length + 1):
-        inside[quiet_starts(length)[0] : ends[-1] + length] = True
-    return inside
+    firsts, lasts = quiet_starts(at_onset), quiet_starts(at_waking + 1)
+    return mask_of([(firsts[0], lasts[-1] + at_waking)] if firsts and lasts else [], len(mobile))
+
+
+def _lasting_span(asleep: BoolArray, at_onset: int, at_waking: int) -> BoolArray:
+    """From the start of the first long enough run of sleep to the end of the last."""
+    spans = runs(asleep)
+    firsts = [a for a, b in spans if b - a >= at_onset]
+    lasts = [b for a, b in spans if b - a >= at_waking]
+    return mask_of([(firsts[0], lasts[-1])] if firsts and lasts else [], len(asleep))
 
 
 def sleep_figures(

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from scoring.boundaries.periods import Period, classify_periods
 from scoring.errors import CorrectionError
 from scoring.study.validity import duration_text
+from scoring.study.workdays import UNKNOWN_DAY
 
 if TYPE_CHECKING:
     from scoring.study.corrections import Corrected, Correction
@@ -179,8 +181,8 @@ def _day_kind(day_type: str) -> Kind:
     def plan(planner: Planner) -> Correction:
         moment, study = planner.moment(), planner.study
         ends = [n.period.end for n in study.nights if n.period.start <= moment < n.period.end]
-        date = planner.timeline.time(ends[0] if ends else moment).date()
-        before = {"date": date.isoformat(), "day_type": study.day_type(date)}
+        day = planner.timeline.time(ends[0] if ends else moment).date()
+        before = {"date": day.isoformat(), "day_type": study.day_type(day)}
         return planner.correction(moment, moment, before, before | {"day_type": day_type})
 
     def apply(corrected: Corrected, correction: Correction) -> None:
@@ -191,6 +193,28 @@ def _day_kind(day_type: str) -> Kind:
 
     arguments = "`at`. Inside a night, the day meant is the one on which it ends"
     return Kind(f"Marked as a {day_type} day", arguments, plan, apply, describe)
+
+
+def _plan_work_days(planner: Planner) -> Correction:
+    (first, last), study = planner.study.kept, planner.study
+    opening, closing = (planner.timeline.time(edge).date() for edge in (first, last))
+    days = [opening + timedelta(days=n) for n in range((closing - opening).days + 1)]
+    worked = set(planner.edit.text.replace(",", " ").split()) - {"none"}
+    if not planner.edit.text.strip() or worked - {day.isoformat() for day in days}:
+        raise CorrectionError(
+            f"Give the work days as dates from {opening} to {closing}, with commas, or none."
+        )
+    before = {day.isoformat(): study.day_type(day) for day in days}
+    after = {day: "work" if day in worked else "free" for day in before}
+    return planner.correction(first, last, {"day_types": before}, {"day_types": after})
+
+
+def _describe_work_days(state: State, span_text: SpanText) -> str:
+    types = state["day_types"]
+    if UNKNOWN_DAY in types.values():
+        return "not known"
+    worked = [date.fromisoformat(day) for day in sorted(types) if types[day] == "work"]
+    return "work on " + ", ".join(f"{d.day} {d:%b}" for d in worked) if worked else "no work days"
 
 
 def _plan_note(planner: Planner) -> Correction:
@@ -259,6 +283,13 @@ CORRECTION_KINDS = {
     ),
     "work_day": _day_kind("work"),
     "free_day": _day_kind("free"),
+    "work_days": Kind(
+        "Set the work days",
+        "`text`: the dates of all work days, with commas, or `none`. Every other day is free",
+        _plan_work_days,
+        lambda corrected, correction: corrected.day_types.update(correction.after["day_types"]),
+        _describe_work_days,
+    ),
     "note": Kind(
         "Left a note",
         "`at` and `text`",

@@ -10,10 +10,12 @@ import numpy as np
 
 from scoring.boundaries.periods import Period
 from scoring.numerics.arrays import BoolArray, mask_of
+from scoring.protocols.rules import Rules
 from scoring.study.corrections import Corrected, Correction
 from scoring.study.figures import Epochs, SleepFigures, sleep_figures, sleep_span
 from scoring.study.result import Scoring
-from scoring.study.validity import MOST_MISSING_PER_SLEEP_MINUTES, Coverage, duration_text
+from scoring.study.validity import LEAST_NAP_SLEEP_MINUTES, Coverage, duration_text
+from scoring.study.workdays import UNKNOWN_DAY, usual_day_type, why_weekends_are_not_free
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +24,7 @@ class Night(SleepFigures):
 
     period: Period
     date: dt.date  # of the noon-to-noon day in which rest starts
-    day_type: str  # "work" or "free": of the day on which it ends
+    day_type: str  # "work", "free" or "unknown": of the day on which it ends
     rest_start: dt.datetime
     rest_end: dt.datetime
     missing_minutes: float
@@ -79,7 +81,10 @@ class Study:
         self.recording, self.timeline = scoring.recording, scoring.timeline
         self.corrected = corrected = Corrected(scoring, corrections)
         self.worn, self.kept = corrected.worn, corrected.kept
-        self.coverage = Coverage(self.worn, self.timeline)
+        self.rules = Rules.from_values(scoring.provenance.rules)
+        # A scoring from before there were protocols keeps the figures that it had.
+        self._has_protocol = bool(scoring.provenance.protocol)
+        self.coverage = Coverage(self.worn, self.timeline, self.rules)
         known = self.worn & (scoring.scored | corrected.forced)
         self.epochs = Epochs(
             known=known,
@@ -91,7 +96,8 @@ class Study:
         self.periods = [period for period in cut if self.worn[period.start : period.end].any()]
         rule = scoring.provenance.onset_rule
         self._sleep_spans = [
-            sleep_span(p.start, p.end, self.epochs, self.timeline, rule) for p in self.periods
+            sleep_span(p.start, p.end, self.epochs, self.timeline, rule, self.rules)
+            for p in self.periods
         ]
 
     @cached_property
@@ -105,8 +111,9 @@ class Study:
 
     @cached_property
     def asleep(self) -> BoolArray:
-        """The sleep that counts: scored asleep, worn, and inside a sleep period."""
-        return self.epochs.asleep & self.sleep_period
+        """The sleep that counts: worn, and in the sleep period of a night or a counted nap."""
+        left_out = [(n.period.start, n.period.end) for n in self.naps if not self._counts(n)]
+        return self.epochs.asleep & self.sleep_period & ~mask_of(left_out, self.timeline.length)
 
     @cached_property
     def rests(self) -> list[Night]:
@@ -121,6 +128,11 @@ class Study:
     def naps(self) -> list[Night]:
         return [night for night in self.rests if not night.period.main]
 
+    @property
+    def counted_naps(self) -> list[Night]:
+        """The naps that enter any count or total."""
+        return [nap for nap in self.naps if self._counts(nap)]
+
     @cached_property
     def days(self) -> list[Day]:
         first, last = self.kept
@@ -131,8 +143,20 @@ class Study:
         ]
 
     def day_type(self, date: dt.date) -> str:
-        usual = "free" if date.weekday() >= 5 else "work"
-        return self.corrected.day_types.get(date.isoformat(), usual)
+        """As the diary or a correction says, or else by the weekday if that can be assumed."""
+        assumed = UNKNOWN_DAY if self.weekend_doubt else usual_day_type(date)
+        return self.corrected.day_types.get(date.isoformat(), assumed)
+
+    @cached_property
+    def weekend_doubt(self) -> str:
+        """Why Saturday and Sunday cannot be taken as this patient's free days, or ""."""
+        time, nights = self.timeline.time, [p for p in self.periods if p.main]
+        sound = [p for p in nights if not self.coverage.period_problems(p)]
+        spans = [(time(period.start), time(period.end)) for period in sound]
+        return why_weekends_are_not_free(spans) if self._has_protocol else ""
+
+    def _counts(self, nap: Night) -> bool:
+        return nap.valid or not self._has_protocol
 
     @cached_property
     def _day_spans(self) -> dict[dt.date, tuple[int, int]]:
@@ -143,8 +167,22 @@ class Study:
         figures = sleep_figures(start, end, span, self.epochs, timeline)
         problems = self.coverage.period_problems(period)
         date = timeline.day_of(start)
-        if not problems and (removal := self.coverage.day_removal(*self._day_spans[date])):
+        # Naps are counted by the day, so they fall with it. A night stands on its own.
+        falls_with_day = not (period.main and self._has_protocol)
+        if (
+            falls_with_day
+            and not problems
+            and (removal := self.coverage.day_removal(*self._day_spans[date]))
+        ):
             problems.append(removal)
+        asleep = figures.total_sleep_minutes
+        if (
+            self._has_protocol
+            and not period.main
+            and asleep is not None
+            and asleep < LEAST_NAP_SLEEP_MINUTES
+        ):
+            problems.append("It is quiet rest, with too little sleep for a nap")
         if unscored := self._unscored(period):
             problems.append(unscored)
         night = Night(
@@ -170,12 +208,12 @@ class Study:
             return "Sleep could not be scored"
         unknown = self.timeline.minutes((~known).sum())
         missing = self.coverage.missing_minutes(period.start, period.end)
-        if missing <= MOST_MISSING_PER_SLEEP_MINUTES < unknown:
+        if missing <= self.rules.most_missing_per_night_minutes < unknown:
             return f"{duration_text(unknown)} of it could not be scored"
         return ""
 
     def _day(self, date: dt.date, start: int, end: int) -> Day:
-        naps = [nap for nap in self.naps if nap.date == date]
+        naps = [nap for nap in self.counted_naps if nap.date == date]
         periods = [
             night.period
             for night in self.rests

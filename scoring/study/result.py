@@ -1,7 +1,7 @@
 """What the engines made of a recording."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scoring.boundaries.periods import Period
@@ -21,9 +21,17 @@ class Provenance:
     version: str
     model: str = ""  # the trained model's fingerprint
     approximate: bool = False  # counts were rescaled or assumed to fit an engine
+    protocol: str = ""  # its name; empty in a scoring that was made before there were protocols
+    rules: dict[str, Any] = field(default_factory=dict)  # the protocol's, as they were applied
+    protocol_changed: bool = False  # the study overrode some of it
 
     def to_json(self) -> dict[str, Any]:
         """As it is stored and sent. The keys never change."""
+        protocol = {
+            "protocol": self.protocol,
+            "rules": dict(self.rules),
+            "protocol_changed": self.protocol_changed,
+        }
         return {
             "rest_engine": self.rest_engine,
             "sleep_engine": self.sleep_engine,
@@ -32,7 +40,7 @@ class Provenance:
             "version": self.version,
             "model": self.model,
             "approximate": self.approximate,
-        }
+        } | (protocol if self.protocol else {})
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Provenance":
@@ -44,6 +52,9 @@ class Provenance:
             version=stored["version"],
             model=stored["model"],
             approximate=stored["approximate"],
+            protocol=stored.get("protocol", ""),
+            rules=stored.get("rules", {}),
+            protocol_changed=stored.get("protocol_changed", False),
         )
 
 

@@ -8,10 +8,13 @@ import numpy as np
 from scoring.boundaries.periods import Period
 from scoring.boundaries.sources import source_named
 from scoring.numerics.arrays import BoolArray
+from scoring.protocols.rules import DEFAULT_RULES, Rules
 from scoring.timeline import Timeline
 
-MOST_MISSING_PER_DAY_MINUTES = 240
-MOST_MISSING_PER_SLEEP_MINUTES = 30
+MOST_MISSING_PER_DAY_MINUTES = DEFAULT_RULES.most_missing_per_day_minutes
+MOST_MISSING_PER_SLEEP_MINUTES = DEFAULT_RULES.most_missing_per_night_minutes
+LEAST_NAP_SLEEP_MINUTES = 5
+_HIDING_MINUTES = 30  # so long a removal beside an end may hide where it truly was
 _EDGE_MINUTES = 5
 _LONGEST_NIGHT_MINUTES = 1440
 
@@ -29,6 +32,7 @@ class Coverage:
 
     worn: BoolArray
     timeline: Timeline
+    rules: Rules = DEFAULT_RULES
 
     @property
     def span(self) -> tuple[int, int]:
@@ -47,7 +51,7 @@ class Coverage:
     def period_problems(self, period: Period) -> list[str]:
         problems = []
         missing = self.missing_minutes(period.start, period.end)
-        if missing > MOST_MISSING_PER_SLEEP_MINUTES:
+        if missing > self.rules.most_missing_per_night_minutes:
             problems.append(f"{duration_text(missing)} of it is not worn or excluded")
         length = self.timeline.minutes(period.end - period.start)
         if length > _LONGEST_NIGHT_MINUTES:
@@ -58,7 +62,7 @@ class Coverage:
         """Each end that lies where the data stop, and why. A person's is trusted."""
         first, last = self.span
         edge = self.timeline.epochs(_EDGE_MINUTES)
-        reach = self.timeline.epochs(MOST_MISSING_PER_SLEEP_MINUTES)
+        reach = self.timeline.epochs(_HIDING_MINUTES)
         ends = (
             ("start", period.start - first, (period.start - reach - edge, period.start)),
             ("end", last - period.end, (period.end, period.end + reach + edge)),
@@ -78,7 +82,7 @@ class Coverage:
 
     def day_removal(self, start: int, end: int) -> str:
         removed = self.removed_minutes(start, end)
-        too_long = removed > MOST_MISSING_PER_DAY_MINUTES
+        too_long = removed > self.rules.most_missing_per_day_minutes
         return f"{duration_text(removed)} of the day is not worn or excluded" if too_long else ""
 
     def day_problem(self, start: int, end: int, main_sleeps: list[Period]) -> str:
@@ -90,12 +94,12 @@ class Coverage:
         if removal := self.day_removal(start, end):
             return removal
         missing = self.missing_minutes(start, end)
-        if missing > MOST_MISSING_PER_DAY_MINUTES:
+        if missing > self.rules.most_missing_per_day_minutes:
             present = self.timeline.minutes(end - start) - missing
             amount = f"Only {duration_text(present)}" if present >= 1 else "None"
             return f"{amount} of the day is recorded and worn"
         in_sleep = max((self.missing_minutes(p.start, p.end) for p in main_sleeps), default=0)
-        if in_sleep > MOST_MISSING_PER_SLEEP_MINUTES:
+        if in_sleep > self.rules.most_missing_per_night_minutes:
             return f"{duration_text(in_sleep)} of its main sleep is not worn or excluded"
         unknown = [pair for period in main_sleeps for pair in self._unknown_ends(period)]
         return "The {} of its main sleep is {}".format(*unknown[0]) if unknown else ""

@@ -13,10 +13,12 @@ from scoring.metrics.catalogue import NIGHTLY
 from scoring.metrics.measure import number_text
 from scoring.metrics.tables import study_json, write_epochs
 from scoring.pipeline import score
+from scoring.protocols import PROTOCOLS, RULE_PARAMETERS, STANDARD, Protocol, find_protocol
 from scoring.settings import Settings
 from scoring.study import Study
 from sleepweb.cli.inspect import add_read_options, read_file
 
+_RULES = "protocol"  # stands for an engine in --set
 _FIGURES = (
     "time_in_bed_minutes",
     "total_sleep_minutes",
@@ -30,6 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = _parameter_help()
     parser.add_argument("files", metavar="FILE", nargs="+", type=Path)
+    parser.add_argument(
+        "--protocol",
+        default=STANDARD.name,
+        metavar="P",
+        help=f"{', '.join(PROTOCOLS)}, or a JSON file of your own; other options override it",
+    )
     parser.add_argument("--rest-engine", default="", metavar="E", help=", ".join(REST_ENGINES))
     parser.add_argument("--sleep-engine", default="", metavar="E", help=", ".join(SLEEP_ENGINES))
     parser.add_argument(
@@ -50,10 +58,13 @@ def run(args: argparse.Namespace) -> int:
         raise ParameterError("--epochs takes one FILE at a time.")
     if args.epochs and args.epochs.resolve() == args.files[0].resolve():
         raise ParameterError("--epochs names the recording itself, and would overwrite it.")
+    parameters = _parameters(args.set)
     settings = Settings(
+        protocol=_protocol(args.protocol),
+        rules=parameters.pop(_RULES, {}),
         rest_engine=args.rest_engine,
         sleep_engine=args.sleep_engine,
-        parameters=_parameters(args.set),
+        parameters=parameters,
         as_published=args.as_published,
         timezone=args.timezone,
     )
@@ -76,6 +87,16 @@ def run(args: argparse.Namespace) -> int:
     return int(failed)
 
 
+def _protocol(name_or_path: str) -> Protocol:
+    path = Path(name_or_path)
+    if name_or_path in PROTOCOLS or not (path.suffix or path.is_file()):
+        return find_protocol(name_or_path)
+    try:
+        return Protocol.from_json(json.loads(path.read_bytes()))
+    except ValueError as error:
+        raise ParameterError(f"{path} is not a protocol. {error}") from error
+
+
 def _parameters(assignments: list[str]) -> dict[str, dict[str, object]]:
     parameters: dict[str, dict[str, object]] = {}
     for assignment in assignments:
@@ -89,11 +110,12 @@ def _parameters(assignments: list[str]) -> dict[str, dict[str, object]]:
 
 def _parameter_help() -> str:
     lines = ["parameters for --set, with their defaults:"]
-    for engine in ENGINES.values():
-        for p in engine.parameters:
+    declared = {name: engine.parameters for name, engine in ENGINES.items()}
+    for name, parameters in ({_RULES: RULE_PARAMETERS} | declared).items():
+        for p in parameters:
             limits = "" if p.minimum is None else f"{p.minimum:g} to {p.maximum:g} {p.unit}"
             allowed = (", ".join(p.choices) or limits).strip()
-            setting = f"{engine.name}.{p.name}={p.default}"
+            setting = f"{name}.{p.name}={p.default}"
             lines.append(f"  {setting:48} {p.label}" + (f" ({allowed})" if allowed else ""))
     return "\n".join(lines).replace("%", "%%")
 
@@ -124,8 +146,10 @@ def _table(result: dict[str, Any]) -> str:
     layout = "{:17}{:13}{:12}{:>7}{:>8}{:>9}{:>7}{:>10}  {}"
     lines = [
         f"{result['file']}: {how['rest_engine']} and {how['sleep_engine']}, {how['timezone']}, "
+        f"protocol {how['protocol']}{' with changes' * how['protocol_changed']}, "
         "durations in minutes",
         *(layout.format(*row).rstrip() for row in rows),
+        *summary["cautions"],
         *how["notes"],
     ]
     if summary["estimated"]:

@@ -1,7 +1,6 @@
 """Philips Actiware's CSV export, in any of its languages."""
 
 import re
-from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -18,7 +17,7 @@ from scoring.formats.text.names import vocabulary
 from scoring.formats.text.rows import Rows
 from scoring.formats.text.table import Table, find_table
 from scoring.numerics.arrays import BoolArray, mask_of
-from scoring.recording import Recording
+from scoring.recording import Recording, VendorSettings
 
 _MAX_HEADER_ROWS = 20_000
 _LEAST_NUMBERED_ROWS = 50
@@ -78,7 +77,8 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
             f"The file holds {len(epochs.activity):,} of the {int(stated):,} epochs that its "
             "header states. It may be cut short."
         )
-    epochs.warnings += _settings_warnings(fields)
+    settings = _vendor_settings(fields, epochs.timeline.epoch_seconds)
+    epochs.warnings += settings.warnings
     if table.keys[epochs.column] not in _ACTIVITY:
         epochs.warnings.append(
             "Actiware's own rest intervals, scores and exclusions are read only from exports in "
@@ -99,6 +99,7 @@ def read(rows: Rows, options: ReadOptions) -> Recording:
         off_wrist=_off_wrist(epochs),
         vendor_rest=rest if rest is not None and rest.any() else None,
         vendor_asleep=None if wake is None else 1 - wake,
+        vendor_settings=settings,
     )
 
 
@@ -116,20 +117,32 @@ def _find_table_by_row_numbers(rows: Rows) -> Table | None:
     return None
 
 
-def _settings_warnings(fields: Fields) -> Iterator[str]:
+def _vendor_settings(fields: Fields, epoch_seconds: int) -> VendorSettings:
     """Where Actiware's analysis departed from its defaults, which are also ours."""
+    parameters, rules, warnings, notes = {}, {}, [], []
     threshold = fields.get(_THRESHOLD).replace(",", ".")
     if is_number(threshold) and float(threshold) != 40:
-        yield (
+        parameters["oakley"] = {"threshold": float(threshold)}
+        warnings.append(
             f"Actiware scored this file with a wake threshold of {float(threshold):g}, where the "
-            "default here is 40. To compare figures, score with the same threshold."
+            "default here is 40. To compare figures, score with the vendor protocol."
         )
-    method, minutes = fields.get(_ONSET_METHOD), {fields.get(name) for name in _ONSET_MINUTES}
-    if minutes - {"", "10"} or (method and not re.search("(?i)minut", method)):
-        yield (
+    method, lengths = fields.get(_ONSET_METHOD), [fields.get(n) or "10" for n in _ONSET_MINUTES]
+    by_epochs = bool(method) and not re.search("(?i)minut", method)
+    if by_epochs or lengths != ["10", "10"]:
+        warnings.append(
             "Actiware did not find sleep onset and end by 10 immobile minutes in this file, so "
-            "its latency and sleep time will differ from those here."
+            "its latency and sleep time will differ from those here, unless you score with the "
+            "vendor protocol."
         )
+        if all(map(str.isdecimal, lengths)):
+            onset, waking = (int(n) * (epoch_seconds / 60 if by_epochs else 1) for n in lengths)
+            rule = "lasting_sleep" if by_epochs else "immobile"
+            rules = {"onset_rule": rule, "onset_minutes": onset, "waking_minutes": waking}
+            notes.append("The file's onset rule has not been checked against Actiware's figures.")
+        else:
+            notes.append("The file's onset rule could not be read, so the usual one was used.")
+    return VendorSettings("", parameters, dict(rules), tuple(warnings), tuple(notes))
 
 
 def _off_wrist(epochs: Epochs) -> BoolArray | None:

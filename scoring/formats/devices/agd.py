@@ -19,7 +19,7 @@ from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.names import key
 from scoring.formats.text.spelling import ORIGIN, SECOND
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, mask_of
-from scoring.recording import Recording
+from scoring.recording import Recording, VendorSettings
 
 _TICKS_AT_1970 = 621_355_968_000_000_000  # .NET ticks of 100 ns, on the local clock
 _TICKS_AT_1900, _TICKS_AT_2200 = 599_266_080_000_000_000, 693_937_152_000_000_000
@@ -54,12 +54,9 @@ def _recording(database: sqlite3.Connection) -> Recording:
     warnings = []
     if "lowfrequency" in settings.get("filter", "").lower().replace(" ", ""):
         warnings.append(LOW_FREQUENCY_WARNING)
-    algorithm, serial = settings.get("sleepscorealgorithmname"), settings.get("deviceserial", "")
-    if algorithm and key(algorithm) != "colekripke":
-        warnings.append(
-            f"ActiLife scored this file with {quote_cell(algorithm)}, where the default here is "
-            "Cole-Kripke. To compare figures, choose the same sleep engine."
-        )
+    serial = settings.get("deviceserial", "")
+    vendor_settings = _vendor_settings(settings.get("sleepscorealgorithmname", ""))
+    warnings += vendor_settings.warnings
     times, channels = _epochs(database, warnings)
     activity = blank_negative_activity(channels.pop("axis1"), warnings)
     grid = timeline.follow_stamps(Times(times), activity)
@@ -76,6 +73,7 @@ def _recording(database: sqlite3.Connection) -> Recording:
         placement=drop_filler(settings.get("limb", "")),
         light_lux=placed.pop("lux", None),
         vendor_rest=_sleep_periods(database, grid, warnings),
+        vendor_settings=vendor_settings,
         measures=placed,
         warnings=(*warnings, *grid.warnings),
         activity_by_row=activity,
@@ -118,6 +116,21 @@ def _microseconds(ticks: object) -> int:
     if not isinstance(ticks, int) or not _TICKS_AT_1900 < ticks < _TICKS_AT_2200:
         raise sqlite3.DataError("it holds an impossible time")
     return (ticks - _TICKS_AT_1970) // 10
+
+
+def _vendor_settings(algorithm: str) -> VendorSettings:
+    if key(algorithm) in ("", "colekripke"):
+        return VendorSettings()
+    used = f"ActiLife scored this file with {quote_cell(algorithm)}"
+    if key(algorithm) != "sadeh":
+        return VendorSettings(
+            warnings=(f"{used}, where the default here is Cole-Kripke.",),
+            notes=(f"{used}, which Sleepweb does not have. Its figures will differ.",),
+        )
+    advice = "To compare figures, score with the vendor protocol."
+    return VendorSettings(
+        "sadeh", warnings=(f"{used}, where the default here is Cole-Kripke. {advice}",)
+    )
 
 
 def _sleep_periods(

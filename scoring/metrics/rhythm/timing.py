@@ -12,6 +12,7 @@ from scoring.metrics.clock import DAY_MINUTES, mean_minute, minute_of_day, short
 from scoring.metrics.rhythm.figures import require_at_least
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray
 from scoring.study import Night, Study
+from scoring.study.workdays import UNKNOWN_DAY
 
 _SAME_CYCLE_MINUTES = 14 * 60
 _NEAR_MINUTES = 180
@@ -58,6 +59,8 @@ def mean_midpoint(nights: Sequence[Night], least: int = 3, noun: str = "valid ni
 
 def social_jet_lag(nights: Sequence[Night], trend: Drift | None) -> float:
     """Minutes by which the midpoint is later before free days than before work days."""
+    if any(night.day_type == UNKNOWN_DAY for night in nights):
+        raise TooLittleData("The patient's work days are not known.")
     free, work = (
         mean_midpoint([n for n in nights if n.day_type == kind], 2, f"valid {kind}-day night")
         for kind in ("free", "work")

@@ -1,0 +1,66 @@
+"""From a rest engine's periods to the final ones, by the protocol's order of inputs."""
+
+from collections.abc import Sequence
+
+from scoring.boundaries.anchors import anchor_boundaries
+from scoring.boundaries.cues import PatientInputs
+from scoring.boundaries.diary import DiaryMark
+from scoring.boundaries.doubts import add_doubts
+from scoring.boundaries.explanations import explain_night, explain_unused_stays
+from scoring.boundaries.patient import follow_patient
+from scoring.boundaries.periods import Period
+from scoring.boundaries.stays import regroup
+from scoring.engines.base import RestEngine
+from scoring.numerics.arrays import BoolArray
+from scoring.protocols.rules import AGREEMENT, MOVEMENT, PATIENT_FIRST
+from scoring.recording import Recording
+from scoring.timeline import Timeline
+
+# Why a plausible press or diary time is passed over, by the protocol's order of inputs.
+_POLICIES = {
+    PATIENT_FIRST: "",
+    AGREEMENT: "the protocol needs the movement to agree",
+    MOVEMENT: "the protocol uses movement alone",
+}
+
+
+class Placing:
+    """Moves the ends of the periods that `engine` found, and then says what it did not use."""
+
+    def __init__(
+        self,
+        found: list[Period],
+        engine: RestEngine,
+        order: str,
+        recording: Recording,
+        worn: BoolArray,
+        timeline: Timeline,
+        diary: Sequence[DiaryMark],
+    ) -> None:
+        self._found, self._recording, self._diary = found, recording, diary
+        self._inputs = PatientInputs(recording, worn, timeline, diary, found)
+        self._order, self._policy = order, _POLICIES[order]
+        if not engine.uses_patient_inputs:
+            self._order, self._policy = MOVEMENT, f"{engine.name} uses movement alone"
+
+    def place(self) -> list[Period]:
+        """The periods in order, with each end at the input that the protocol prefers."""
+        if self._order == MOVEMENT:
+            return self._found
+        if self._order == AGREEMENT:
+            start = self._inputs.timeline.start
+            return anchor_boundaries(self._found, self._recording, start, self._diary)
+        return follow_patient(regroup(self._found, self._inputs), self._inputs)
+
+    def explain(self, periods: list[Period]) -> list[Period]:
+        """The placed periods, with each night saying how it departs from patient or movement."""
+        return [
+            add_doubts(p, explain_night(p, periods, self._found, self._inputs, self._policy))
+            if p.main
+            else p
+            for p in periods
+        ]
+
+    def notes(self, periods: list[Period]) -> list[str]:
+        """A sentence for each night or nap in the diary that these periods leave out."""
+        return explain_unused_stays(periods, self._inputs, self._policy)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from scoring.boundaries.anchors import TOLERANCES_MINUTES
+from scoring.boundaries.anchors import CLOSING, OPENING, TOLERANCES_MINUTES
 from scoring.boundaries.cues import PATIENT_SOURCES, Cue, PatientInputs
 from scoring.boundaries.doubts import Doubt
 from scoring.boundaries.patient import AGREES_MINUTES, End, cues_near, ends_of, why_implausible
@@ -14,6 +14,7 @@ _NAMES = {"marker": "the press", "diary": "the diary's time"}
 # Against the movement by more than this, the patient is followed but the night is doubtful.
 _SURPRISING_OUTWARD_MINUTES, _SURPRISING_INWARD_MINUTES = 120, 60
 _BROKEN_BY_MINUTES = 60
+_SLIP_MINUTES = 90
 
 
 def explain_night(
@@ -38,6 +39,7 @@ def explain_night(
             end, Cue(source, epoch), cues_near(end, inputs, taken), inputs, policy
         )
     ]
+    doubts += _half_day_slips(night, others, inputs)
     up = inputs.timeline.minutes(by_movement.end - by_movement.start)
     up -= sum(inputs.timeline.minutes(piece.end - piece.start) for piece in nights)
     if up > _BROKEN_BY_MINUTES:
@@ -90,6 +92,22 @@ def _explain_end(
             f"does not set the {end.name}: {why}",
             apart > TOLERANCES_MINUTES[0],
         )
+
+
+def _half_day_slips(night: Period, others: list[Period], inputs: PatientInputs) -> Iterator[Doubt]:
+    """A diary time that fits no period, but would fit this one if moved by twelve hours."""
+    half_day, near = inputs.timeline.epochs(12 * 60), inputs.timeline.epochs(_SLIP_MINUTES)
+    for name, epoch, types in (("start", night.start, OPENING), ("end", night.end, CLOSING)):
+        times = inputs.diary_times(*types)
+        if any(abs(at - epoch) < half_day / 2 for at in times):
+            continue
+        for at in times:
+            elsewhere = any(p.start - near <= at <= p.end + near for p in others)
+            if abs(abs(at - epoch) - half_day) <= near and not elsewhere:
+                why = "it may have AM and PM swapped"
+                yield Doubt(
+                    f"the diary's time at {inputs.clock(at)} does not set the {name}: {why}", True
+                )
 
 
 def _shift(cue: Cue, epoch: int, inputs: PatientInputs) -> str:

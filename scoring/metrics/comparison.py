@@ -64,6 +64,7 @@ def find_cautions(studies: Sequence[Study]) -> list[str]:
         "epoch lengths": [f"{study.timeline.epoch_seconds} s" for study in studies],
         "rest engines": [study.scoring.provenance.rest_engine for study in studies],
         "sleep engines": [study.scoring.provenance.sleep_engine for study in studies],
+        "protocols": [study.scoring.provenance.protocol or "none" for study in studies],
         "time zones": [study.timeline.zone_name for study in studies],
     }
     found = [
@@ -80,6 +81,8 @@ def find_cautions(studies: Sequence[Study]) -> list[str]:
         for engine, used in settings.items()
         if any(other != used[0] for other in used)
     ]
+    if len({study.rules for study in studies}) > 1:
+        found.append("The rules of the protocols differ.")
     if len({study.scoring.provenance.model for study in studies}) > 1:
         found.append("The trained models differ.")
     if not all(same_scale(studies[0], study) for study in studies[1:]):

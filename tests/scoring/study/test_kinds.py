@@ -13,7 +13,7 @@ TIMES = {"add_period": (100, 200, None), "merge_periods": (700, 2200, None)}
 
 
 def corrected_by(kind):
-    return edited(three_nights(), kind, *TIMES.get(kind, (700, 1000, 800)), text="Seen")
+    return edited(three_nights(), kind, *TIMES.get(kind, (700, 1000, 800)), text="2025-06-03")
 
 
 @pytest.mark.parametrize("name", CORRECTION_KINDS)

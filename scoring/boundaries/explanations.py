@@ -6,13 +6,21 @@ from dataclasses import replace
 from scoring.boundaries.anchors import CLOSING, OPENING, TOLERANCES_MINUTES
 from scoring.boundaries.cues import PATIENT_SOURCES, Cue, PatientInputs
 from scoring.boundaries.doubts import Doubt
-from scoring.boundaries.patient import AGREES_MINUTES, End, cues_near, ends_of, why_implausible
+from scoring.boundaries.patient import (
+    AGREES_MINUTES,
+    UP_AND_ABOUT,
+    End,
+    cues_near,
+    ends_of,
+    why_implausible,
+)
 from scoring.boundaries.periods import Period
 from scoring.boundaries.stays import find_stays, why_not_rest
 
 _NAMES = {"marker": "the press", "diary": "the diary's time"}
 # Against the movement by more than this, the patient is followed but the night is doubtful.
-_SURPRISING_OUTWARD_MINUTES, _SURPRISING_INWARD_MINUTES = 120, 60
+_SURPRISING_MINUTES = 60
+_SURPRISING_IF_QUIET_MINUTES = 120  # outside the period, where lying awake explains it
 _BROKEN_BY_MINUTES = 60
 _SLIP_MINUTES = 90
 
@@ -65,10 +73,11 @@ def _explain_end(
     minutes = inputs.timeline.minutes
     by_patient = used.source in PATIENT_SOURCES
     if by_patient and abs(inward := minutes(end.inward(used.epoch))) > AGREES_MINUTES:
+        lay_awake = inward < 0 and inputs.wakefulness(used.epoch, end.epoch) <= UP_AND_ABOUT
         yield Doubt(
             f"{_NAMES[used.source]} sets the {end.name}, {_shift(used, end.epoch, inputs)} than "
             "the movement would",
-            not -_SURPRISING_OUTWARD_MINUTES <= inward <= _SURPRISING_INWARD_MINUTES,
+            abs(inward) > (_SURPRISING_IF_QUIET_MINUTES if lay_awake else _SURPRISING_MINUTES),
         )
     for source in PATIENT_SOURCES:
         own = [cue for cue in cues if cue.source == source and cue != used]

@@ -15,7 +15,8 @@ AGREES_MINUTES = TOLERANCES_MINUTES[-1]
 _OUTWARD_MINUTES, _INWARD_MINUTES = 300, 240
 _INWARD_SHARE = 0.45  # of the period, so that one press cannot serve both ends
 # Beyond so many minutes from the movement's boundary, more wakefulness than this is not bed.
-_MOST_WAKEFULNESS = ((60, 0.8), (180, 0.5))
+UP_AND_ABOUT = 0.8
+_MOST_WAKEFULNESS = ((120, UP_AND_ABOUT), (180, 0.5))
 # Beyond so many minutes into unbroken sleep, a press is a waking and a diary time a slip.
 _INTO_SLEEP_MINUTES = {"marker": 90, "diary": 120}
 _ASLEEP_BELOW = 0.15

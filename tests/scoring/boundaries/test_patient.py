@@ -61,6 +61,11 @@ def test_hours_of_lying_awake_are_believed_and_sent_for_review():
     assert (found.start, found.start_source, doubtful(found)) == (BED - 240, "diary", True)
 
 
+def test_a_press_before_an_active_hour_is_believed_and_sent_for_review():
+    found = night(presses=[BED - 90])
+    assert (found.start, found.start_source, doubtful(found)) == (BED - 90, "marker", True)
+
+
 def test_a_press_that_agrees_needs_no_remark():
     found = night(presses=[BED - 20, UP], diary=[("bed", BED - 40), ("trying", BED - 10)])
     assert (found.start, found.doubts, found.confidence) == (BED - 20, (), 0.9)
@@ -102,8 +107,8 @@ def test_of_two_bedtime_presses_the_one_that_the_diary_confirms_is_taken():
     ("inputs", "why"),
     [
         ({"presses": [BED + 150]}, "the patient seems asleep in between"),
-        ({"presses": [BED - 120]}, "the patient was up and about in between"),
-        ({"diary": [("bed", BED - 120)]}, "the patient was up and about in between"),
+        ({"presses": [BED - 150]}, "the patient was up and about in between"),
+        ({"diary": [("bed", BED - 150)]}, "the patient was up and about in between"),
         ({"diary": [("bed", BED + 180)]}, "the patient seems asleep in between"),
         ({"presses": [BED - 90], "not_worn": [(BED - 80, BED)]}, "was not worn in between"),
         ({"presses": [BED - 50], "order": "agreement"}, "the protocol needs the movement to agree"),

@@ -56,11 +56,10 @@ def test_movement_alone_sets_no_end_from_a_press_or_light():
 
 
 def test_quiet_rest_that_holds_no_sleep_is_no_nap():
-    settings = Settings(parameters={"oakley": {"threshold": 1}})
     activity = UNPRESSED.activity.copy()
-    activity[26 * 60 : 27 * 60 + 30 : 2] = 9  # never still enough for so low a threshold
-    stirring = replace(UNPRESSED, activity=activity)
-    scoring = score(stirring, settings)
+    activity[26 * 60 : 27 * 60 + 30 : 8] = 30  # never still for the 20 minutes that onset needs
+    settings = Settings(rules={"onset_minutes": 20})
+    scoring = score(replace(UNPRESSED, activity=activity), settings)
     assert scoring.rest_masks["auto"][26 * 60 + 45]
     assert [nap.rest_start.day for nap in Study(scoring).naps] == [4]
 

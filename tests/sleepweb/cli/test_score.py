@@ -44,6 +44,35 @@ def test_a_parameter_reaches_the_engine(table, capsys):
     assert waso(20) > waso(80)
 
 
+def test_a_protocol_is_taken_by_name_or_from_a_file_and_can_be_overridden(table, tmp_path, capsys):
+    def used(*options):
+        assert main(["score", table, "--json", *options]) == 0
+        how = json.loads(capsys.readouterr().out)["scoring"]
+        return how["protocol"], how["rules"]["naps"], how["protocol_changed"]
+
+    own = tmp_path / "own.json"
+    own.write_text('{"name": "Ward 4", "rules": {"naps": "none"}}', encoding="utf-8-sig")
+    assert used() == ("standard", "all", False)
+    assert used("--protocol", "children") == ("children", "confirmed", False)
+    assert used("--protocol", str(own)) == ("Ward 4", "none", False)
+    assert used("--protocol", str(own), "--set", "protocol.naps=all") == ("Ward 4", "all", True)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "cause"),
+    [("Patel", "Choose from: standard"), ("absent.json", "No such file"), (None, "not a protocol")],
+)
+def test_a_bad_protocol_gets_one_line(table, protocol, cause, capsys):
+    assert main(["score", table, "--protocol", protocol or table]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_the_table_says_when_too_few_nights_are_valid(table, capsys):
+    assert main(["score", table]) == 0
+    assert "Too little to report: only 2 nights are valid" in capsys.readouterr().out
+
+
 def test_one_bad_file_does_not_stop_a_batch(table, tmp_path, capsys):
     assert main(["score", str(tmp_path / "absent.csv"), table]) == 1
     out, err = capsys.readouterr()

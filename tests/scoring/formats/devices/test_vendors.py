@@ -205,7 +205,9 @@ def test_an_agd_scored_with_sadeh_says_so(tmp_path):
     rows = ", ".join(f"({638451918000000000 + n * 600000000}, {n})" for n in range(3))
     data = f"CREATE TABLE data (dataTimestamp, axis1); INSERT INTO data VALUES {rows}; "
     setting = "INSERT INTO settings VALUES ('sleepscorealgorithmname', 'Sadeh')"
-    assert warned(formats.read(agd(tmp_path / "file", data + setting)), "with 'Sadeh'")
+    recording = formats.read(agd(tmp_path / "file", data + setting))
+    assert warned(recording, "with 'Sadeh'")
+    assert recording.vendor_settings.sleep_engine == "sadeh"
 
 
 def test_a_view_in_an_agd_is_never_run(tmp_path):

@@ -21,6 +21,10 @@ UNITS = {
     "mg": "milli-g",
     "unknown": "unknown units",
 }
+# Keys of `Recording.measures` that scoring reads: ActiGraph counts over all the axes, and how far
+# the sensor turned.
+VECTOR_MAGNITUDE, POSTURE_CHANGE = "vector_magnitude", "posture_change_degrees"
+_ACTIGRAPH_RAW_FORMATS = ("gt3x", "actilife_raw_csv")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +83,18 @@ class Recording:
     def placement_kind(self) -> Placement:
         """What the text of `placement` means for scoring."""
         return Placement.from_text(self.placement)
+
+    @property
+    def follows_posture(self) -> bool:
+        """Whether it is a wrist's raw acceleration, and so is scored by its posture too.
+
+        An ActiGraph's is not: it keeps to ActiLife's rules, so that a clinic's numbers hold.
+        """
+        return (
+            POSTURE_CHANGE in self.measures
+            and self.placement_kind in (Placement.WRIST, Placement.UNSTATED)
+            and self.format not in _ACTIGRAPH_RAW_FORMATS
+        )
 
     def resampled(self, epoch_seconds: int) -> "Recording":
         """The same recording on another grid. A last, incomplete epoch is dropped.

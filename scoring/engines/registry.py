@@ -12,6 +12,7 @@ from scoring.engines import (
     learned,
     mixture,
     oakley,
+    posture,
     sadeh,
     stated,
     transitions,
@@ -33,6 +34,7 @@ _ENGINES = (
     stated.VENDOR,
     stated.WHOLE,
     oakley.ENGINE,
+    posture.ENGINE,  # before cole-kripke, which would claim the counts computed from a raw file
     cole_kripke.ENGINE,
     sadeh.ENGINE,
     learned.ENGINE,

@@ -17,9 +17,10 @@ from scoring.formats.text import headings
 from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.spelling import SECOND, to_datetime
 from scoring.numerics.acceleration.movement import EPOCH_SECONDS
+from scoring.numerics.acceleration.posture import posture_change_degrees
 from scoring.numerics.acceleration.stillness import find_still_epochs
 from scoring.numerics.arrays import FloatArray, runs
-from scoring.recording import Recording
+from scoring.recording import POSTURE_CHANGE, VECTOR_MAGNITUDE, Recording
 
 _DEAF_SHARE = 1 / 3  # of the busiest axis's counts
 
@@ -71,6 +72,9 @@ def _with_movement(
     seconds = totals["seconds"]
     seconds = np.where(seconds >= LEAST_PRESENT * EPOCH_SECONDS, seconds, np.nan)
     measures = _measures(totals, EPOCH_SECONDS / seconds)
+    mean_g = totals["g_seconds"] / seconds
+    if "counts" in totals and len(mean_g) == 3:
+        measures[POSTURE_CHANGE] = posture_change_degrees(mean_g)
     notes = _gap_notes(seconds, measures)
     if "counts" in totals and options.units != "mg":
         axis = _counting_axis(totals["counts"], source.is_actigraph)
@@ -88,7 +92,6 @@ def _with_movement(
         notes.append(f"The units {options.units} were not used: they do not apply to this signal.")
     off_wrist = recording.off_wrist
     if labels.stillness_means_removal(recording.placement, sensor):
-        mean_g = totals["g_seconds"] / seconds
         sd_g = np.sqrt(np.maximum(totals["g2_seconds"] / seconds - mean_g**2, 0))
         still = find_still_epochs(mean_g, sd_g, EPOCH_SECONDS)
         off_wrist = still if off_wrist is None else off_wrist | still
@@ -106,7 +109,7 @@ def _measures(totals: dict[str, FloatArray], to_whole: FloatArray) -> dict[str, 
     }
     if "counts" in totals:
         measures["zero_crossings"] = totals["zero_crossings"].max(axis=0)
-        measures["vector_magnitude"] = np.linalg.norm(totals["counts"], axis=0)
+        measures[VECTOR_MAGNITUDE] = np.linalg.norm(totals["counts"], axis=0)
     if "idle_seconds" in totals:
         measures["idle_seconds"] = totals["idle_seconds"]
     return {name: values * to_whole for name, values in measures.items()}

@@ -1,1 +1,1 @@
-"""The models of `auto` and `learned`, and the code that fits them."""
+"""The models of `auto`, `learned` and `posture`, and the code that fits them."""

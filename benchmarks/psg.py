@@ -1,85 +1,46 @@
-"""Every wrist sleep engine against polysomnography, through the pipeline that an upload runs.
+"""Every wrist sleep engine against polysomnography, in patients and in volunteers."""
 
-`learned` is trained again, its threshold too, for each fold of subjects.
-"""
+import argparse
+from collections.abc import Iterator, Sequence
 
-from collections.abc import Iterator
-from dataclasses import astuple
-from datetime import datetime
-from functools import partial
+from benchmarks.intervals import print_table, with_interval
+from harness import psg
+from scoring.engines.accuracy import write_accuracy
 
-import numpy as np
-
-from benchmarks.intervals import format_with_interval, print_table
-from harness.realdata import real
-from scoring import pipeline
-from scoring.engines import learned
-from scoring.engines.model import Model
-from scoring.metrics.agreement import Confusion
-from scoring.recording import Recording
-from scoring.settings import Settings
-from scoring.training.shipped import sleep
-from scoring.training.shipped.sources import Table, read_tables
-
-FOLDS = 7
-# Column and units. Each published engine gets the counts nearest to those that it was made for.
-ACTIWATCH_LIKE, ACTIGRAPH_LIKE = ("counts_tl", "actiwatch"), ("counts_ag_vm", "actigraph")
+_FIGURES = ("Kappa", "Wake recall", "Sleep recall", "Total sleep, min", "WASO, min")
 
 
 def main() -> None:
-    columns = ("Engine", "Counts", "Epoch", "Pooled kappa", "Wake recall", "Sleep recall")
-    print_table("Sleep engines against PSG", columns, _engine_rows())
-
-
-def _engine_rows() -> Iterator[tuple[str, ...]]:
-    nights = list(read_tables(real("labelled/walch")).values())
-    models = [
-        sleep.fit([night for i, night in enumerate(nights) if i % FOLDS != fold])
-        for fold in range(FOLDS)
-    ]
-    for engine, parameters, (column, units), seconds in (
-        *(("learned", {}, ("counts_tl", "unknown"), length) for length in learned.EPOCH_SECONDS),
-        ("learned", {}, ("counts_ag_vm", "unknown"), 30),
-        ("oakley", {"threshold": 40}, ACTIWATCH_LIKE, 30),
-        ("oakley", {"threshold": 20}, ACTIWATCH_LIKE, 30),
-        ("cole-kripke", {}, ACTIGRAPH_LIKE, 60),
-        ("sadeh", {}, ACTIGRAPH_LIKE, 60),
-    ):
-        settings = Settings("whole", engine, {engine: parameters})
-        counts = [
-            _compare_with_psg(
-                night,
-                Recording(datetime(2019, 1, 1), 30, night[column].copy(), units).resampled(seconds),
-                settings,
-                models[i % FOLDS] if engine == "learned" else None,
-            )
-            for i, night in enumerate(nights)
-            if np.isfinite(night[column]).any()
-        ]
-        label = "".join([f"`{engine}`", *(f", {k} {v}" for k, v in parameters.items())])
-        figures = (
-            format_with_interval(counts, partial(_pooled_figure, name))
-            for name in ("kappa", "specificity", "sensitivity")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true", help="store the figures that reports state")
+    arguments = parser.parse_args()
+    results = [(trial, psg.run_trial(trial)) for trial in psg.trials()]
+    for population in (psg.PATIENTS, psg.VOLUNTEERS):
+        rows = (
+            (_label(trial), f"{trial.epoch_seconds} s", *_cells(outcomes))
+            for trial, outcomes in results
+            if trial.population == population
         )
-        yield (label, f"`{column}`", f"{seconds} s", *figures)
+        print_table(f"Against PSG: {population}", ("Engine", "Epoch", *_FIGURES), rows)
+    uploads = ((f"`{name}`", *_cells(psg.run_uploads(name))) for name in ("posture", "cole-kripke"))
+    print_table("Patients, with wear and rest found by default", ("Engine", *_FIGURES), uploads)
+    if arguments.write:
+        write_accuracy(psg.accuracy_of(trial, outcomes) for trial, outcomes in results)
 
 
-def _compare_with_psg(
-    night: Table, recording: Recording, settings: Settings, model: Model | None
-) -> Confusion:
-    """The engine against PSG, over the valid 30 s epochs."""
-    scoring = pipeline.score(recording, settings, model)
-    asleep, scored = (
-        m.repeat(recording.epoch_seconds // 30) for m in (scoring.asleep, scoring.scored)
-    )
-    night = night[: len(asleep)]
-    valid = (night["valid"] == 1) & scored
-    return Confusion.of(asleep[valid], night["sleep"][valid] == 1)
+def _label(trial: psg.Trial) -> str:
+    return "".join([f"`{trial.engine}`", *(f", {k} {v:g}" for k, v in trial.parameters.items())])
 
 
-def _pooled_figure(name: str, subjects: list[Confusion]) -> float:
-    """A figure of `Confusion`, over the epochs of all the subjects together."""
-    return getattr(Confusion(*map(sum, zip(*map(astuple, subjects), strict=True))), name)
+def _cells(outcomes: Sequence[psg.Outcome]) -> Iterator[str]:
+    subjects = dict.fromkeys(outcome.subject for outcome in outcomes)
+    people = [[o for o in outcomes if o.subject == subject] for subject in subjects]
+    yield with_interval(people, lambda drawn: psg.pooled([o for own in drawn for o in own]).kappa)
+    pooled = psg.pooled(outcomes)
+    yield from (f"{pooled.specificity:.2f}", f"{pooled.sensitivity:.2f}")
+    for name in ("total_sleep_error_minutes", "waso_error_minutes"):
+        limits = psg.limits_of([getattr(outcome, name) for outcome in outcomes])
+        yield f"{limits.bias:+.0f} ({limits.low:+.0f} to {limits.high:+.0f})".replace("-", "−")
 
 
 if __name__ == "__main__":

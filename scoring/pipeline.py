@@ -17,6 +17,7 @@ from scoring.engines.needs import (
     has_activity,
     is_body_or_bed_sensor,
     model_argument,
+    shipped_model_of,
 )
 from scoring.engines.registry import PUBLISHED, REST_ENGINES
 from scoring.engines.units import in_units
@@ -178,6 +179,7 @@ class _Run:
                 protocol=self.settings.protocol.name,
                 rules=resolve_rules(self.settings.rules),
                 protocol_changed=protocol_changed,
+                shipped_sleep_model=shipped_model_of(self.sleep_engine, self.model) if ran else "",
             ),
             worn=self.worn,
             asleep=sleep.asleep,

@@ -4,6 +4,7 @@ import numpy as np
 
 from scoring.engines.base import Engine, SleepEngine
 from scoring.engines.model import Model
+from scoring.engines.shipped import shipped_fingerprint
 from scoring.errors import ParameterError
 from scoring.recording import Recording
 
@@ -39,3 +40,9 @@ def model_argument(engine: Engine, model: Model | None) -> dict[str, Model | Non
     if own is None and engine.model == "required":
         raise ParameterError(f"{engine.name} needs a trained model: train one and choose it.")
     return {"model": own}
+
+
+def shipped_model_of(engine: SleepEngine, model: Model | None = None) -> str:
+    """The fingerprint of the shipped model that the engine runs, or "" if it runs none."""
+    shipped = engine.model == "optional" and not (model and model.engine == engine.name)
+    return shipped_fingerprint(engine.name) if shipped else ""

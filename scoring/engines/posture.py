@@ -40,7 +40,7 @@ _GRADES = (
 )
 # By time constant in minutes, the most that a fading mean can hold. With these ceilings a busy day
 # weighs no more than a few busy minutes, and does not keep a nap awake.
-_FADING_CEILINGS = {1: 1.0, 3: 0.35, 8: 0.16, 20: 0.075}
+_FADING_CEILINGS = {1: 1.0, 3: 0.35, 8: 0.16, 20: 0.06}
 _LONGEST_STILL_MINUTES = 30
 _NEARBY_MINUTES = 10
 _RESTLESS_REACH_MINUTES, _RESTLESS_PRIOR_MINUTES = 180, 30

@@ -1,5 +1,6 @@
 """The models that come with Sleepweb. `python -m scoring.training.shipped` rebuilds them."""
 
+import hashlib
 from functools import cache
 from pathlib import Path
 
@@ -17,3 +18,9 @@ def path_of(engine: str) -> Path:
 @cache
 def load_shipped_model(engine: str) -> Model:
     return Model.from_bytes(path_of(engine).read_bytes())
+
+
+@cache
+def shipped_fingerprint(engine: str) -> str:
+    """Of the file as it lies, since packing the model again depends on the machine's zlib."""
+    return hashlib.sha256(path_of(engine).read_bytes()).hexdigest()[:12]

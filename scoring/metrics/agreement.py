@@ -1,12 +1,21 @@
 """How well one sleep/wake series agrees with another, epoch by epoch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from scoring.numerics.arrays import BoolArray
 
 
 def _share(part: float, whole: float) -> float | None:
     return part / whole if whole else None
+
+
+def limits_of_agreement(differences: Sequence[float]) -> dict[str, float]:
+    """Bland–Altman: the mean of two or more differences from a reference, ± 1.96 SD."""
+    bias, reach = float(np.mean(differences)), 1.96 * float(np.std(differences, ddof=1))
+    return {"bias": round(bias, 1), "low": round(bias - reach, 1), "high": round(bias + reach, 1)}
 
 
 @dataclass(frozen=True)

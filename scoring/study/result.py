@@ -24,15 +24,12 @@ class Provenance:
     protocol: str = ""  # its name; empty in a scoring that was made before there were protocols
     rules: dict[str, Any] = field(default_factory=dict)  # the protocol's, as they were applied
     protocol_changed: bool = False  # the study overrode some of it
+    # The fingerprint of the shipped model that scored sleep, if one did and it was recorded.
+    shipped_sleep_model: str = ""
 
     def to_json(self) -> dict[str, Any]:
-        """As it is stored and sent. The keys never change."""
-        protocol = {
-            "protocol": self.protocol,
-            "rules": dict(self.rules),
-            "protocol_changed": self.protocol_changed,
-        }
-        return {
+        """As it is stored and sent. The keys never change; the later ones may be absent."""
+        stored: dict[str, Any] = {
             "rest_engine": self.rest_engine,
             "sleep_engine": self.sleep_engine,
             "parameters": {engine: dict(values) for engine, values in self.parameters.items()},
@@ -40,7 +37,13 @@ class Provenance:
             "version": self.version,
             "model": self.model,
             "approximate": self.approximate,
-        } | (protocol if self.protocol else {})
+        }
+        if self.protocol:
+            stored["protocol"], stored["rules"] = self.protocol, dict(self.rules)
+            stored["protocol_changed"] = self.protocol_changed
+        if self.shipped_sleep_model:
+            stored["shipped_sleep_model"] = self.shipped_sleep_model
+        return stored
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Provenance":
@@ -55,6 +58,7 @@ class Provenance:
             protocol=stored.get("protocol", ""),
             rules=stored.get("rules", {}),
             protocol_changed=stored.get("protocol_changed", False),
+            shipped_sleep_model=stored.get("shipped_sleep_model", ""),
         )
 
 

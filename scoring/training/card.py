@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scoring import __version__
-from scoring.metrics.agreement import Confusion
+from scoring.metrics.agreement import Confusion, limits_of_agreement
 from scoring.numerics.arrays import BoolArray, FloatArray
 from scoring.training.labels import HYPNOGRAM
 from scoring.training.nights import Fold, Night, Source, split_by
@@ -223,12 +223,8 @@ def _night_row(night: Night, scorers: Mapping[str, Verdicts]) -> dict[str, Any]:
 
 
 def _limits(rows: Sequence[Mapping[str, Any]], name: str, measure: str) -> dict[str, float] | None:
-    """Bland–Altman: the mean difference from the reference, ± 1.96 SD."""
     differences = [row[name][measure] - row["reference"][measure] for row in rows if name in row]
-    if len(differences) < 2:
-        return None
-    bias, reach = float(np.mean(differences)), 1.96 * float(np.std(differences, ddof=1))
-    return {"bias": round(bias, 1), "low": round(bias - reach, 1), "high": round(bias + reach, 1)}
+    return limits_of_agreement(differences) if len(differences) >= 2 else None
 
 
 def _warnings(nights: Sequence[Night], results: Mapping[str, Any]) -> list[str]:

@@ -6,11 +6,14 @@ import numpy as np
 
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 
+_SHORTEST_MINUTES = 90
+_TURN_DEGREES = 1.0  # in a minute, beyond the sensor's noise
+
 
 def find_not_worn(
     counts_per_minute: FloatArray,
     *,
-    shortest_minutes: int = 90,
+    shortest_minutes: int = _SHORTEST_MINUTES,
     quiet_minutes: int = 30,
     spike_minutes: int = 2,
 ) -> BoolArray:
@@ -28,3 +31,12 @@ def find_not_worn(
     present = np.isfinite(counts_per_minute)
     long_runs = [(a, b) for a, b in runs(still) if present[a:b].sum() >= shortest_minutes]
     return mask_of(long_runs, length)
+
+
+def cut_at_turns(not_worn: BoolArray, posture_change_degrees: FloatArray) -> BoolArray:
+    """The minutes of `not_worn` that are still long runs once each change of posture ends one.
+
+    A sleeper's hand can turn too gently to make a count, and a device on a table does not turn.
+    """
+    unturned = runs(not_worn & ~(posture_change_degrees > _TURN_DEGREES))
+    return mask_of([(a, b) for a, b in unturned if b - a >= _SHORTEST_MINUTES], len(not_worn))

@@ -7,7 +7,7 @@ from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs, window
 from scoring.numerics.graph_cut import segment
 from scoring.numerics.movement import typical_movement
 from scoring.numerics.regridding import regrid
-from scoring.recording import Recording
+from scoring.recording import POSTURE_CHANGE, Recording
 from scoring.wear import choi
 
 _STILL_SHARE = 0.02  # of a typical movement
@@ -39,6 +39,8 @@ def worn(recording: Recording) -> BoolArray:
         return present
     if recording.units == "actigraph":
         removed = choi.find_not_worn(minutes.activity)
+        if recording.follows_posture:
+            removed = choi.cut_at_turns(removed, minutes.measures[POSTURE_CHANGE])
     else:
         removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
     return present & ~regrid(removed, 60, recording.epoch_seconds, len(recording))

@@ -13,6 +13,7 @@ from scoring.study.validity import (
 )
 from sleepweb.recordings import wording as corrections
 from sleepweb.reports import results, wording
+from sleepweb.reports.accuracy import describe_accuracy
 from sleepweb.reports.blocks import (
     Block,
     Caption,
@@ -162,6 +163,7 @@ def _limitations(draft: Draft) -> Section:
     points += [
         "Sleep is inferred, not measured by EEG. Lying awake and still is often scored as sleep, "
         "and restless sleep as wake.",
+        *describe_accuracy(draft.study.scoring),
         "Sleepweb is not a certified medical device, makes no diagnosis, and claims conformance "
         "to no scoring manual.",
     ]

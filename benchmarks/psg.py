@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator, Sequence
 
-from benchmarks.intervals import print_table, with_interval
+from benchmarks.intervals import format_with_interval, print_table
 from harness import psg
 from scoring.engines.accuracy import write_accuracy
 
@@ -35,12 +35,16 @@ def _label(trial: psg.Trial) -> str:
 def _cells(outcomes: Sequence[psg.Outcome]) -> Iterator[str]:
     subjects = dict.fromkeys(outcome.subject for outcome in outcomes)
     people = [[o for o in outcomes if o.subject == subject] for subject in subjects]
-    yield with_interval(people, lambda drawn: psg.pooled([o for own in drawn for o in own]).kappa)
+    yield format_with_interval(people, _pooled_kappa)
     pooled = psg.pooled(outcomes)
     yield from (f"{pooled.specificity:.2f}", f"{pooled.sensitivity:.2f}")
     for name in ("total_sleep_error_minutes", "waso_error_minutes"):
         limits = psg.limits_of([getattr(outcome, name) for outcome in outcomes])
         yield f"{limits.bias:+.0f} ({limits.low:+.0f} to {limits.high:+.0f})".replace("-", "−")
+
+
+def _pooled_kappa(people: Sequence[Sequence[psg.Outcome]]) -> float:
+    return psg.pooled([outcome for nights in people for outcome in nights]).kappa or 0.0
 
 
 if __name__ == "__main__":

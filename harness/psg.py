@@ -68,11 +68,11 @@ def trials() -> Iterator[Trial]:
                     yield Trial(population, name, seconds, parameters)
 
 
-def run_trial(trial: Trial, nights: Sequence[LaboratoryNight] | None = None) -> list[Outcome]:
+def run_trial(trial: Trial) -> list[Outcome]:
     """The sleep engine alone: the rest period is the span that PSG scored, worn throughout."""
     settings = Settings("whole", trial.engine, {trial.engine: trial.parameters})
     outcomes = []
-    for night in nights or _nights_for(trial):
+    for night in _nights_for(trial):
         recording = night.recording.resampled(trial.epoch_seconds)
         scoring = pipeline.score(recording, settings, held_out_model(trial.engine, night.subject))
         labelled = np.flatnonzero(np.isfinite(night.asleep)) * LABEL_SECONDS // trial.epoch_seconds
@@ -120,6 +120,10 @@ def patients() -> list[LaboratoryNight]:
     return read_patients(real("labelled/ichi14"))
 
 
+def volunteers() -> list[LaboratoryNight]:
+    return volunteer_nights(_tables())
+
+
 def held_out_model(engine: str, subject: str) -> Model | None:
     """None for an engine that learns nothing, and for `learned` on a patient: it saw none."""
     if engine == "posture" or (engine == "learned" and subject in _tables()):
@@ -153,7 +157,7 @@ def _nights_for(trial: Trial) -> list[LaboratoryNight]:
         return patients()
     if trial.engine in ("oakley", "learned"):
         return volunteer_nights(_tables(), "counts_tl", "actiwatch")
-    return volunteer_nights(_tables())
+    return volunteers()
 
 
 def _approximation(trial: Trial) -> str:

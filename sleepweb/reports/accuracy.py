@@ -9,7 +9,7 @@ from sleepweb.reports.wording import number
 _NO_FIGURE = "No bias or limits of agreement with polysomnography (PSG) can be stated"
 
 
-def describe_accuracy(scoring: Scoring) -> list[str]:
+def describe_accuracy(scoring: Scoring, placement: str) -> list[str]:
     """A point for each population measured, or one that says why there is no figure."""
     provenance = scoring.provenance
     name, model = provenance.sleep_engine, provenance.shipped_sleep_model
@@ -21,8 +21,8 @@ def describe_accuracy(scoring: Scoring) -> list[str]:
             "Sleep was scored by the clinic's own model. Sleepweb has not measured its bias or "
             "limits of agreement: its model card gives them, against the clinic's own labels."
         ]
-    if scoring.recording.placement_kind not in (Placement.WRIST, Placement.UNSTATED):
-        return [f"{_NO_FIGURE}: {name} was measured at the wrist, and the file names no wrist."]
+    if Placement.from_text(placement) not in (Placement.WRIST, Placement.UNSTATED):
+        return [f"{_NO_FIGURE}: {name} was measured at the wrist only."]
     seconds = scoring.timeline.epoch_seconds
     rows = find_accuracy(name, provenance.parameters.get(name, {}), model, seconds)
     if rows:

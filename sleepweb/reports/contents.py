@@ -163,7 +163,7 @@ def _limitations(draft: Draft) -> Section:
     points += [
         "Sleep is inferred, not measured by EEG. Lying awake and still is often scored as sleep, "
         "and restless sleep as wake.",
-        *describe_accuracy(draft.study.scoring),
+        *describe_accuracy(draft.study.scoring, placement(draft)),
         "Sleepweb is not a certified medical device, makes no diagnosis, and claims conformance "
         "to no scoring manual.",
     ]

@@ -54,7 +54,7 @@ def test_a_penalty_is_judged_on_subjects_left_out_of_its_fit():
     ]
 
 
-@pytest.mark.parametrize("engine", ["auto", learned.ENGINE.name])
+@pytest.mark.parametrize("engine", ["auto", learned.ENGINE.name, "posture"])
 def test_a_shipped_model_is_small_and_credits_its_data(engine):
     assert path_of(engine).stat().st_size < 10_000
     assert "doi:" in load_shipped_model(engine).facts["trained_on"]

@@ -2,9 +2,9 @@
 
 from scoring.engines.accuracy import Accuracy, Limits, find_accuracy
 from scoring.engines.registry import SLEEP_ENGINES
+from scoring.metrics.measure import number_text
 from scoring.placement import Placement
 from scoring.study.result import Scoring
-from sleepweb.reports.wording import number
 
 _NO_FIGURE = "No bias or limits of agreement with polysomnography (PSG) can be stated"
 
@@ -48,5 +48,5 @@ def _describe(row: Accuracy, epoch_seconds: int) -> str:
 
 
 def _limits(limits: Limits, label: str) -> str:
-    bias, low, high = (number(v, signed=True) for v in (limits.bias, limits.low, limits.high))
+    bias, low, high = (number_text(v, signed=True) for v in (limits.bias, limits.low, limits.high))
     return f"{bias} min ({label} {low} to {high})"

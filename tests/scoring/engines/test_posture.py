@@ -43,10 +43,8 @@ def default_engine(recording):
 @pytest.mark.parametrize("format", WRITERS)
 def test_it_is_the_default_for_every_raw_format_but_actigraphs(format, tmp_path):
     recording = raw_file(tmp_path, format, 100)
-    by_actigraph = format in ("gt3x", "actilife_raw_csv")
-    assert score(recording).provenance.sleep_engine == (
-        "cole-kripke" if by_actigraph else "posture"
-    )
+    expected = "cole-kripke" if format in ("gt3x", "actilife_raw_csv") else "posture"
+    assert score(recording).provenance.sleep_engine == expected
     for other in ("posture", "cole-kripke"):
         assert score(recording, Settings(sleep_engine=other)).scored.all()
 

@@ -4,12 +4,12 @@ import pytest
 
 from scoring.engines.accuracy import Accuracy, Limits, find_accuracy
 from scoring.formats.simulate import simulate
+from scoring.metrics.measure import number_text
 from scoring.pipeline import score
 from scoring.study.result import Provenance
 from scoring.study.stored import read_scoring, write_scoring
 from sleepweb.reports import accuracy
 from sleepweb.reports.accuracy import describe_accuracy
-from sleepweb.reports.wording import number
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +28,7 @@ def test_the_pdf_states_the_figures_of_the_engine_that_ran(case):
     assert [row.nights for row in rows] == [30, 21]
     for row in rows:
         assert f"{row.nights} nights of {row.population} ({row.source}; counts approx" in text
-        bias = number(row.total_sleep_minutes.bias, signed=True)
+        bias = number_text(row.total_sleep_minutes.bias, signed=True)
         assert f"oakley had a bias in total sleep of {bias} min (95% limits" in text
 
 

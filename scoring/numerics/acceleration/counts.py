@@ -92,8 +92,11 @@ class Counter:
         self(np.repeat(first, _SETTLING_SECONDS * rate_hz, axis=1))
 
     def __call__(self, g: NDArray[np.float32]) -> FloatArray:
-        level = np.abs(self._band_pass(self._resample(g).round(3)) * _COUNTS_PER_G)
-        level = np.floor(np.minimum(level, _CEILING))
-        faint = np.maximum(level - 1, 0) if self._extended else 0
-        level = np.where(level >= _DEAD_BAND, level, faint)
-        return np.floor((level[:, ::3] + level[:, 1::3] + level[:, 2::3]) / 3)
+        level = self._band_pass(self._resample(g).round(3))
+        level *= _COUNTS_PER_G
+        np.minimum(np.abs(level, out=level), _CEILING, out=level)
+        # Whole numbers from here on, which are several times quicker in two bytes.
+        whole = level.astype(np.int16)
+        faint = whole < _DEAD_BAND
+        whole -= faint * (np.minimum(whole, 1) if self._extended else whole)
+        return ((whole[:, ::3] + whole[:, 1::3] + whole[:, 2::3]) // 3).astype(np.float64)

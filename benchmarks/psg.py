@@ -2,10 +2,12 @@
 
 import argparse
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 
 from benchmarks.intervals import format_with_interval, print_table
 from harness import psg
 from scoring.engines.accuracy import write_accuracy
+from scoring.metrics.measure import number_text
 
 _FIGURES = ("Kappa", "Wake recall", "Sleep recall", "Total sleep, min", "WASO, min")
 
@@ -13,7 +15,10 @@ _FIGURES = ("Kappa", "Wake recall", "Sleep recall", "Total sleep, min", "WASO, m
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="store the figures that reports state")
-    arguments = parser.parse_args()
+    print_tables(parser.parse_args().write)
+
+
+def print_tables(write: bool = False) -> None:
     results = [(trial, psg.run_trial(trial)) for trial in psg.trials()]
     for population in (psg.PATIENTS, psg.VOLUNTEERS):
         rows = (
@@ -24,7 +29,7 @@ def main() -> None:
         print_table(f"Against PSG: {population}", ("Engine", "Epoch", *_FIGURES), rows)
     uploads = ((f"`{name}`", *_cells(psg.run_uploads(name))) for name in ("posture", "cole-kripke"))
     print_table("Patients, with wear and rest found by default", ("Engine", *_FIGURES), uploads)
-    if arguments.write:
+    if write:
         write_accuracy(psg.accuracy_of(trial, outcomes) for trial, outcomes in results)
 
 
@@ -40,7 +45,7 @@ def _cells(outcomes: Sequence[psg.Outcome]) -> Iterator[str]:
     yield from (f"{pooled.specificity:.2f}", f"{pooled.sensitivity:.2f}")
     for name in ("total_sleep_error_minutes", "waso_error_minutes"):
         limits = psg.limits_of([getattr(outcome, name) for outcome in outcomes])
-        yield f"{limits.bias:+.0f} ({limits.low:+.0f} to {limits.high:+.0f})".replace("-", "−")
+        yield "{} ({} to {})".format(*(number_text(v, signed=True) for v in astuple(limits)))
 
 
 def _pooled_kappa(people: Sequence[Sequence[psg.Outcome]]) -> float:

@@ -26,7 +26,7 @@ LEAST_WORN = 0.8
 
 def main() -> None:
     diaries.main()
-    psg.main()
+    psg.print_tables()
     actiware, awd = _read_device_files("actiware_csv/*.csv"), _read_device_files("awd/*.AWD")
     condor = [subject.recording for subject in melidos.load_subjects()]
     weeks = read_tables(real(melidos.FOLDER)).values()

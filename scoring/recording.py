@@ -21,9 +21,10 @@ UNITS = {
     "mg": "milli-g",
     "unknown": "unknown units",
 }
-# Keys of `Recording.measures` that scoring reads: ActiGraph counts over all the axes, and how far
-# the sensor turned.
-VECTOR_MAGNITUDE, POSTURE_CHANGE = "vector_magnitude", "posture_change_degrees"
+# The keys of `Recording.measures` that scoring reads.
+VECTOR_MAGNITUDE = "vector_magnitude"  # of ActiGraph counts, over all the axes
+POSTURE_CHANGE = "posture_change_degrees"
+DIGITAL_INTEGRATION = "digital_integration"  # every recording of raw acceleration has it
 _ACTIGRAPH_RAW_FORMATS = ("gt3x", "actilife_raw_csv")
 
 
@@ -83,6 +84,11 @@ class Recording:
     def placement_kind(self) -> Placement:
         """What the text of `placement` means for scoring."""
         return Placement.from_text(self.placement)
+
+    @property
+    def is_from_acceleration(self) -> bool:
+        """Whether its movement was computed here, from raw samples."""
+        return DIGITAL_INTEGRATION in self.measures
 
     @property
     def follows_posture(self) -> bool:

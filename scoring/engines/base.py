@@ -149,3 +149,5 @@ class SleepEngine(Engine):
     epoch_seconds: tuple[int, ...]  # the epoch lengths that its weights were made for
     onset_rule: Literal["immobile", "first_sleep"]
     placement: str = ""  # where its sensors lie, if not on the wrist
+    # False for the kinds of recording that it can never score, which comparisons leave it out of.
+    compared_on: Callable[[Recording], bool] = lambda recording: True

@@ -69,10 +69,12 @@ def run(recording: Recording, model: Model | None = None) -> SleepResult:
 def movement_shares(recording: Recording) -> list[FloatArray]:
     """Each epoch's share in each grade of movement, NaN where the signal is missing."""
     if not {VECTOR_MAGNITUDE, POSTURE_CHANGE} <= recording.measures.keys():
+        needs = "posture needs raw acceleration on three axes at 10 Hz or more"
+        if not recording.is_from_acceleration:
+            raise ParameterError(f"{needs}, and this file holds none.")
         raise ParameterError(
-            "posture needs the wrist's changes of posture, which come from raw acceleration on "
-            "three axes at 10 Hz or more. If the file holds that, this scoring was stored without "
-            "them: score the recording again."
+            f"{needs}. If the file has that, this scoring was stored without its changes of "
+            "posture: score the recording again."
         )
     counts, degrees = recording.measures[VECTOR_MAGNITUDE], recording.measures[POSTURE_CHANGE]
     return [grade.share(counts, degrees) for grade in _GRADES]
@@ -129,6 +131,7 @@ ENGINE = SleepEngine(
     source="Sleepweb; trained on the data of Borazio et al. 2014 and Walch et al. 2019",
     model="optional",
     default_for=lambda recording: recording.follows_posture,
+    compared_on=lambda recording: recording.is_from_acceleration,
     run=run,
     epoch_seconds=EPOCH_SECONDS,
     onset_rule="first_sleep",

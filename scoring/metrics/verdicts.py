@@ -113,7 +113,7 @@ def sleep_verdicts(study: Study, earlier: Mapping[int, Scoring]) -> Verdicts:
         provenance.sleep_engine: _of_scoring(study, provenance.sleep_engine, scoring),
     }
     for name, engine in SLEEP_ENGINES.items():
-        if name not in found and engine.model != "required":
+        if name not in found and engine.model != "required" and engine.compared_on(study.recording):
             try:
                 found[name] = _of_engine(study, engine)
             except ScoringError as refusal:

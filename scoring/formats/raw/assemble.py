@@ -20,7 +20,7 @@ from scoring.numerics.acceleration.movement import EPOCH_SECONDS
 from scoring.numerics.acceleration.posture import posture_change_degrees
 from scoring.numerics.acceleration.stillness import find_still_epochs
 from scoring.numerics.arrays import FloatArray, runs
-from scoring.recording import POSTURE_CHANGE, VECTOR_MAGNITUDE, Recording
+from scoring.recording import DIGITAL_INTEGRATION, POSTURE_CHANGE, VECTOR_MAGNITUDE, Recording
 
 _DEAF_SHARE = 1 / 3  # of the busiest axis's counts
 
@@ -104,7 +104,7 @@ def _with_movement(
 def _measures(totals: dict[str, FloatArray], to_whole: FloatArray) -> dict[str, FloatArray]:
     measures = {
         "mean_magnitude_mg": totals["digital_integration"] * 1000 / EPOCH_SECONDS,
-        "digital_integration": totals["digital_integration"],
+        DIGITAL_INTEGRATION: totals["digital_integration"],
         "time_above_threshold_seconds": totals["time_above_threshold_seconds"],
     }
     if "counts" in totals:

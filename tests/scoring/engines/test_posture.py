@@ -13,7 +13,7 @@ from scoring.errors import ParameterError
 from scoring.formats.simulate import simulate
 from scoring.metrics.verdicts import Refusal, Verdict, sleep_verdicts
 from scoring.pipeline import score
-from scoring.recording import POSTURE_CHANGE, VECTOR_MAGNITUDE, Recording
+from scoring.recording import DIGITAL_INTEGRATION, POSTURE_CHANGE, VECTOR_MAGNITUDE, Recording
 from scoring.settings import Settings
 from scoring.study import Study
 from scoring.study.stored import read_scoring, write_scoring
@@ -26,7 +26,7 @@ def wrist(*stretches, turns=()):
     counts = np.concatenate([np.full(2 * minutes, level) for minutes, level in stretches])
     degrees = counts * 0
     degrees[[2 * minute for minute in turns]] = 90
-    measures = {VECTOR_MAGNITUDE: counts, POSTURE_CHANGE: degrees}
+    measures = {VECTOR_MAGNITUDE: counts, POSTURE_CHANGE: degrees, DIGITAL_INTEGRATION: counts}
     return Recording(START, 30, counts, "actigraph", "edf", measures=measures)
 
 
@@ -65,8 +65,9 @@ def test_a_signal_too_slow_for_counts_is_left_to_learned(tmp_path):
 
 
 def test_a_file_of_epochs_is_refused():
-    with pytest.raises(ParameterError, match="raw acceleration"):
+    with pytest.raises(ParameterError, match="this file holds none"):
         score(simulate(1), Settings(sleep_engine="posture"))
+    assert "posture" not in sleep_verdicts(Study(score(simulate(1))), {})
 
 
 def test_it_runs_on_a_stored_scoring_unless_that_holds_no_posture():

@@ -70,6 +70,7 @@ INSTALLED_APPS = [
     "sleepweb.clinic",
     "sleepweb.jobs",
     "sleepweb.diaries",
+    "sleepweb.protocols",
     "sleepweb.recordings",
     "sleepweb.insights",
     "sleepweb.reports",

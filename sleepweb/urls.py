@@ -11,6 +11,7 @@ from sleepweb.demo import urls as demo
 from sleepweb.diaries import urls as diaries
 from sleepweb.insights import urls as insights
 from sleepweb.operations import urls as operations
+from sleepweb.protocols import urls as protocols
 from sleepweb.recordings import urls as recordings
 from sleepweb.reports import urls as reports
 from sleepweb.training import urls as training
@@ -18,7 +19,10 @@ from sleepweb.training import urls as training
 urlpatterns: list[URLPattern | URLResolver] = [
     path("static/plotly/plotly.min.js", plotly_bundle, name="plotly-bundle"),
 ]
-_APPS = (api, clinic, diary, diaries, recordings, insights, reports, training, demo, operations)
+_APPS = (
+    *(api, clinic, diary, diaries, protocols, recordings),
+    *(insights, reports, training, demo, operations),
+)
 for app in _APPS:
     urlpatterns += [
         path("", include(getattr(app, "urlpatterns", []))),

@@ -93,6 +93,7 @@ def furnish(clinician):
     diary = post("diaries/", patient=patient, show_actigraphy=True)
     ids = {"patients": patient, "diaries": diary["id"], "users": clinician.pk, "tokens": token.pk}
     ids["spare_patient"] = post("patients/", identifier="spare")["id"]
+    ids["protocols"] = post("protocols/", name="Ours", rules={"naps": "none"})["id"]
     ids["d"], ids["link_secret"] = re.search(r"/d/(\w+)/#(.+)", diary["link"]).groups()
     under = f"diaries/{diary['id']}"
     for kind, moment in EVENTS:

@@ -52,10 +52,12 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
                 "device": recording.device,
                 "warnings": recording.warnings,
                 "simulated": recording.simulated,
+                "protocol": study.scoring.provenance.protocol,
+                "protocol_changed": study.scoring.provenance.protocol_changed,
                 "rest_engine": study.scoring.provenance.rest_engine,
                 "sleep_engine": study.scoring.provenance.sleep_engine,
                 "approximate": study.scoring.provenance.approximate,
-                **coverage_json(rhythm),
+                **coverage_json(study, rhythm),
                 "figures": {name: asdict(row[index]) for name, row in comparison.cells.items()},
             }
             for index, (recording, study, rhythm) in enumerate(columns)

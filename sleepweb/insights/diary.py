@@ -13,18 +13,20 @@ from rest_framework.views import APIView
 
 from scoring.metrics.catalogue import NIGHTLY
 from scoring.metrics.diary import MEASURES, NightPair, compare, mean_differences
+from scoring.metrics.summary import has_too_few_nights
+from scoring.study import Study
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import actor_of
 from sleepweb.diaries import charts, lookup, wording
 from sleepweb.diaries.api.figures import DiaryComparisonSerializer
 from sleepweb.recordings import studies
 from sleepweb.recordings import views as recording_views
+from sleepweb.recordings.cautions import few_nights_text
 from sleepweb.recordings.models import Recording
 
 
-def paired_nights(recording: Recording) -> list[NightPair]:
+def paired_nights(recording: Recording, study: Study) -> list[NightPair]:
     """The recording's nights and the diary's, paired by their overlap in time."""
-    study = studies.study_of(recording)
     return compare(studies.diary_nights(recording, study.timeline), study)
 
 
@@ -33,7 +35,8 @@ def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
     recording = recording_views.open_recording(request, pk, "diary comparison")
     if recording.scoring is None:
         return recording_views.unscored_page(request, recording)
-    pairs = paired_nights(recording)
+    study = studies.study_of(recording)
+    pairs = paired_nights(recording, study)
     differences = mean_differences(pairs)
     chart = charts.comparison_chart(pairs)
     context = {
@@ -41,6 +44,7 @@ def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
         "diaries": lookup.diaries_of(recording.patient),
         "has_diary": any(pair.diary for pair in pairs),
         "circular": sum(pair.circular for pair in pairs if pair.diary),
+        "few_nights": few_nights_text(study),
         "chart": chart,
         "plotted": {name: MEASURES[name] for name in chart["figures"]},
         "headings": wording.measure_headings(),
@@ -69,10 +73,15 @@ class Comparison(APIView):
     )
     def get(self, request: Request, pk: int) -> Response:
         recording = studies.recording_or_404(request.user, pk)
-        pairs = paired_nights(recording)
+        study = studies.study_of(recording)
+        pairs = paired_nights(recording, study)
         audit.record(
             actor_of(request), "viewed", recording.patient, f"diary comparison of {recording}"
         )
-        found = {"nights": pairs, "mean_differences": mean_differences(pairs)}
+        found = {
+            "nights": pairs,
+            "mean_differences": mean_differences(pairs),
+            "too_few_nights": has_too_few_nights(study),
+        }
         with timezone.override(recording.zone):
             return Response(DiaryComparisonSerializer(found).data)

@@ -6,6 +6,7 @@ from typing import Any
 
 from scoring.metrics.rhythm import Rhythm
 from scoring.metrics.rhythm.periodogram import PERIODS_HOURS
+from scoring.metrics.summary import has_too_few_nights, summary_cautions
 from scoring.numerics.arrays import FloatArray, to_json_list
 from scoring.study import Study
 from scoring.study.actogram import bin_means
@@ -18,7 +19,7 @@ def rhythm_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
         return None if values is None else to_json_list(bin_means(values, BIN_MINUTES), 3)
 
     periodogram, drift = rhythm.periodogram, rhythm.drift
-    return coverage_json(rhythm) | {
+    return coverage_json(study, rhythm) | {
         "figures": {name: asdict(figure) for name, figure in rhythm.figures.items()},
         "drift_margin_minutes": drift and round(drift.margin_minutes, 2),
         "average_day": {
@@ -48,13 +49,15 @@ def rhythm_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
     }
 
 
-def coverage_json(rhythm: Rhythm) -> dict[str, Any]:
+def coverage_json(study: Study, rhythm: Rhythm) -> dict[str, Any]:
     def reasons(left_out: list[tuple[date, str]]) -> list[dict[str, Any]]:
         return [{"date": day, "reason": reason} for day, reason in left_out]
 
     return {
         "activity_unit": rhythm.activity_unit,
         "notes": rhythm.notes,
+        "too_few_nights": has_too_few_nights(study),
+        "cautions": summary_cautions(study),
         "valid_days": rhythm.valid_days,
         "valid_nights": rhythm.valid_nights,
         "days_left_out": reasons(rhythm.days_left_out),

@@ -49,6 +49,8 @@ class LeftOutSerializer(s.Serializer):
 class CoverageSerializer(s.Serializer):
     activity_unit = s.CharField()
     notes = s.ListField(child=s.CharField(), help_text="Cautions for the reader of the rhythm.")
+    too_few_nights = s.BooleanField(help_text="Fewer nights are valid than the protocol asks.")
+    cautions = s.ListField(child=s.CharField(), help_text="Show these beside any mean.")
     valid_days = s.IntegerField()
     valid_nights = s.IntegerField()
     days_left_out = LeftOutSerializer(many=True)
@@ -87,7 +89,7 @@ class PeriodogramSerializer(s.Serializer):
 
 class SleepTimingSerializer(s.Serializer):
     date = s.DateField()
-    day_type = s.CharField(help_text="work or free")
+    day_type = s.CharField(help_text="work, free or unknown")
     sleep_onset = s.DateTimeField()
     midpoint = s.DateTimeField()
     final_waking = s.DateTimeField()
@@ -169,6 +171,8 @@ class ComparedRecordingSerializer(CoverageSerializer):
     device = s.CharField(allow_blank=True)
     warnings = s.ListField(child=s.CharField(), help_text="Signs that it is another patient's.")
     simulated = s.BooleanField()
+    protocol = s.CharField(allow_blank=True)
+    protocol_changed = s.BooleanField()
     rest_engine = s.CharField()
     sleep_engine = s.CharField()
     approximate = s.BooleanField(help_text="Counts were rescaled to fit an engine.")

@@ -12,6 +12,7 @@ from scoring.errors import AmbiguousFile, ParameterError, ScoringError
 from scoring.formats.options import ReadOptions
 from scoring.formats.simulate import simulate
 from scoring.pipeline import score
+from scoring.protocols import STANDARD
 from scoring.settings import Settings
 from scoring.study import result
 from scoring.timeline import Timeline
@@ -20,7 +21,7 @@ from sleepweb.clinic import audit
 from sleepweb.jobs.running import JobLost, RunningJob
 from sleepweb.recordings import identity, studies
 from sleepweb.recordings.models import ReadingAnswer, Recording, Scoring, scoring_path
-from sleepweb.recordings.stored import ScoringArguments, ScoringRequest, stored_provenance
+from sleepweb.recordings.stored import ScoringArguments
 from sleepweb.recordings.uploads import DiskFull, store
 from sleepweb.training.lookup import active_models, model_by_id
 from sleepweb.training.models import TrainedModel
@@ -49,6 +50,8 @@ def score_recording(job: RunningJob) -> None:
     zone = "" if unchosen else asked.timezone
     timeline = Timeline.of(data, zone)
     settings = Settings(
+        protocol=asked.protocol or STANDARD,  # A job from before there were protocols has none.
+        rules=asked.rules or {},
         rest_engine=asked.rest_engine,
         sleep_engine=asked.sleep_engine,
         parameters=asked.parameters,
@@ -57,7 +60,7 @@ def score_recording(job: RunningJob) -> None:
         diary=studies.diary_marks(recording, timeline),
         diary_nights=studies.diary_nights(recording, timeline),
     )
-    trained = _model_for(recording, data, asked)
+    trained = _model_for(recording, data, asked.model_id, settings)
     scored = score(
         data,
         settings,
@@ -66,8 +69,8 @@ def score_recording(job: RunningJob) -> None:
     )
     row = Scoring(
         recording=recording,
-        request=asked.with_read_options(options).to_stored(),
-        provenance=stored_provenance(scored.provenance),
+        request=replace(asked, protocol=settings.protocol).with_read_options(options).to_stored(),
+        provenance=scored.provenance.to_json(),
         model_label=trained.label if trained else "",
         diary_digest=studies.diary_digest(list(settings.diary), list(settings.diary_nights)),
         created_by=arguments.asked_by,
@@ -107,18 +110,19 @@ def _read(
 
 
 def _model_for(
-    recording: Recording, data: device.Recording, asked: ScoringRequest
+    recording: Recording, data: device.Recording, model_id: int | None, settings: Settings
 ) -> TrainedModel | None:
     """The model asked for, or else an active one that fits the file and the chosen engines."""
     clinic = recording.patient.clinic
-    if asked.model_id:
-        if (trained := model_by_id(clinic, asked.model_id)) is None:
-            raise ParameterError(f"The clinic has no trained model {asked.model_id}.")
+    if model_id:
+        if (trained := model_by_id(clinic, model_id)) is None:
+            raise ParameterError(f"The clinic has no trained model {model_id}.")
         return trained
+    chosen = settings.fill_from_protocol(data, None)
     for trained in active_models(recording.patient):
-        if trained.engine in (asked.rest_engine, asked.sleep_engine):
+        if trained.engine in (chosen.rest_engine, chosen.sleep_engine):
             return trained
-        if trained.scores_unasked and not asked.sleep_engine and suits(trained.load(), data):
+        if trained.scores_unasked and not chosen.sleep_engine and suits(trained.load(), data):
             return trained
     return None
 

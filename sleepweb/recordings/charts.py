@@ -1,5 +1,6 @@
 """What the review page draws. Positions are epoch numbers; the page turns them into times."""
 
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scoring.numerics.arrays import FloatArray, mask_of, runs, to_json_list
 from scoring.recording import UNITS
 from scoring.study import Study, actogram
 from scoring.study.edits import snap_targets
-from sleepweb.recordings import figures, studies
+from sleepweb.recordings import cautions, figures, studies
 from sleepweb.recordings.models import Recording
 
 _TRACES = ("bayes_factor", "alpha_minus_beta")
@@ -68,6 +69,8 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
             night_row(night)
             | {"start": night.period.start, "end": night.period.end}
             | {"cells": figures.night_cells(night)}
+            | {"remarks": cautions.patient_remarks(night)}
+            | {"left_out": cautions.is_left_out(study, night)}
             for night in study.rests
         ],
         "days": [day_row(day) for day in study.days],
@@ -78,10 +81,19 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
         "forced": runs(corrected.forced),
         "kept": study.kept,
         "day_types": corrected.day_types,
+        "weekends_free": not study.weekend_doubt,
+        "calendar": _calendar(study),
         "notes": corrected.notes,
         "undo": history.in_force[-1].label if history.in_force else "",
         "redo": history.undone[-1].label if history.undone else "",
     }
+
+
+def _calendar(study: Study) -> dict[str, str]:
+    """The type of each date of the study, for the form that asks for the work days."""
+    first, last = (study.timeline.time(edge).date() for edge in study.kept)
+    days = (first + timedelta(days=n) for n in range((last - first).days + 1))
+    return {day.isoformat(): study.day_type(day) for day in days}
 
 
 def _series(study: Study) -> dict[str, FloatArray]:

@@ -7,6 +7,7 @@ from scoring.metrics.measure import Measure
 from scoring.metrics.summary import has_estimates, summarise
 from scoring.study import Night, Study
 from scoring.study.validity import duration_text
+from sleepweb.recordings.cautions import few_nights_text
 
 _GROUPS = ("all", "work", "free")
 
@@ -47,6 +48,9 @@ def summary_table(study: Study) -> dict[str, Any]:
         "nights": [summary[group]["nights"] for group in _GROUPS],
         "rows": [row(NIGHTLY[name], name, _GROUPS) for name in nightly]
         + [row(measure, name, ("per_day",)) for name, measure in DAILY.items()],
+        "cautions": summary["cautions"],
+        "few_nights": few_nights_text(study),
+        "needs_work_days": summary["needs_work_days"],
         "coverage": f"{summary['valid_days']} of {summary['days']} days valid · "
         f"{duration_text(summary['not_worn_minutes'])} not worn",
     }

@@ -1,4 +1,4 @@
-"""What a scoring was asked to do and what ran, in the forms that jobs and scorings store.
+"""What a scoring was asked to do, in the forms that jobs and scorings store.
 
 Every key is spelt out here, so that renaming a field cannot change what is stored. The forms are
 described in docs/contributor/stored-formats.md.
@@ -10,7 +10,7 @@ from typing import Any
 
 from scoring.errors import ParameterError
 from scoring.formats.options import ReadOptions
-from scoring.study.result import Provenance
+from scoring.protocols import Protocol
 
 # These names are public already, as REST fields and as flags.
 READ_OPTIONS = tuple(option.name for option in fields(ReadOptions))
@@ -28,6 +28,8 @@ class ScoringRequest:
     timezone: str = ""
     # Only the options that were given, by name. An empty value takes back an earlier answer.
     read_options: Mapping[str, str] = field(default_factory=dict)
+    protocol: Protocol | None = None  # a copy, as it stood when it was chosen
+    rules: Mapping[str, Any] | None = None  # over the protocol's. None: nothing was said of them
 
     def to_stored(self) -> dict[str, Any]:
         """Version 1 of the stored form, which leaves out empty values."""
@@ -38,6 +40,8 @@ class ScoringRequest:
             "parameters": {engine: dict(values) for engine, values in self.parameters.items()},
             "model": self.model_id,
             "timezone": self.timezone,
+            "protocol_snapshot": self.protocol and self.protocol.to_json(),
+            "rules": dict(self.rules or {}),
         }
         stored = {key: value for key, value in chosen.items() if value}
         return stored | {"read_options": dict(self.read_options)}
@@ -46,6 +50,7 @@ class ScoringRequest:
     def from_stored(cls, stored: Mapping[str, Any]) -> "ScoringRequest":
         """Refuses a key that it does not know, since ignoring one would score in another way."""
         left = dict(stored)
+        snapshot = left.pop("protocol_snapshot", None)
         asked = cls(
             rest_engine=left.pop("rest_engine", ""),
             sleep_engine=left.pop("sleep_engine", ""),
@@ -54,6 +59,8 @@ class ScoringRequest:
             model_id=left.pop("model", None),
             timezone=left.pop("timezone", ""),
             read_options=left.pop("read_options", {}),
+            protocol=Protocol.from_json(snapshot) if snapshot else None,
+            rules=left.pop("rules", None),
         )
         if unknown := [*left, *(name for name in asked.read_options if name not in READ_OPTIONS)]:
             raise ParameterError(
@@ -72,11 +79,28 @@ class ScoringRequest:
         return replace(self, read_options=used)
 
     def carry_over(self, earlier: "ScoringRequest") -> "ScoringRequest":
-        """This request, with the time zone and read options of `earlier` where it names none."""
+        """This request, with the zone, read options and protocol of `earlier` where it has none.
+
+        Rules belong to the protocol that they override, so naming a protocol leaves them behind.
+        """
+        keeps_rules = self.rules is None and self.protocol is None
         return replace(
             self,
             timezone=self.timezone or earlier.timezone,
             read_options={**earlier.read_options, **self.read_options},
+            protocol=self.protocol or earlier.protocol,
+            rules=earlier.rules if keeps_rules else self.rules,
+        )
+
+    def with_engines_of(self, earlier: "ScoringRequest") -> "ScoringRequest":
+        """This request, with the engines, parameters and model of `earlier` where it has none."""
+        return replace(
+            self,
+            rest_engine=self.rest_engine or earlier.rest_engine,
+            sleep_engine=self.sleep_engine or earlier.sleep_engine,
+            as_published=self.as_published or earlier.as_published,
+            parameters={**earlier.parameters, **self.parameters},
+            model_id=self.model_id or earlier.model_id,
         )
 
 
@@ -93,16 +117,3 @@ class ScoringArguments:
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "ScoringArguments":
         return cls(ScoringRequest.from_stored(stored["asked"]), stored["by"])
-
-
-def stored_provenance(provenance: Provenance) -> dict[str, Any]:
-    """Version 1 of `Scoring.provenance`. Its key `version` is the software's."""
-    return {
-        "rest_engine": provenance.rest_engine,
-        "sleep_engine": provenance.sleep_engine,
-        "parameters": provenance.parameters,
-        "onset_rule": provenance.onset_rule,
-        "version": provenance.version,
-        "model": provenance.model,
-        "approximate": provenance.approximate,
-    }

@@ -22,6 +22,7 @@ from sleepweb.common.errors import Conflict
 from sleepweb.jobs.kinds import SCORE_RECORDING
 from sleepweb.jobs.models import Job
 from sleepweb.jobs.queue import enqueue
+from sleepweb.protocols.lookup import default_protocol
 from sleepweb.recordings.models import ReadingAnswer, Recording, upload_path
 from sleepweb.recordings.stored import ScoringArguments, ScoringRequest
 
@@ -98,17 +99,24 @@ def store(name: str, content: "File[bytes]") -> str:
 
 @transaction.atomic
 def score_again(
-    actor: Actor, recording: Recording, asked: ScoringRequest, remember: bool = False
+    actor: Actor,
+    recording: Recording,
+    asked: ScoringRequest,
+    remember: bool = False,
+    keep_engines: bool = False,
 ) -> Recording:
-    """Queue a new scoring. The read options and time zone carry over unless `asked` has them.
+    """Queue a new scoring. The protocol, read options and zone carry over unless `asked` has them.
 
     With `remember`, the answer to the file's question is kept for the clinic's later files.
+    With `keep_engines`, the engines, their parameters and the model carry over too.
     """
     recording = Recording.objects.select_for_update().get(pk=recording.pk)
     if not recording.job.finished:
         raise Conflict("This recording is being scored. Wait for that to finish.", code="busy")
-    asked = asked.carry_over(recording.scoring_request)
-    question = recording.job.detail
+    question, earlier = recording.job.detail, recording.scoring_request
+    if question.get("option") in asked.read_options:  # It goes on with the attempt that asked.
+        earlier = ScoringArguments.from_stored(recording.job.arguments).asked
+    asked = (asked.with_engines_of(earlier) if keep_engines else asked).carry_over(earlier)
     if remember and (answer := asked.read_options.get(question.get("option", ""))):
         ReadingAnswer.objects.update_or_create(
             clinic=recording.patient.clinic,
@@ -123,5 +131,6 @@ def score_again(
 
 
 def _enqueue(actor: Actor, recording: Recording, asked: ScoringRequest) -> Job:
+    asked = replace(asked, protocol=asked.protocol or default_protocol(recording.patient.clinic))
     arguments = ScoringArguments(asked, actor.user.display_name).to_stored()
     return enqueue(SCORE_RECORDING, arguments, patient_id=recording.patient_id)

@@ -8,10 +8,15 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from scoring.engines.registry import ENGINES, PUBLISHED, REST_ENGINES, SLEEP_ENGINES
+from scoring.engines.registry import REST_ENGINES
 from scoring.formats.options import ReadOptions
+from scoring.protocols.rules import MOVEMENT
+from scoring.study import Study
 from sleepweb.clinic import audit
 from sleepweb.clinic.access import actor_of, patient_or_404
+from sleepweb.protocols.lookup import default_protocol, offers_of
+from sleepweb.protocols.views import declared_choices
+from sleepweb.protocols.wording import protocol_name
 from sleepweb.recordings import charts, studies, wording
 from sleepweb.recordings.definitions import definitions_html
 from sleepweb.recordings.models import Recording, Scoring
@@ -38,6 +43,8 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     scoring = _requested_scoring(request, recording)
     study = studies.study_of(recording, scoring)
     editable = scoring == recording.scoring
+    offers_scoring = editable and recording.signed_revision is None
+    predates_protocols = offers_scoring and not study.scoring.provenance.protocol
     return render(
         request,
         "recordings/review.html",
@@ -46,12 +53,13 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
             "scoring": scoring,
             "study": study,
             "editable": editable,
-            "new_diary": editable and _has_new_diary(recording, scoring),
+            "protocol": protocol_name(study.scoring.provenance),
+            "new_protocol": predates_protocols and default_protocol(recording.patient.clinic),
+            "new_diary": offers_scoring and _has_new_diary(recording, scoring, study),
             "data": {
                 "id": recording.pk,
                 "scoring": scoring.pk,
                 "editable": editable,
-                "request": scoring.request,
                 "overview": charts.overview(recording, study),
                 "state": charts.state(recording, study),
             },
@@ -79,17 +87,23 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 def scorings(request: HttpRequest, pk: int) -> HttpResponse:
     """The list of a recording's scorings, and the form for a new one."""
     recording = open_recording(request, pk, "scorings")
+    asked, clinic = recording.scoring_request, recording.patient.clinic
+    own = asked.protocol or default_protocol(clinic)
+    offered = {name: offer.protocol for name, offer in offers_of(clinic).items()}
+    # Where the clinic has since changed or deleted it, the study's copy goes by no name.
+    name = own.name if offered.get(own.name) == own else ""
+    protocols = {name: own} | offered
     context = {
         "recording": recording,
         "scorings": recording.scorings.order_by("-pk"),
-        "rest_engines": REST_ENGINES.values(),
-        "sleep_engines": SLEEP_ENGINES.values(),
-        "engines": [engine for engine in ENGINES.values() if engine.parameters],
-        "always_run": PUBLISHED,
+        "protocols": protocols,
         "read_options": [{"name": o.name, **o.metadata} for o in fields(ReadOptions)],
-        "asked": recording.scoring_request.to_stored(),
+        "data": {
+            "asked": asked.to_stored() | {"protocol": name},
+            "protocols": {key: protocol.to_json() for key, protocol in protocols.items()},
+        },
     }
-    return render(request, "recordings/scorings.html", context)
+    return render(request, "recordings/scorings.html", context | declared_choices())
 
 
 @require_safe
@@ -137,12 +151,12 @@ def _requested_scoring(request: HttpRequest, recording: Recording) -> Scoring:
     return scoring
 
 
-def _has_new_diary(recording: Recording, scoring: Scoring) -> bool:
+def _has_new_diary(recording: Recording, scoring: Scoring, study: Study) -> bool:
     """Whether scoring again would use diary entries that this scoring did not have."""
     engine = REST_ENGINES.get(scoring.provenance["rest_engine"])
-    if recording.signed_revision is not None or not (engine and engine.uses_patient_inputs):
+    if study.rules.inputs == MOVEMENT or not (engine and engine.uses_patient_inputs):
         return False
-    timeline = studies.arrays_of(scoring).timeline
+    timeline = study.timeline
     marks = studies.diary_marks(recording, timeline)
     nights = studies.diary_nights(recording, timeline)
     return studies.diary_digest(marks, nights) != scoring.diary_digest

@@ -3,14 +3,11 @@
 from typing import Any
 
 from scoring import __version__
-from scoring.engines.registry import ENGINES
+from scoring.engines.registry import ENGINES, REST_ENGINES
 from scoring.recording import UNITS
 from scoring.study.corrections import REMARKS
-from scoring.study.validity import (
-    MOST_MISSING_PER_DAY_MINUTES,
-    MOST_MISSING_PER_SLEEP_MINUTES,
-    duration_text,
-)
+from scoring.study.validity import duration_text
+from sleepweb.protocols import wording as protocols
 from sleepweb.recordings import wording as corrections
 from sleepweb.reports import results, wording
 from sleepweb.reports.accuracy import describe_accuracy
@@ -32,7 +29,6 @@ from sleepweb.reports.draft import Draft
 
 INTERPRETATION = "Interpretation"
 _NOT_STATED = "Not stated"
-_FEWEST_NIGHTS = 3
 
 
 def sections_of(draft: Draft) -> list[Section]:
@@ -66,7 +62,7 @@ def cautions(draft: Draft) -> list[str]:
             "Approximate scoring: activity was rescaled, or its units assumed, to fit an engine "
             "made for another device."
         )
-    return found
+    return found + draft.summary["cautions"]
 
 
 def placement(draft: Draft) -> str:
@@ -96,6 +92,7 @@ def _study_facts(draft: Draft) -> Facts:
             Fact("Recorded", f"{wording.moment(draft.start)} to {wording.moment(draft.end)}"),
             Fact("Time zone", draft.study.timeline.zone_name),
             Fact("Epoch", f"{draft.study.timeline.epoch_seconds} s, {UNITS[data.units]}"),
+            Fact("Protocol", protocols.protocol_name(draft.study.scoring.provenance) or "None"),
             Fact("Valid", valid),
             Fact("Not worn", duration_text(summary["not_worn_minutes"]) + excluded),
         ]
@@ -153,8 +150,6 @@ def _manual_changes(draft: Draft) -> Section:
 
 def _limitations(draft: Draft) -> Section:
     points = list(draft.study.scoring.notes)
-    if draft.summary["valid_nights"] < _FEWEST_NIGHTS:
-        points.append(f"Fewer than {_FEWEST_NIGHTS} nights are valid: too few to show a habit.")
     if any(night.estimated for night in draft.study.nights):
         points.append(
             "Movement cannot tell when someone began trying to sleep. Where no diary, marker or "
@@ -184,8 +179,7 @@ def _method(draft: Draft) -> Section:
     else:
         points.append("Trained model: none of the clinic's own; the engines ran as shipped.")
     points += [
-        f"A valid day misses at most {MOST_MISSING_PER_DAY_MINUTES} min, and a valid night "
-        f"{MOST_MISSING_PER_SLEEP_MINUTES} min. Clock times are averaged on the circle. "
+        "Clock times are averaged on the circle. "
         "Fragmentation is Actiware's index: % of time mobile + % of immobile bouts of one minute.",
         f"Sleepweb {provenance.version}; recording {recording.pk}, scoring {draft.scoring.pk}, "
         f"revision {recording.revision}. File: {recording.file_name} "
@@ -193,7 +187,7 @@ def _method(draft: Draft) -> Section:
     ]
     if evidence := [name for name in provenance.parameters if name not in chosen.values()]:
         unusual = [
-            f"{name} ({_settings(name, values)})"
+            f"{name} ({protocols.settings_text(name, values)})"
             for name in evidence
             if (values := _not_default(name, provenance.parameters[name]))
         ]
@@ -202,7 +196,24 @@ def _method(draft: Draft) -> Section:
             f"Also run, as evidence: {wording.listed(evidence)}, with the default settings of "
             f"Sleepweb {__version__}{' except ' + '; '.join(unusual) if unusual else ''}.",
         )
-    return Section("Method", [Points(points)])
+    return Section("Method", [Points([_protocol(draft), *points])])
+
+
+def _protocol(draft: Draft) -> str:
+    """The rules as they were applied, whatever has become of the protocol since."""
+    provenance, rules = draft.study.scoring.provenance, draft.study.rules
+    onset, validity = (
+        protocols.onset_text(provenance.onset_rule, rules),
+        protocols.validity_text(rules),
+    )
+    if not provenance.protocol:
+        return f"Protocol: none; it was scored before Sleepweb had protocols. {onset} {validity}"
+    engine = REST_ENGINES.get(provenance.rest_engine)
+    inputs = protocols.INPUTS[rules.inputs]
+    if engine and not engine.uses_patient_inputs:
+        inputs = "The rest engine alone sets the ends of rest."
+    name = protocols.protocol_name(provenance)
+    return f"Protocol: {name}. {inputs} {onset} {protocols.NAPS[rules.naps]} {validity}"
 
 
 def _not_default(name: str, values: dict[str, Any]) -> dict[str, Any]:
@@ -215,18 +226,4 @@ def _engine(name: str, values: dict[str, Any]) -> str:
     named = (
         f"{engine.title} [{name}]. Source: {engine.source.rstrip('.')}." if engine else f"{name}."
     )
-    return f"{named} Settings: {_settings(name, values)}." if values else named
-
-
-def _settings(name: str, values: dict[str, Any]) -> str:
-    """An older scoring may hold a parameter that its engine no longer declares."""
-    declared = {p.name: p for p in ENGINES[name].parameters} if name in ENGINES else {}
-
-    def setting(key: str, value: Any) -> str:
-        label, unit = (declared[key].label, declared[key].unit) if key in declared else (key, "")
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        shown = f"{value:g}" if isinstance(value, float) else value
-        return f"{label} = {'not set' if shown == '' else shown} {unit}".strip()
-
-    return "; ".join(setting(key, value) for key, value in values.items())
+    return f"{named} Settings: {protocols.settings_text(name, values)}." if values else named

@@ -81,6 +81,7 @@ class CurrentReport:
         typed = {
             "patient's name": recording.patient.name,
             "patient's identifier": recording.patient.identifier,
+            "protocol's name": studies.current_scoring(recording).provenance.get("protocol", ""),
             **{name: getattr(self.report, name) for name in TEXTS},
         }
         for name, text in typed.items():

@@ -10,6 +10,7 @@ from django.http import Http404, HttpResponse
 from django.utils.timezone import localdate
 
 from scoring.metrics.catalogue import NIGHTLY
+from scoring.metrics.summary import has_too_few_nights
 from scoring.metrics.tables import night_row, write_epochs
 from sleepweb.clinic import audit
 from sleepweb.clinic.actors import Actor
@@ -29,6 +30,7 @@ _FIRST_COLUMNS = (
     *("missing_minutes", "start_source", "end_source", "estimated", "problems", "confidence"),
     *("doubts", "corrected", "reviewed", "notes", "timezone", "epoch_seconds", "rest_engine"),
     *("sleep_engine", "model", "approximate", "simulated", "version", "revision", "report_status"),
+    *("protocol", "protocol_changed", "too_few_nights"),
 )
 NIGHT_COLUMNS = tuple(dict.fromkeys((*_FIRST_COLUMNS, *NIGHTLY)))
 _CSV = "text/csv; charset=utf-8"
@@ -74,6 +76,9 @@ def nights_csv(recordings: Iterable[Recording]) -> bytes:
             "timezone": study.timeline.zone_name,
             "epoch_seconds": study.timeline.epoch_seconds,
             "model": studies.current_scoring(recording).model_label,
+            "protocol": provenance.protocol,
+            "protocol_changed": provenance.protocol_changed,
+            "too_few_nights": has_too_few_nights(study),
             "simulated": recording.simulated,
             "revision": recording.revision,
             "report_status": status_of(recording, getattr(recording, "report", Report())).value,

@@ -13,6 +13,7 @@ from django.utils.timezone import now
 from scoring.metrics.catalogue import AMOUNTS, CLOCK_TIMES, NIGHTLY
 from scoring.metrics.measure import Measure
 from scoring.study import Night
+from sleepweb.protocols.wording import protocol_name
 from sleepweb.reports import contents
 from sleepweb.reports.draft import Draft, Signature
 
@@ -99,6 +100,7 @@ def _observation(draft: Draft, night: Night) -> Json:
     provenance = draft.study.scoring.provenance
     method = f"Actigraphy: {provenance.rest_engine} and {provenance.sleep_engine}"
     method += f", model {draft.scoring.model_label}" if draft.scoring.model_label else ""
+    method += f"; protocol {protocol_name(provenance)}" if provenance.protocol else ""
     notes = contents.cautions(draft)
     notes += ["Corrected by hand."] * night.corrected
     resource = {

@@ -9,10 +9,13 @@ from scoring.metrics.catalogue import DAILY, NIGHTLY, QUALITY, REST_ENDS
 from scoring.metrics.measure import UNKNOWN, VARIES, Measure, hours_text, number_text
 from scoring.metrics.summary import has_estimates
 from scoring.study import Night
+from scoring.study.workdays import UNKNOWN_DAY
+from sleepweb.recordings.cautions import few_nights_text, is_left_out, patient_remarks
 from sleepweb.reports import wording
 from sleepweb.reports.blocks import (
     Block,
     Caption,
+    Caution,
     Column,
     Fact,
     Facts,
@@ -53,7 +56,7 @@ def summary(draft: Draft) -> Section:
         Row([m.with_unit(m.title), *(cell(group, name) for group in groups)], anchor=m.anchor)
         for name, m in NIGHTLY.items()
     ]
-    blocks: list[Block] = [Table(columns, rows), _per_day(figures)]
+    blocks: list[Block] = [*_few_nights(draft), Table(columns, rows), _per_day(figures)]
     if estimated:
         key = (
             "≈ marks an estimate: on some nights no diary, marker or person set the start of rest."
@@ -61,7 +64,14 @@ def summary(draft: Draft) -> Section:
         blocks.append(Caption(key))
     if any(VARIES in row.cells for row in rows):
         blocks.append(Caption("A time that varies lies all round the clock, so it has no mean."))
+    if figures["needs_work_days"]:
+        blocks.append(Caption("Nights before a day that is not known are under All nights alone."))
     return Section("Summary", blocks + _left_out(draft))
+
+
+def _few_nights(draft: Draft) -> list[Block]:
+    text = few_nights_text(draft.study)
+    return [Caution(text)] if text else []
 
 
 def _per_day(figures: dict[str, Any]) -> Block:
@@ -102,7 +112,7 @@ def nights(draft: Draft) -> Section:
         Row(
             [
                 wording.day(night.date) + " ×" * (not night.valid) + " *" * night.corrected,
-                night.day_type,
+                UNKNOWN if night.day_type == UNKNOWN_DAY else night.day_type,
                 _sources(night),
                 *(_night_figure(night, name) for name in _NIGHT_COLUMNS),
             ],
@@ -116,7 +126,13 @@ def nights(draft: Draft) -> Section:
         "the diary, a marker press, light, the device's file, a trim, or by hand. Awak. is "
         "awakenings."
     )
-    return Section("Nights", [Table(columns, rows), Caption(key)])
+    remarks = [
+        f"{wording.day(night.date)}: {'. '.join(text[0].upper() + text[1:] for text in said)}."
+        for night in draft.study.nights
+        if (said := patient_remarks(night))
+    ]
+    listed: list[Block] = [Points(remarks, "Marker presses and diary")] if remarks else []
+    return Section("Nights", [Table(columns, rows), Caption(key), *listed])
 
 
 def _column(measure: Measure, width: float = 1, unit: str = "") -> Column:
@@ -144,6 +160,7 @@ def days(draft: Draft) -> Section:
     for day in draft.study.days:
         naps = [
             f"{nap.rest_start:%H:%M}–{nap.rest_end:%H:%M} ({_sources(nap)})"
+            + " ×" * is_left_out(draft.study, nap)
             for nap in draft.study.naps
             if nap.date == day.date
         ]
@@ -156,23 +173,25 @@ def days(draft: Draft) -> Section:
         ]
         rows.append(Row(cells, left_out=not day.valid))
     key = "Missing is time not recorded, not worn or excluded. × left out of the averages."
-    return Section("Naps and 24-hour sleep", [Table(columns, rows), Caption(key)])
+    uncounted = [
+        (nap.date, ". ".join(nap.problems))
+        for nap in draft.study.naps
+        if nap not in draft.study.counted_naps
+    ]
+    points = _by_reason(list(dict.fromkeys(uncounted)), "Day{} from noon on")
+    listed: list[Block] = [Points(points, "Naps marked × and not counted")] if points else []
+    return Section("Naps and 24-hour sleep", [Table(columns, rows), Caption(key), *listed])
 
 
 def diary_comparison(draft: Draft) -> Section:
     title = "Diary against actigraphy"
-    first, last = draft.start, draft.end
-    pairs = [
-        pair
-        for pair in diary.compare(draft.diary.nights, draft.study)
-        if pair.actigraphy or first.date() <= pair.date < last.date()  # not a trimmed end
-    ]
+    pairs = diary.compare(draft.diary.nights, draft.study)
     if not any(pair.diary for pair in pairs):
         return Section(title, [Text("The patient's diary holds no night of this recording.")])
     blocks: list[Block] = [_diary_nights(pairs)]
     key = "Each cell is diary / actigraphy."
     if any(not pair.problem for pair in pairs):
-        blocks.append(_diary_differences(pairs))
+        blocks += [*_few_nights(draft), _diary_differences(pairs)]
         key += " A positive difference means that the diary says later, longer or more."
     if circular := sum(pair.circular and not pair.problem for pair in pairs):
         key += (
@@ -229,6 +248,7 @@ def rhythm(draft: Draft) -> Section:
             f"{wording.counted(found.valid_nights, 'valid night')}. Activity is in "
             f"{found.activity_unit}. IS and IV use hourly means that are not binarised."
         )
+        blocks += _few_nights(draft)
         blocks += [Facts([Fact(f.label, f.text, f.anchor) for f in shown], figures=True)]
         blocks += [Caption(" ".join([basis, *found.notes]))]
     if lacking:

@@ -87,6 +87,9 @@ class NightPairSerializer(serializers.Serializer):
 class DiaryComparisonSerializer(serializers.Serializer):
     nights = NightPairSerializer(many=True)
     mean_differences = MeanDifferences(help_text="Diary minus actigraphy; for times, in minutes.")
+    too_few_nights = serializers.BooleanField(
+        help_text="Fewer of the recording's nights are valid than its protocol asks."
+    )
 
 
 @extend_schema_view(get=extend_schema(summary="List the nights as the patient reports them"))

@@ -8,62 +8,30 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from scoring.engines.base import Parameter
-from scoring.engines.registry import ENGINES, REST_ENGINES, SLEEP_ENGINES
-from scoring.errors import ParameterError
+from scoring.engines.registry import REST_ENGINES, SLEEP_ENGINES
 from scoring.formats.options import ReadOptions
-from scoring.settings import Settings
+from scoring.protocols.protocol import LONGEST_NAME
 from scoring.study.edits import SOURCES
 from scoring.study.kinds import CORRECTION_KINDS
+from sleepweb.clinic.models import Clinic
 from sleepweb.clinic.zones import validate_zone
 from sleepweb.common.filters import LARGEST_ID, Filter, id_field
+from sleepweb.protocols.fields import ParametersField, RulesField
+from sleepweb.protocols.lookup import protocol_named
 from sleepweb.recordings.models import JOB_STATES, KIND_LABELS
 from sleepweb.recordings.stored import READ_OPTIONS, ScoringRequest
 
 
-def _parameter_schema(parameter: Parameter) -> dict[str, Any]:
-    kinds = {bool: "boolean", int: "integer", float: "number", str: "string"}
-    schema = {
-        "type": kinds[type(parameter.default)],
-        "description": f"{parameter.label} {parameter.unit and f'({parameter.unit})'}".strip(),
-        "default": parameter.default,
-        "minimum": parameter.minimum,
-        "maximum": parameter.maximum,
-        "enum": list(parameter.choices) or None,
-    }
-    return {key: value for key, value in schema.items() if value is not None}
-
-
-def _object_schema(properties: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "object", "properties": properties, "additionalProperties": False}
-
-
-@extend_schema_field(
-    _object_schema(
-        {
-            name: _object_schema({p.name: _parameter_schema(p) for p in engine.parameters})
-            for name, engine in ENGINES.items()
-        }
-    )
-)
-class ParametersField(serializers.JSONField):
-    def to_internal_value(self, data: Any) -> dict[str, dict[str, Any]]:
-        given: Any = super().to_internal_value(data)
-        if not isinstance(given, dict) or not all(isinstance(v, dict) for v in given.values()):
-            raise serializers.ValidationError(
-                'Give an object such as {"oakley": {"threshold": 20}}.'
-            )
-        try:
-            Settings(parameters=given)
-        except ParameterError as error:
-            raise serializers.ValidationError(str(error)) from error
-        return {
-            name: {key: ENGINES[name].resolve(values)[key] for key in values}
-            for name, values in given.items()
-        }
-
-
 class ScoringOptions(serializers.Serializer):
+    protocol = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=LONGEST_NAME,
+        help_text="A name from `protocols/`. Default: the study's own, or else the clinic's.",
+    )
+    rules = RulesField(
+        required=False, help_text="Over the protocol's. They carry over until one is named."
+    )
     rest_engine = serializers.ChoiceField(list(REST_ENGINES), required=False, allow_blank=True)
     sleep_engine = serializers.ChoiceField(list(SLEEP_ENGINES), required=False, allow_blank=True)
     as_published = serializers.BooleanField(required=False, help_text="Use the papers' settings.")
@@ -87,8 +55,9 @@ class ScoringOptions(serializers.Serializer):
             )
         return declared
 
-    def scoring_request(self) -> ScoringRequest:
+    def scoring_request(self, clinic: Clinic) -> ScoringRequest:
         given = self.validated_data
+        name = given.get("protocol")
         return ScoringRequest(
             rest_engine=given.get("rest_engine", ""),
             sleep_engine=given.get("sleep_engine", ""),
@@ -96,7 +65,9 @@ class ScoringOptions(serializers.Serializer):
             parameters=given.get("parameters", {}),
             model_id=given.get("model"),
             timezone=given.get("timezone", ""),
-            read_options={name: given[name] for name in READ_OPTIONS if name in given},
+            read_options={option: given[option] for option in READ_OPTIONS if option in given},
+            protocol=protocol_named(clinic, name) if name else None,
+            rules=given.get("rules"),
         )
 
 
@@ -113,6 +84,9 @@ class UploadSerializer(ScoringOptions):
 
 class NewScoringSerializer(ScoringOptions):
     parameters = ParametersField(required=False, help_text="By engine, then by name.")
+    keep_engines = serializers.BooleanField(
+        required=False, help_text="Keep the engines, parameters and model that are not named here."
+    )
     remember = serializers.BooleanField(
         required=False, help_text="Use this answer to `question` for later files of the layout."
     )
@@ -147,7 +121,9 @@ class EditSerializer(serializers.Serializer):
     end = RecordingTimeField(required=False)
     at = RecordingTimeField(required=False, help_text="A moment inside the period meant.")
     snapped_to = serializers.ChoiceField(SOURCES, default="manual")
-    text = serializers.CharField(required=False, max_length=2000, help_text="Of a note.")
+    text = serializers.CharField(
+        required=False, max_length=2000, help_text="Of a note, or the work days."
+    )
     reason = serializers.CharField(default="", allow_blank=True, max_length=2000)
     base_revision = serializers.IntegerField(
         required=False, help_text="The revision that you saw. If it is no longer the latest: 409."

@@ -48,13 +48,18 @@ class ScoringSerializer(s.ModelSerializer):
     version = s.CharField(source="provenance.version")
     approximate = s.BooleanField(source="provenance.approximate")
     model_fingerprint = s.CharField(source="provenance.model")
+    protocol = s.CharField(
+        source="provenance.protocol", default="", help_text="Empty if it predates protocols."
+    )
+    protocol_changed = s.BooleanField(source="provenance.protocol_changed", default=False)
+    rules = s.DictField(source="provenance.rules", default=dict, help_text="As they were applied.")
 
     class Meta:
         model = Scoring
         fields = [
             *("id", "recording", "rest_engine", "sleep_engine", "parameters", "version"),
             *("approximate", "model_label", "model_fingerprint", "request"),
-            *("created_by", "created_at"),
+            *("protocol", "protocol_changed", "rules", "created_by", "created_at"),
         ]
 
 
@@ -127,11 +132,12 @@ class AveragesSerializer(s.Serializer):
 
 class SummarySerializer(s.Serializer):
     def get_fields(self) -> dict[str, Any]:
-        counts = ("nights", "valid_nights", "days", "valid_days", "naps")
+        counts = ("nights", "valid_nights", "days", "valid_days", "naps", "least_valid_nights")
         return {
             **{name: s.IntegerField() for name in counts},
             "not_worn_minutes": s.FloatField(),
-            **_flags("estimated"),
+            **_flags("estimated", "too_few_nights", "needs_work_days"),
+            "cautions": s.ListField(child=s.CharField(), help_text="Show these beside any mean."),
             **{name: AveragesSerializer() for name in ("all", "work", "free")},
             "per_day": s.DictField(child=SpreadSerializer()),
         }
@@ -142,7 +148,7 @@ class StudySerializer(s.Serializer):
     naps = NightSerializer(many=True)
     days = DaySerializer(many=True)
     summary = SummarySerializer()
-    scoring = s.DictField(help_text="Engines, parameters, version, time zone and notes.")
+    scoring = s.DictField(help_text="Protocol, engines, parameters, version, time zone and notes.")
     revision = s.IntegerField()
 
 

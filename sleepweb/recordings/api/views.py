@@ -74,7 +74,7 @@ class RecordingList(AuditedList):
             raise serializers.ValidationError({"file": ["Send one file in each call."]})
         patient = patient_or_404(request.user, given["patient"])
         recording, duplicate = uploads.accept_upload(
-            actor_of(request), patient, given["file"], upload.scoring_request()
+            actor_of(request), patient, given["file"], upload.scoring_request(patient.clinic)
         )
         context = {"duplicate": duplicate}
         return Response(responses.AcceptedSerializer(recording, context=context).data, 202)
@@ -161,9 +161,13 @@ class Scorings(RecordingView, generics.ListAPIView):
     def post(self, request: Request, pk: int) -> Response:
         recording = self.recording()
         options = requests.NewScoringSerializer(data=request.data)
-        remember = validate(options).get("remember", False)
+        given = validate(options)
         recording = uploads.score_again(
-            actor_of(request), recording, options.scoring_request(), remember
+            actor_of(request),
+            recording,
+            options.scoring_request(recording.patient.clinic),
+            remember=given.get("remember", False),
+            keep_engines=given.get("keep_engines", False),
         )
         return Response(responses.RecordingSerializer(recording).data, 202)
 

@@ -29,6 +29,8 @@ def section(part: blocks.Section, draft: Draft, width: float) -> list[Flowable]:
     ):
         kept = 2 if any(isinstance(block, blocks.Caption) for block in part.blocks[1:2]) else 1
         return [KeepTogether([heading, *body[:kept]]), *body[kept:]]
+    elif isinstance(first, blocks.Caution):  # It stays with the figures that it is about.
+        return [KeepTogether([heading, *body[:2]]), *body[2:]]
     elif isinstance(first, blocks.Points) and not first.label:
         return [KeepTogether([heading, *body])]
     else:

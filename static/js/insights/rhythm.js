@@ -91,7 +91,12 @@ function midpoints(element) {
     hoverinfo: "skip",
   };
   const step = [2, 4, 6, 12, 24].find((size) => (latest - earliest) / size < 10) ?? 48;
-  draw(element, [bars, points("work", "Work day", "circle", palette.blue), points("free", "Free day", "diamond", palette.vermilion)], {
+  const midpoints = [
+    points("work", "Work day", "circle", palette.blue),
+    points("free", "Free day", "diamond", palette.vermilion),
+    points("unknown", "Day not known", "circle-open", palette.blue),
+  ];
+  draw(element, [bars, ...midpoints.filter(({ x }) => x.length)], {
     barmode: "overlay",
     xaxis: { ...GRID, type: "date", tickformat: "%-d %b", showgrid: false, ...(nights.length < 6 && { tickvals: bars.x }) },
     yaxis: { ...clockAxis(earliest, latest, step), range: [latest, earliest] },

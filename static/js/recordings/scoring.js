@@ -2,46 +2,27 @@
 
 import { api } from "../api.js";
 import { byId } from "../dom.js";
+import { choicesOf, fill, onSubmit, showProtocol } from "../protocols/choices.js";
 
 const POLL_MS = 300;
 
-// Fields named "engine.parameter" are sent only if filled, so that empty means the default.
-function requestOf(form) {
-  const body = { parameters: {} };
-  for (const [name, value] of new FormData(form)) {
-    const [engine, parameter] = name.split(".");
-    if (!parameter) body[name] = name === "model" ? value || null : value;
-    else if (value !== "") (body.parameters[engine] ??= {})[parameter] = value;
-  }
-  return body;
-}
-
-function fill(form, { parameters = {}, read_options = {}, ...plain }) {
-  const nested = Object.entries(parameters).flatMap(([engine, values]) =>
-    Object.entries(values).map(([name, value]) => [`${engine}.${name}`, value]));
-  for (const [name, value] of [...Object.entries({ ...plain, ...read_options }), ...nested]) {
-    const field = form.elements[name];
-    if (!field) continue;
-    field[field.type === "checkbox" ? "checked" : "value"] = value;
-    if (value !== "") field.closest("details")?.setAttribute("open", "");
-  }
-}
-
-function onSubmit(form, act) {
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    try {
-      await act();
-      location.assign(form.dataset.next);
-    } catch (error) {
-      Object.assign(form.querySelector("[role=alert]"), { textContent: error.message, hidden: false });
-    }
-  });
+function setUpChoices(form, { asked: { read_options: readOptions, ...asked }, protocols }) {
+  const select = form.elements.protocol;
+  const show = () => {
+    byId("protocol-description").textContent = protocols[select.value].description;
+    showProtocol(form, protocols[select.value]);
+  };
+  fill(form, { ...asked, ...readOptions });
+  select.addEventListener("change", show);
+  show();
 }
 
 for (const form of document.querySelectorAll("form[data-score]")) {
-  if (byId("asked")) fill(form, JSON.parse(byId("asked").textContent));
-  onSubmit(form, () => api("POST", `recordings/${form.dataset.score}/scorings/`, requestOf(form)));
+  if (byId("scoring-data")) setUpChoices(form, JSON.parse(byId("scoring-data").textContent));
+  onSubmit(form, () => {
+    const { model, ...chosen } = choicesOf(form);
+    return api("POST", `recordings/${form.dataset.score}/scorings/`, { ...chosen, model: model || null });
+  });
 }
 for (const form of document.querySelectorAll("form[data-withdraw]")) {
   onSubmit(form, () => api("PATCH", `recordings/${form.dataset.withdraw}/`, new FormData(form)));

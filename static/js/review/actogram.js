@@ -127,7 +127,7 @@ export class Actogram {
   #isFree(day) {
     const date = this.clock.dateOfDay(day);
     const stated = this.review.state.day_types[date.toISOString().slice(0, 10)];
-    return stated ? stated === "free" : [0, 6].includes(date.getUTCDay());
+    return stated ? stated === "free" : this.review.state.weekends_free && [0, 6].includes(date.getUTCDay());
   }
 
   #freeDays() {

@@ -108,8 +108,12 @@ export class Editor {
     this.#editPeriod(({ main }) => ({ kind: main ? "make_nap" : "make_main" }));
   }
 
-  switchDayType() {
-    this.#editPeriod(({ day_type }) => ({ kind: day_type === "work" ? "free_day" : "work_day" }));
+  markWorkDay() {
+    this.#editPeriod(() => ({ kind: "work_day" }));
+  }
+
+  markFreeDay() {
+    this.#editPeriod(() => ({ kind: "free_day" }));
   }
 
   remove() {
@@ -224,11 +228,12 @@ export class Editor {
       const apart = other ? `, ${durationText((gap * clock.epochMs) / 60_000)} away` : "";
       this.#button(action).textContent = `Merge with the ${name}${apart}`;
     }
-    const next = period.day_type === "work" ? "free" : "work";
-    Object.assign(this.#button("switchDayType"), {
-      textContent: `Mark ${clock.day(period.end)} as a ${next} day`,
-      hidden: !period.main,
-    });
+    for (const [action, type] of [["markWorkDay", "work"], ["markFreeDay", "free"]]) {
+      Object.assign(this.#button(action), {
+        textContent: `Mark ${clock.day(period.end)} as a ${type} day`,
+        hidden: !period.main || period.day_type === type,
+      });
+    }
     this.#button("markReviewed").firstChild.textContent = period.reviewed ? "Not reviewed " : "Reviewed, next ";
   }
 

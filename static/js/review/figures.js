@@ -12,9 +12,11 @@ export const defined = (label, anchor) =>
 
 export function badges(review, rest) {
   const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
+  const doubtful = !rest.left_out && (!rest.valid || review.isDoubtful(rest));
   return [
-    !rest.valid && badge("error", "Left out", rest.problems.join(". ")),
-    rest.valid && review.isDoubtful(rest) && badge("warning", "Check", rest.doubts.join("; ")),
+    rest.left_out && badge("error", "Left out", rest.problems.join(". ")),
+    doubtful && badge("warning", "Check", [...rest.problems, ...rest.doubts].join("; ")),
+    !doubtful && rest.remarks.length > 0 && badge("remark", "Remark", rest.remarks.join("; ")),
     rest.corrected && badge("info", "Edited"),
     rest.reviewed && badge("success", "✓", "Reviewed"),
   ];
@@ -25,7 +27,7 @@ export function drawNights(review, open, onOpen) {
   const row = (rest) => el(
     "tr",
     {
-      class: [rest === open && "selected", !rest.valid && "invalid", !rest.main && "nap"].filter(Boolean).join(" "),
+      class: [rest === open && "selected", rest.left_out && "invalid", !rest.main && "nap"].filter(Boolean).join(" "),
       onclick: () => onOpen(rest),
     },
     el("th", { scope: "row" }, el("button", { type: "button" }, rest.main ? nightName(rest) : `Nap, ${clock.day(rest.start).slice(0, 3)}`)),
@@ -64,5 +66,9 @@ export function drawSummary({ state }) {
   ];
   byId("left-out").hidden = !leftOut.length;
   byId("left-out").querySelector("ul").replaceChildren(...leftOut.map((text) => el("li", {}, text)));
+  byId("few-nights").textContent = summary.few_nights;
+  byId("few-nights").hidden = !summary.few_nights;
+  byId("cautions").firstElementChild.replaceChildren(...summary.cautions.map((text) => el("div", {}, text)));
+  byId("cautions").hidden = !summary.cautions.length;
   byId("coverage").textContent = summary.coverage;
 }

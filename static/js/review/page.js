@@ -7,6 +7,7 @@ import { Editor } from "./editor.js";
 import { drawNights, drawSummary } from "./figures.js";
 import { diarySymbols } from "./look.js";
 import { Review } from "./review.js";
+import { setUpWorkDays } from "./work-days.js";
 
 const data = JSON.parse(byId("review-data").textContent);
 const review = new Review(data);
@@ -18,6 +19,7 @@ const actogram = new Actogram(byId("actogram"), review, (index) => editor.open(i
 function drawTables() {
   drawNights(review, editor.period, ({ start }) => editor.open(start));
   drawSummary(review);
+  byId("free-key").textContent = review.state.weekends_free ? "Weekend or free day" : "Free day";
   const nights = review.state.rests.filter((rest) => rest.main).length;
   const left = review.toReview().length;
   byId("progress").textContent = nights ? `${nights - left} of ${nights} reviewed` : "";
@@ -75,7 +77,7 @@ function setUpControls() {
 function onKey(event) {
   const typing = event.target.matches("input:not([type=checkbox], [type=radio]), textarea, select");
   if (typing && event.key === "Escape") return event.target.blur();
-  if (typing || event.altKey || event.repeat) return;
+  if (typing || event.altKey || event.repeat || byId("work-days").open) return;
   const key = (event.ctrlKey || event.metaKey ? "ctrl+" : "") + event.key.toLowerCase();
   const anyTime = { j: () => editor.next(), k: () => editor.previous(), escape: () => editor.close() };
   const editing = {
@@ -112,16 +114,20 @@ addEventListener("resize", () => {
 addEventListener("beforeunload", (event) => review.pending && event.preventDefault());
 byId("start-review").addEventListener("click", () => editor.nextToReview());
 byId("open-editor").addEventListener("click", () => editor.open(Math.min(review.clock.epochs(720), review.clock.length - 1)));
-byId("take-diary")?.addEventListener("click", async ({ target }) => {
-  const { read_options, ...same } = data.request; // how the file is read carries over by itself
+byId("score-again")?.addEventListener("click", async ({ target }) => {
+  target.disabled = true;
   try {
-    await api("POST", `recordings/${review.id}/scorings/`, same);
-    location.reload();
+    // The offer lapses if somebody has scored or signed since this page was loaded.
+    const now = await api("GET", `recordings/${review.id}/`);
+    const stands = now.scoring === review.scoring && now.signed_revision === null;
+    if (stands) await api("POST", `recordings/${review.id}/scorings/`, { keep_engines: true });
   } catch (error) {
-    target.replaceWith(error.message);
+    if (error.code !== "busy") return target.replaceWith(error.message);
   }
+  location.reload();
 });
 
+setUpWorkDays(review);
 setUpControls();
 drawTables();
 performance.mark("actogram-start");

@@ -29,6 +29,7 @@ ROLES = {
     r"\w+ /admin/.*|\w+ /api/v1/audit/|\w+ .*/erase/": {"admin"},
     r"\w+ /api/v1/models/<int:pk>/(de)?activate/": {"clinician"},
     r"\w+ /diaries/defaults/|(PUT|PATCH|POST) /api/v1/diaries/defaults/": {"admin", "clinician"},
+    r"\w+ /protocols/.+|(PUT|PATCH|POST|DELETE) /api/v1/protocols/.*": {"admin", "clinician"},
     r"\w+ .*/report/sign/": {"clinician"},
 }
 
@@ -68,6 +69,9 @@ def body_for(method, route, ids):
         "PATCH recordings/N/report/": {"interpretation": "Changed"},
         "POST recordings/N/report/sign/": {"fingerprint": ids["fingerprint"]},
         "PUT recordings/N/sensors/": {"roles": {}},
+        "POST protocols/": {"name": "New"},
+        "PATCH protocols/N/": {"description": "Changed"},
+        "PUT protocols/default/": {"protocol": "Ours"},
         "POST models/": {"engine": "bed", "recordings": ids["nights"]},
         "POST diaries/": {"patient": ids["patients"]},
         "PATCH diaries/N/": {"language": "pt"},

@@ -19,7 +19,8 @@ def test_a_real_diary_lies_on_its_real_recording(
     patient.timezone = "Europe/Berlin"
     patient.save()
     with real(f"labelled/melidos/native/{subject}.txt").open("rb") as file:
-        recording = upload(file)  # scored first, so that the diary sets no boundary
+        # By movement alone: 201's last press is 94 minutes after the diary's rising.
+        recording = upload(file, protocol="movement")
     with real("labelled/melidos/diary.csv").open("rb") as file:
         rest.post(
             f"{url}import/", {"file": file, "subject": subject, "commit": True}, format="multipart"

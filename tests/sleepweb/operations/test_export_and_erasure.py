@@ -29,6 +29,8 @@ NOT_A_PATIENTS = {
     "clinic.token",
     "clinic.user",
     "diaries.defaulteventlist",
+    "protocols.defaultprotocol",
+    "protocols.savedprotocol",  # A patient's scorings hold their own copies.
     "recordings.readinganswer",
     "training.trainedmodel",
 }
@@ -81,6 +83,7 @@ def test_an_export_holds_all_of_one_patient_and_nothing_of_another(clinician, ad
         return json.loads(members[f"tables/{label}.json"])
 
     assert table("clinic.patient")[0]["name"] == "Zoë Quillfeather"
+    assert table("recordings.scoring")[-1]["request"]["protocol_snapshot"]["name"] == "standard"
     assert table("diary.entry")[0]["comment"] == "Quillfeather"
     assert patient.diaries.get().link_nonce not in str(table("diary.diary"))
     recording, (signed,) = table("recordings.recording")[-1], table("reports.signedreport")

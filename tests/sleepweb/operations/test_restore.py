@@ -15,9 +15,13 @@ from tests.sleepweb.operations import scenario
 """
 FILL = """
 from sleepweb.jobs.models import Job
+from sleepweb.clinic.actors import Actor
+from sleepweb.protocols.editing import create_protocol, set_default
 from sleepweb.training.models import TrainedModel
 clinic = Clinic.objects.create(name="Clínica", timezone="Europe/London")
 user = User.objects.create(username="doctor", role="clinician", clinic=clinic)
+create_protocol(Actor(user), {"name": "Insónia", "rules": {"least_valid_nights": 7}})
+set_default(Actor(user), "Insónia")
 scenario.add_patient(user, "Quillfeather")
 TrainedModel.objects.create(clinic=clinic, engine="bed", created_by=user, content=bytes(range(256)))
 Patient.objects.create(clinic=clinic, identifier="the newest, since erased").delete()

@@ -1,11 +1,13 @@
-"""What jobs, scorings and corrections store. The literals are the first release's forms."""
+"""What jobs, scorings and corrections store. The literals are their stored forms."""
 
 from datetime import UTC, datetime
 
 import pytest
 
 from scoring import __version__
+from scoring.protocols import STANDARD, Protocol
 from sleepweb.jobs.models import Job
+from sleepweb.protocols.models import SavedProtocol
 from sleepweb.recordings.models import Correction, Recording
 from sleepweb.recordings.stored import READ_OPTIONS, ScoringRequest
 
@@ -17,6 +19,13 @@ STORED = {
     "model": 4,
     "timezone": "Europe/Lisbon",
     "read_options": {"units": "actiwatch", "clock": ""},
+}
+NO_CHOICES = {
+    "rest_engine": "",
+    "sleep_engine": "",
+    "parameters": {},
+    "rules": {},
+    "use_file_settings": False,
 }
 ASKED = ScoringRequest(
     rest_engine="mixture",
@@ -36,11 +45,25 @@ def test_a_request_has_one_stored_form():
     assert ScoringRequest.from_stored({"timezone": "UTC"}) == ScoringRequest(timezone="UTC")
 
 
+def test_a_protocol_has_one_stored_form(rest):
+    protocol = Protocol("Ours", sleep_engine="sadeh", rules={"naps": "none"})
+    choices = NO_CHOICES | {"description": "", "sleep_engine": "sadeh", "rules": {"naps": "none"}}
+    asked = ScoringRequest(protocol=protocol, rules={"onset_minutes": 5})
+    stored = {
+        "protocol_snapshot": {"name": "Ours", **choices},
+        "rules": {"onset_minutes": 5},
+        "read_options": {},
+    }
+    assert (asked.to_stored(), ScoringRequest.from_stored(stored)) == (stored, asked)
+    rest.post("/api/v1/protocols/", protocol.to_json(), format="json")
+    assert SavedProtocol.objects.get().choices == choices
+
+
 def test_every_stored_read_option_is_still_known():
     assert {"date_order", "time_column", "activity_column", "units", "clock"} <= set(READ_OPTIONS)
 
 
-def test_only_the_zone_and_the_read_options_carry_over_to_the_next_request():
+def test_the_zone_and_the_read_options_carry_over_but_not_the_engines():
     asked = ScoringRequest(read_options={"units": "", "date_order": "dmy"}).carry_over(ASKED)
     options = {"units": "", "clock": "", "date_order": "dmy"}
     assert asked == ScoringRequest(timezone="Europe/Lisbon", read_options=options)
@@ -49,6 +72,11 @@ def test_only_the_zone_and_the_read_options_carry_over_to_the_next_request():
 def test_a_job_and_its_scoring_are_stored_in_version_1(url):
     recording = Recording.objects.get()
     asked = {"timezone": "Europe/London", "read_options": {"units": "actiwatch"}}
+    asked["protocol_snapshot"] = {
+        "name": "standard",
+        "description": STANDARD.description,
+        **NO_CHOICES,
+    }
     assert recording.job.handler == "score-recording/1"
     assert recording.job.arguments == {"asked": asked, "by": "clinician"}
     assert recording.scoring.request == asked
@@ -61,6 +89,18 @@ def test_a_job_and_its_scoring_are_stored_in_version_1(url):
         "version": __version__,
         "model": "",
         "approximate": False,
+        "protocol": "standard",
+        "protocol_changed": False,
+        "rules": {
+            "inputs": "patient-first",
+            "onset_rule": "engine",
+            "onset_minutes": 10,
+            "waking_minutes": 10,
+            "naps": "all",
+            "most_missing_per_night_minutes": 30,
+            "most_missing_per_day_minutes": 240,
+            "least_valid_nights": 3,
+        },
     }
 
 
@@ -75,6 +115,7 @@ def test_a_job_queued_by_the_first_release_runs(upload, run_jobs):
     assert (recording.status, recording.timezone) == ("scored", "Europe/Lisbon")
     assert recording.scoring.provenance["sleep_engine"] == "sadeh"
     assert recording.scoring.created_by == "A"
+    assert recording.scoring_request.protocol == STANDARD
 
 
 @pytest.mark.parametrize("unknown", [{"protocol": "x"}, {"read_options": {"protocol": "x"}}])

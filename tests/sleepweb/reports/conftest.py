@@ -9,7 +9,7 @@ from scoring.formats.simulate import as_table, simulate
 from sleepweb.processing import score as tasks
 from sleepweb.recordings.models import Recording
 
-# Nights from 23:00 to 07:00 from Monday 2 June 2025; a nap on Wednesday; Tuesday is invalid.
+# Nights from 23:00 to 07:00 from Monday 2 June 2025; a nap on Wednesday; Tuesday's day is invalid.
 FIVE_DAYS = as_table(
     simulate(
         5,

@@ -64,6 +64,7 @@ def test_the_bundle_links_its_resources_and_holds_the_signed_pdf(case):
 
 def test_each_night_has_its_codes_units_and_values(case):
     case.correct()
+    case.correct("exclude", start="2025-06-04T02:00", end="2025-06-04T03:00")
     nights = case.get("nights/").json()["nights"]
     assert [night["valid"] for night in nights] == [True, False, True, True, True]
     for night, seen in zip(nights, resources(case)["Observation"], strict=True):

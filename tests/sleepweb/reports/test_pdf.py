@@ -22,6 +22,8 @@ def test_it_holds_what_a_report_must(case, patient):
     span = {"start": "2025-06-05T02:00", "end": "2025-06-05T03:00"}
     case.correct("force_wake", reason="Was reading", **span)
     case.correct("note", text="Had a fever", **span)
+    assert "5 of 5 nights, 4 of 5 days" in case.text()
+    case.correct("exclude", start="2025-06-04T02:00", end="2025-06-04T03:00")
     case.sign(
         indication="Insomnia", medication="Melatonin", placement="Left wrist", limitations="Ill"
     )
@@ -30,7 +32,7 @@ def test_it_holds_what_a_report_must(case, patient):
         *("Test Patient", "MRN-0001", "3 Jun 1980 (aged 44 when recorded)", "Europe/London"),
         *("Indication: Insomnia", "Medication: Melatonin", "Left wrist", "60 s, Actiwatch counts"),
         *("4 of 5 nights, 4 of 5 days", "Before work days (3)", "Before free days (1)"),
-        *("Night of Tue 3 Jun: 6 h 0", "Day from noon on Tue 3 Jun: 6 h 0", "Sleep in 24 h"),
+        *("Night of Tue 3 Jun: 1 h 0", "Day from noon on Tue 3 Jun: 7 h 0", "Sleep in 24 h"),
         *("Diary: To bed", "22:40 /", "Diary − actigraphy", "Interdaily stability (IS) 0."),
         *("Forced to wake", "Was reading", "Had a fever (clinician)", "Limitations Ill"),
         *("[oakley]", "Wake threshold = 40 counts", "not a certified medical device"),
@@ -176,12 +178,14 @@ def test_the_actogram_is_vector_and_follows_the_clock_over_a_change(new_case, st
 
 def test_a_long_recording_keeps_every_row_and_gives_no_mean_of_drifting_times(new_case):
     free_running = simulate(52, sleep=regular_sleep(52, period_hours=24.5))
-    pages = new_case(as_table(free_running)).pages()
+    case = new_case(as_table(free_running))
+    days = [date(2025, 6, 2) + timedelta(days=offset) for offset in range(52)]
+    case.correct("work_days", text=",".join(str(day) for day in days if day.weekday() < 5))
+    pages = case.pages()
     assert "Rest start varies varies varies" in pages[0]
     plotted = [page for page in pages if "Activity (to" in page]
     assert len(plotted) == 2
-    for offset in range(52):
-        day = date(2025, 6, 2) + timedelta(days=offset)
+    for day in days:
         assert any(wording.day(day) in page.split("Activity (to")[0] for page in plotted)
 
 

@@ -120,6 +120,18 @@ def test_a_model_of_simulated_nights_leaves_real_uploads_alone(rest, trained, up
     assert Recording.objects.get(pk=id).scoring.model_label == ""
 
 
+def test_a_protocols_sleep_engine_decides_whether_an_active_model_scores(
+    rest, trained, upload, run_jobs
+):
+    rest.post(f"/api/v1/models/{trained}/activate/")
+    for day, engine, model in ((5, "sadeh", ""), (6, "cardiorespiratory", "cardiorespiratory v1")):
+        rest.post("/api/v1/protocols/", {"name": engine, "sleep_engine": engine})
+        id = upload(chest(day).edf(), protocol=engine)
+        run_jobs()
+        scoring = Recording.objects.get(pk=id).scoring
+        assert (scoring.provenance["sleep_engine"], scoring.model_label) == (engine, model)
+
+
 def test_one_patients_model_scores_nobody_else_unasked(
     rest, trained, nights, patient, clinic, upload, run_jobs
 ):
@@ -142,7 +154,7 @@ def test_sensors_assigned_night_by_night_serve_training_and_scoring(rest, upload
         night = bed_night(START + timedelta(days=day), 0.5, day, ["a", "b"])
         names = [f"Acc{number} {axis}" for number in (1, 2) for axis in "xyz"]
         unnamed = replace(night, channels=dict(zip(names, night.channels.values(), strict=True)))
-        ids.append(upload(unnamed.edf()))
+        ids.append(upload(unnamed.edf(), protocol="movement"))
         assert assign(rest, ids[-1], {}).status_code == 404
         run_jobs()
         label(rest, ids[-1], night.labels_csv())
@@ -154,6 +166,7 @@ def test_sensors_assigned_night_by_night_serve_training_and_scoring(rest, upload
         assert assign(rest, ids[-1], {}).status_code == 409  # it is being scored again
     model = ask(rest, ids, "bed", {"trees": 5, "restarts": 1}).json()["id"]
     run_jobs()
+    assert Recording.objects.get(pk=ids[0]).scoring.provenance["protocol"] == "movement"
     assert "on pillow." in read(rest, model)["card"]["summary"]
     rest.post(f"/api/v1/models/{model}/activate/")
     rest.post(f"/api/v1/recordings/{ids[1]}/scorings/")

@@ -212,9 +212,9 @@ class _Run:
     def _assess(
         self, periods: list[Period], masks: dict[str, BoolArray], traces: dict[str, FloatArray]
     ) -> list[Period]:
-        start, diary = self.timeline.start, self.settings.diary
+        """By the movement alone: `Placing` says more exactly where the diary disagrees."""
         return confidence.assess_confidence(
-            periods, self.recording, start, self.worn, masks, traces, diary
+            periods, self.recording, self.timeline.start, self.worn, masks, traces, diary=()
         )
 
     def _count_as_the_maker_did(self, period: Period) -> Period:

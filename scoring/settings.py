@@ -69,8 +69,7 @@ class Settings:
     def departs_from_protocol(self, recording: Recording, model: Model | None) -> bool:
         """Whether these settings change an engine, parameter or rule of the protocol."""
 
-        def choices(settings: Settings) -> tuple[Any, ...]:
-            filled = settings.fill_from_protocol(recording, model)
+        def choices(filled: Settings) -> tuple[Any, ...]:
             return (
                 filled.rest_engine_for(recording, model).name,
                 filled.sleep_engine_for(recording, model).name,
@@ -78,7 +77,8 @@ class Settings:
                 resolve_rules(filled.rules),
             )
 
-        return choices(self) != choices(Settings(protocol=self.protocol))
+        as_written = Settings(protocol=self.protocol).fill_from_protocol(recording, None)
+        return choices(self.fill_from_protocol(recording, model)) != choices(as_written)
 
     def parameters_of(self, engine: Engine) -> dict[str, Any]:
         """Every parameter of the engine, checked, with defaults for those not given."""

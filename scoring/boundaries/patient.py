@@ -16,7 +16,11 @@ _OUTWARD_MINUTES, _INWARD_MINUTES = 300, 240
 _INWARD_SHARE = 0.45  # of the period, so that one press cannot serve both ends
 # Beyond so many minutes from the movement's boundary, more wakefulness than this is not bed.
 UP_AND_ABOUT = 0.8
-_MOST_WAKEFULNESS = ((120, UP_AND_ABOUT), (180, 0.5))
+# A restless wait for sleep can look like being up. After rising, that is a late press.
+_MOST_WAKEFULNESS = {
+    "start": ((120, UP_AND_ABOUT), (180, 0.5)),
+    "end": ((60, UP_AND_ABOUT), (180, 0.5)),
+}
 # Beyond so many minutes into unbroken sleep, a press is a waking and a diary time a slip.
 _INTO_SLEEP_MINUTES = {"marker": 90, "diary": 120}
 _ASLEEP_BELOW = 0.15
@@ -84,7 +88,9 @@ def why_implausible(cue: Cue, end: End, inputs: PatientInputs) -> str:
         return "the patient seems asleep in between" if asleep else ""
     if inputs.worn_share(cue.epoch, end.epoch) < 0.5:
         return "the device was not worn in between"
-    up = any(-inward > minutes and wakefulness > most for minutes, most in _MOST_WAKEFULNESS)
+    up = any(
+        -inward > minutes and wakefulness > most for minutes, most in _MOST_WAKEFULNESS[end.name]
+    )
     return "the patient was up and about in between" if up else ""
 
 

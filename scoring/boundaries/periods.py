@@ -23,6 +23,7 @@ class Period:
     end_source: str = "manual"
     confidence: float | None = None  # 0 to 1
     doubts: tuple[str, ...] = ()  # why it is not higher, in plain words
+    remarks: tuple[str, ...] = ()  # those of the doubts that say how a press or the diary was used
 
     @property
     def inferred(self) -> tuple[bool, bool]:

@@ -1,6 +1,7 @@
 """From a rest engine's periods to the final ones, by the protocol's order of inputs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scoring.boundaries.anchors import anchor_boundaries
 from scoring.boundaries.cues import PatientInputs
@@ -54,12 +55,14 @@ class Placing:
 
     def explain(self, periods: list[Period]) -> list[Period]:
         """The placed periods, with each night saying how it departs from patient or movement."""
-        return [
-            add_doubts(p, explain_night(p, periods, self._found, self._inputs, self._policy))
-            if p.main
-            else p
-            for p in periods
-        ]
+        explained = []
+        for period in periods:
+            if period.main:
+                doubts = explain_night(period, periods, self._found, self._inputs, self._policy)
+                remarks = tuple(doubt.reason for doubt in doubts)
+                period = replace(add_doubts(period, doubts), remarks=remarks)
+            explained.append(period)
+        return explained
 
     def notes(self, periods: list[Period]) -> list[str]:
         """A sentence for each night or nap in the diary that these periods leave out."""

@@ -50,10 +50,9 @@ def summary_cautions(study: Study) -> list[str]:
     if has_too_few_nights(study):
         valid = sum(night.valid for night in study.nights)
         have = {0: "no night is", 1: "only 1 night is"}.get(valid, f"only {valid} nights are")
-        cautions.append(
-            f"Too little to report: {have} valid, and the protocol asks for "
-            f"{study.rules.least_valid_nights}."
-        )
+        least, named = study.rules.least_valid_nights, study.scoring.provenance.protocol
+        wanted = f"the protocol asks for {least}" if named else f"{least} are needed"
+        cautions.append(f"Too little to report: {have} valid, and {wanted}.")
     if needs_work_days(study):
         cautions.append(
             f"{study.weekend_doubt}, so weekends were not taken as free. The means for work and "

@@ -26,7 +26,7 @@ RULE_PARAMETERS = (
         "engine",
         choices=("engine", "first_sleep", "lasting_sleep", "immobile"),
         help="engine: the sleep engine's own. first_sleep: the first and last epoch asleep. "
-        "lasting_sleep and immobile: the first and last stretch of the lengths below.",
+        "lasting_sleep and immobile: the first and last stretch that lasts the set time.",
     ),
     Parameter("onset_minutes", "Stretch that sets the onset", 10.0, "min", 0.25, 60),
     Parameter("waking_minutes", "Stretch that sets the final waking", 10.0, "min", 0.25, 60),

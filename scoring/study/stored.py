@@ -131,7 +131,7 @@ def _write_period(period: Period) -> Json:
         "end_source": period.end_source,
         "confidence": period.confidence,
         "doubts": period.doubts,
-    }
+    } | ({"remarks": period.remarks} if period.remarks else {})
 
 
 def _read_period(stored: Json) -> Period:
@@ -143,4 +143,5 @@ def _read_period(stored: Json) -> Period:
         end_source=stored["end_source"],
         confidence=stored["confidence"],
         doubts=tuple(stored["doubts"]),
+        remarks=tuple(stored.get("remarks", ())),
     )

@@ -1,11 +1,7 @@
 """What the pages and the report say beside a study's means and nights."""
 
-import re
-
 from scoring.metrics.summary import has_too_few_nights
 from scoring.study import Night, Study
-
-_ABOUT_THE_PATIENT = re.compile(r"\b(press|marker|diary|patient)")
 
 
 def few_nights_text(study: Study) -> str:
@@ -16,11 +12,6 @@ def few_nights_text(study: Study) -> str:
     return (
         f"Too few nights to show a habit: {valid} valid, {study.rules.least_valid_nights} needed."
     )
-
-
-def patient_remarks(night: Night) -> list[str]:
-    """Those of its doubts that say how a press or the diary was used, whatever its confidence."""
-    return [doubt for doubt in night.period.doubts if _ABOUT_THE_PATIENT.search(doubt)]
 
 
 def is_left_out(study: Study, rest: Night) -> bool:

@@ -69,7 +69,7 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
             night_row(night)
             | {"start": night.period.start, "end": night.period.end}
             | {"cells": figures.night_cells(night)}
-            | {"remarks": cautions.patient_remarks(night)}
+            | {"remarks": night.period.remarks}
             | {"left_out": cautions.is_left_out(study, night)}
             for night in study.rests
         ],

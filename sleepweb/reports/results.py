@@ -10,7 +10,7 @@ from scoring.metrics.measure import UNKNOWN, VARIES, Measure, hours_text, number
 from scoring.metrics.summary import has_estimates
 from scoring.study import Night
 from scoring.study.workdays import UNKNOWN_DAY
-from sleepweb.recordings.cautions import few_nights_text, is_left_out, patient_remarks
+from sleepweb.recordings.cautions import few_nights_text, is_left_out
 from sleepweb.reports import wording
 from sleepweb.reports.blocks import (
     Block,
@@ -129,7 +129,7 @@ def nights(draft: Draft) -> Section:
     remarks = [
         f"{wording.day(night.date)}: {'. '.join(text[0].upper() + text[1:] for text in said)}."
         for night in draft.study.nights
-        if (said := patient_remarks(night))
+        if (said := night.period.remarks)
     ]
     listed: list[Block] = [Points(remarks, "Marker presses and diary")] if remarks else []
     return Section("Nights", [Table(columns, rows), Caption(key), *listed])

@@ -66,6 +66,12 @@ def test_a_press_before_an_active_hour_is_believed_and_sent_for_review():
     assert (found.start, found.start_source, doubtful(found)) == (BED - 90, "marker", True)
 
 
+def test_a_press_made_long_after_getting_up_is_not_believed():
+    found = night(presses=[UP + 90])
+    assert (found.end, doubtful(found), found.remarks) == (UP, True, found.doubts)
+    assert found.doubts[0].endswith("does not set the end: the patient was up and about in between")
+
+
 def test_a_press_that_agrees_needs_no_remark():
     found = night(presses=[BED - 20, UP], diary=[("bed", BED - 40), ("trying", BED - 10)])
     assert (found.start, found.doubts, found.confidence) == (BED - 20, (), 0.9)

@@ -27,7 +27,7 @@ def full_scoring():
             *("auto", "sadeh", {"auto": {"a": 1}}, "immobile", "1", "abc", True),
             *("Ours", {"naps": "none"}, True, "def"),
         ),
-        periods=(Period(1, 50, False, "marker", "diary", 0.5, ("unsure",)),),
+        periods=(Period(1, 50, False, "marker", "diary", 0.5, ("unsure",), ("unsure",)),),
         rest_masks={"auto": flags},
         traces={"bayes_factor": values},
         day_types={"2025-01-02": "free"},

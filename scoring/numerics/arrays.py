@@ -13,7 +13,8 @@ IntArray = NDArray[np.int64]
 
 def runs(mask: BoolArray) -> list[tuple[int, int]]:
     """Each run of True as (first index, index after the last)."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    padded = np.concatenate(([False], mask, [False]))
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -27,9 +28,14 @@ def mask_of(spans: Iterable[tuple[int, int]], length: int) -> BoolArray:
 
 def window_sum(values: FloatArray | BoolArray, before: int, after: int) -> FloatArray:
     """Sum of values[i - before : i + after + 1] at each i, with zeros beyond the ends."""
-    totals = np.concatenate(([0.0], np.cumsum(values, dtype=np.float64)))
-    index = np.arange(len(values))
-    return totals[np.minimum(index + after + 1, len(values))] - totals[(index - before).clip(0)]
+    length = len(values)
+    before, after = min(before, length), min(after, length)
+    # The running total, held level beyond both ends so that plain slices can read it.
+    first = max(before, 0)
+    totals = np.zeros(first + length + max(after, 0) + 1)
+    np.cumsum(values, dtype=np.float64, out=totals[first + 1 : first + 1 + length])
+    totals[first + 1 + length :] = totals[first + length]
+    return totals[first + after + 1 :][:length] - totals[first - before :][:length]
 
 
 def to_json_list(values: FloatArray, decimals: int = 2) -> list[Any]:

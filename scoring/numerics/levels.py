@@ -27,8 +27,10 @@ def above_noise(activity: FloatArray, epoch_seconds: int) -> FloatArray:
 def _on_plateau(activity: FloatArray, most_noise: float, epoch_seconds: int) -> BoolArray:
     """Low and steady for minutes: not a wrist, but a sensor's offset, which depends on tilt."""
     width = max(_PLATEAU_MINUTES * 60 // epoch_seconds, _PLATEAU_EPOCHS)
-    windows = sliding_window_view(np.pad(activity, (0, width - 1), constant_values=np.nan), width)
-    low, high = windows.min(axis=1), windows.max(axis=1)
+    padded = np.pad(activity, (0, width - 1), constant_values=np.nan)
+    # A row per shift: reducing across long rows is many times faster than along short ones.
+    shifted = sliding_window_view(padded, len(activity))
+    low, high = shifted.min(axis=0), shifted.max(axis=0)
     steady = (high <= most_noise) & (low >= _PLATEAU_EVENNESS * high)
     return window_sum(steady, width - 1, 0) > 0
 

@@ -1,7 +1,5 @@
 """Outlier rejection and the Kalman filter (Pires 2008, sections 2.1 and 2.2)."""
 
-import math
-
 import numpy as np
 
 from scoring.numerics.arrays import FloatArray
@@ -31,17 +29,18 @@ def kalman(observed: FloatArray, variance_ratio: float, smooth: bool) -> FloatAr
     states, variances = [state], [variance]
     for value in observed[first + 1 :].tolist():
         variance += variance_ratio
-        if not math.isnan(value):
+        if value == value:
             variance /= variance + 1  # in units of σr², the new variance is also the gain
             state += variance * (value - state)
         states.append(state)
         variances.append(variance)
-    if smooth:
-        for i in range(len(states) - 2, -1, -1):
-            state += (states[i] - state) * variance_ratio / (variances[i] + variance_ratio)
-            states[i] = state
-        estimate[:first] = state
     estimate[first:] = states
+    if smooth:
+        estimate[first:-1][::-1] = [
+            state := state + (filtered - state) * variance_ratio / (variance + variance_ratio)
+            for filtered, variance in zip(states[-2::-1], variances[-2::-1], strict=True)
+        ]
+        estimate[:first] = state
     return estimate
 
 

@@ -28,9 +28,12 @@ class Fitter:
         """θ (6, windows), in bins. An absent component has weight 0 and a meaningless shape."""
         # Neighbours are equal whenever the epoch that enters falls in the bin of the one that left.
         new = np.diff(counts, axis=1, prepend=-1).any(axis=0)
-        distinct = counts.compress(new, axis=1)
-        shares = distinct / distinct.sum(axis=0)
-        return least_squares(self.mixture, shares, *self.start(shares))[:, np.cumsum(new) - 1]
+        shares = counts.compress(new, axis=1).astype(np.float64)
+        shares /= shares.sum(axis=0)
+        # The solver works in single precision. Converting here frees the doubles while it runs.
+        problem = [values.astype(np.float32) for values in (shares, *self.start(shares))]
+        del shares
+        return least_squares(self.mixture, *problem)[:, np.cumsum(new) - 1]
 
     def start(self, shares: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Start values from the moments either side of the valley, and lower and upper bounds."""

@@ -19,7 +19,7 @@ def least_squares(
     Each window has its own damping and leaves the batch once it has converged.
     """
     shares, theta, lower, upper = (
-        np.array(values, dtype=np.float32, order="C") for values in (shares, start, lower, upper)
+        np.ascontiguousarray(values, np.float32) for values in (shares, start, lower, upper)
     )
     fitted = theta.copy()
     window = np.arange(theta.shape[1])

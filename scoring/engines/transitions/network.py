@@ -60,8 +60,11 @@ def train(features: FloatArray, labels: BoolArray, hidden_units: int, seed: int)
 
 
 def _gradients(network: Network, inputs: Weights, targets: Weights) -> tuple[Weights, Weights]:
-    units = np.tanh(inputs @ network.hidden)
+    # One buffer serves in turn for the sums, the units and their slopes: this is the hot loop.
+    units = inputs @ network.hidden
+    np.tanh(units, out=units)
     log_odds = units @ network.output[:-1] + network.output[-1]
     error = (0.5 + 0.5 * np.tanh(log_odds / 2) - targets) / len(targets)
-    hidden = (inputs.T * error) @ (1 - units**2) * network.output[:-1]
-    return hidden, np.append(error @ units, error.sum())
+    output = np.append(error @ units, error.sum())
+    slopes = np.subtract(1, np.square(units, out=units), out=units)
+    return (inputs.T * error) @ slopes * network.output[:-1], output

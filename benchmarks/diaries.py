@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from benchmarks.folds import FOLDS, fit_held_out_models
 from benchmarks.intervals import format_with_interval, print_table
 from harness import melidos, splices
 from harness.realdata import real
@@ -16,18 +17,16 @@ from scoring import pipeline, wear
 from scoring.boundaries.confidence import DOUBTFUL_BELOW
 from scoring.engines.auto import outline
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.engines.model import Model
 from scoring.engines.registry import PUBLISHED
 from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.numerics.levels import log_odds
 from scoring.recording import Recording
 from scoring.settings import Settings
 from scoring.study import Study
-from scoring.training.shipped import naps, rest
+from scoring.training.shipped import naps
 from scoring.training.shipped.regression import tuned_weights
 from scoring.training.shipped.sources import read_tables
 
-FOLDS = 6
 NAP_MINUTES = (20, 30, 45, 60, 90)
 NO_NAPS = Settings(parameters={"auto": {"shortest_nap_minutes": 150}})
 COLUMNS = ("Kappa", "Boundaries within 30 min")
@@ -49,9 +48,7 @@ class Trial:
     def __init__(self) -> None:
         self.subjects = list(melidos.load_subjects())
         self.weeks = list(read_tables(real(melidos.FOLDER)).values())
-        examples = [rest.make_examples(week) for week in self.weeks]
-        models = [rest.fit(_outside_fold(examples, fold)) for fold in range(FOLDS)]
-        self.models: list[Model] = [models[i % FOLDS] for i in range(len(examples))]
+        self.models = [fit_held_out_models()[subject.id] for subject in self.subjects]
         self.full = [subject.recording for subject in self.subjects]
         self.bare = self.activity_only("pim")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks import diaries, psg, speed
+from benchmarks import diaries, presses, psg, speed
 from benchmarks.intervals import format_with_interval, print_table
 from harness import melidos
 from harness.realdata import real
@@ -25,6 +25,7 @@ LEAST_WORN = 0.8
 
 
 def main() -> None:
+    presses.main()
     diaries.main()
     psg.print_tables()
     actiware, awd = _read_device_files("actiware_csv/*.csv"), _read_device_files("awd/*.AWD")

@@ -8,7 +8,7 @@ import numpy as np
 
 from scoring import __version__, wear
 from scoring.boundaries import confidence
-from scoring.boundaries.periods import Period, periods_from
+from scoring.boundaries.periods import Period, demote_dozes, periods_from
 from scoring.boundaries.placing import Placing
 from scoring.engines.base import RestEngine, RestResult, SleepEngine, SleepResult
 from scoring.engines.model import Model
@@ -205,9 +205,10 @@ class _Run:
             return [Period(0, len(self.recording), True, engine.name, engine.name)]
         if engine.name not in masks:
             return []
-        return periods_from(
+        periods = periods_from(
             masks[engine.name], self.worn, self.timeline, engine.name, engine.stated_periods
         )
+        return demote_dozes(periods, self.worn, self.timeline) if engine.infers else periods
 
     def _assess(
         self, periods: list[Period], masks: dict[str, BoolArray], traces: dict[str, FloatArray]

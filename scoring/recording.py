@@ -25,6 +25,7 @@ UNITS = {
 VECTOR_MAGNITUDE = "vector_magnitude"  # of ActiGraph counts, over all the axes
 POSTURE_CHANGE = "posture_change_degrees"
 DIGITAL_INTEGRATION = "digital_integration"  # every recording of raw acceleration has it
+SKIN_CONTACT = "skin_contact_seconds"  # how long a wear sensor felt skin in the epoch
 _ACTIGRAPH_RAW_FORMATS = ("gt3x", "actilife_raw_csv")
 
 
@@ -101,6 +102,21 @@ class Recording:
             and self.placement_kind in (Placement.WRIST, Placement.UNSTATED)
             and self.format not in _ACTIGRAPH_RAW_FORMATS
         )
+
+    @property
+    def keenest_counts(self) -> FloatArray:
+        """The activity, or for ActiGraph counts the magnitude of three axes if the file has them.
+
+        The first axis alone often reads zero in quiet waking, and for hours in sleep.
+        """
+        measures, counts = self.measures, self.activity
+        if self.units != "actigraph":
+            return counts
+        if "axis2" in measures and "axis3" in measures:
+            keener = np.sqrt(counts**2 + measures["axis2"] ** 2 + measures["axis3"] ** 2)
+        else:
+            keener = measures.get(VECTOR_MAGNITUDE, counts)
+        return np.where(np.isfinite(keener), keener, counts)
 
     def resampled(self, epoch_seconds: int) -> "Recording":
         """The same recording on another grid. A last, incomplete epoch is dropped.

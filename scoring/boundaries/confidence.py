@@ -1,13 +1,14 @@
 """How far each rest period can be trusted, and why not further.
 
 Confidence stands for the chance that both boundaries lie within 30 minutes of what the patient
-would report. Each warning sign takes something off its log odds. The signs have round weights of
-about equal size, because a few dozen wrong boundaries were too few to fit them to.
+would report. Each warning sign takes something off its log odds. The engine's own probability of
+a boundary counts most. The weights are round, because the wrong boundaries are too few to fit them.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 from math import exp, log
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
 from scoring.numerics.levels import window_mean
 from scoring.numerics.regridding import regrid
 from scoring.recording import Recording
+from scoring.wear.thermometer import at_room_temperature
 
 DOUBTFUL_BELOW = 0.6
 _UNTROUBLED_LOG_ODDS = 1.9
@@ -30,6 +32,10 @@ _DECISIVE = 1.6  # enough to make a night doubtful on its own
 _AGREES_MINUTES = anchors.TOLERANCES_MINUTES[-1]
 _SAME_NIGHT_MINUTES = 5 * 60
 _DAY_MINUTES = 24 * 60
+_BESIDE_PROBABILITY = 0.3  # the weight of a sign that the engine's probability mostly holds already
+_USUAL_DOUBT, _USUAL_MEAN_DOUBT = 0.09, 0.1  # the chance that a clear boundary is wrong
+_SHORT_NIGHT_MINUTES, _SHORT_NIGHT_SHARE = 6 * 60, 0.6
+_BESIDE_NIGHT_MINUTES, _HALF_QUIET_BELOW = 5 * 60, 0.5
 # Light may have moved such an engine's own boundary. Its mask is no second opinion on that.
 _ANCHORED = {name for name, engine in REST_ENGINES.items() if engine.uses_patient_inputs}
 
@@ -41,6 +47,10 @@ class _Edge(NamedTuple):
     minute: int
     inward: int
     source: str
+
+    @property
+    def outside(self) -> str:
+        return "before the start" if self.inward > 0 else "after the end"
 
 
 def assess_confidence(
@@ -85,13 +95,23 @@ class _Evidence:
         self.epoch_seconds, self.length = recording.epoch_seconds, len(minutes)
         epochs = regrid(np.arange(len(recording)), recording.epoch_seconds, 60, self.length)
         self.nights = [self._span(period) for period in periods if period.main]
-        self.movement = Movement.of(minutes.activity, worn[epochs] & np.isfinite(minutes.activity))
+        counts = minutes.keenest_counts
+        self.movement = Movement.of(counts, worn[epochs] & np.isfinite(counts))
+        at_room = at_room_temperature(minutes.temperature_c, self.movement.moving == 1)
+        self.maybe_off = ~self.movement.worn | at_room
         habit = Habit.of(self.movement, mask_of(self.nights, self.length))
         self.restlessness, self.vigour = habit.wakefulness(self.movement)
         self.up = window_mean(self.restlessness, 10, 10) > 0.75
+        self.half_quiet = window_mean(self.restlessness, 30, 30) < _HALF_QUIET_BELOW
+        self.half_quiet &= self.movement.worn
         self.engines = {name: runs(mask[epochs]) for name, mask in rest_masks.items()}
         probability = traces.get("rest_probability")
         self.probability = None if probability is None else probability[epochs]
+        self.lesser = 1.0 if probability is None else _BESIDE_PROBABILITY
+        self.mean_doubts = {
+            inward: np.mean([self._doubt(night[inward < 0], inward) for night in self.nights] or 0)
+            for inward in (1, -1)
+        }
         self.noted = {
             name: anchors.diary_epochs(diary, types, minutes, start)
             for name, types in (("start", anchors.OPENING), ("end", anchors.CLOSING))
@@ -110,20 +130,20 @@ class _Evidence:
             elif period.main:
                 yield from self._diary(edge)
                 if edge.source not in ("diary", "marker"):
-                    yield from self._movement(edge)
-                    yield from self._other_engines(edge, first, last)
-                    yield from self._other_nights(edge)
+                    yield from self._estimate(edge, first, last)
         if period.main:
             yield from self._shape(first, last)
         elif period.start_source not in ("diary", "marker"):
             yield 1.0, "a nap is hard to tell from sitting still"
+        if not self.nights:
+            yield _DECISIVE, "no night was found to compare it with"
 
     def _span(self, period: Period) -> tuple[int, int]:
         first, last = (epoch * self.epoch_seconds // 60 for epoch in (period.start, period.end))
         return first, min(last, self.length)
 
     def _removal(self, first: int, last: int, main: bool) -> Sign:
-        unworn = (~self.movement.worn[max(first - 15, 0) : last + 15]).sum()
+        unworn = self.maybe_off[max(first - 15, 0) : last + 15].sum()
         still = max((b - a for a, b in runs(self.movement.moving[first:last] == 0)), default=0)
         unusual = (still - 90) / 60 if main else float(still >= 0.9 * (last - first))
         return min(_DECISIVE, max(unworn / 30, unusual)), "watch may be off"
@@ -134,17 +154,50 @@ class _Evidence:
             cost = _DECISIVE + abs(late) / 120
             yield cost, f"diary is {_shift(late)} at the {edge.name}"
 
+    def _estimate(self, edge: _Edge, first: int, last: int) -> Iterator[Sign]:
+        """The signs against a boundary that nobody stated."""
+        for cost, reason in chain(
+            self._movement(edge), self._other_engines(edge, first, last), self._other_nights(edge)
+        ):
+            yield self.lesser * cost, reason
+        own = log((0.02 + self._doubt(edge.minute, edge.inward)) / (0.02 + _USUAL_DOUBT))
+        risk = ": restless sleep may be missed" if last - first < _SHORT_NIGHT_MINUTES else ""
+        yield 0.8 * own, f"no clear {edge.name} in the movement{risk}"
+        habitual = log((0.05 + self.mean_doubts[edge.inward]) / (0.05 + _USUAL_MEAN_DOUBT))
+        yield 0.8 * habitual, f"this patient's nights seldom have a clear {edge.name}"
+        yield from self._missed_sleep(edge, last - first)
+
+    def _doubt(self, minute: int, inward: int) -> float:
+        """The engine's probability that a boundary lies over 30 minutes from here, or else 0."""
+        if self.probability is None:
+            return 0.0
+        reach = inward * np.array([_AGREES_MINUTES, -_AGREES_MINUTES - 1])
+        at = minute + reach
+        inside, outside = np.where(
+            (at >= 0) & (at < self.length), self.probability[at.clip(0, self.length - 1)], np.nan
+        )
+        return float(np.clip(np.nan_to_num(1 - inside) + np.nan_to_num(outside), 0, 1))
+
+    def _missed_sleep(self, edge: _Edge, minutes: int) -> Iterator[Sign]:
+        """Restless sleep can pass for waking, which leaves a short night with quiet beside it."""
+        usual = round(np.median([end - start for start, end in self.nights]))
+        if minutes < _SHORT_NIGHT_SHARE * usual:
+            shorter = usual - minutes
+            # Half for each end, so that a night bounded by the patient is not doubted for it.
+            yield _DECISIVE / 2, f"{shorter} min shorter than usual: restless sleep may be missed"
+        if minutes < _SHORT_NIGHT_MINUTES:
+            near, far = sorted((edge.minute, edge.minute - edge.inward * _BESIDE_NIGHT_MINUTES))
+            quiet = int(self.half_quiet[max(near, 0) : far].sum())
+            cost = min((quiet - 30) / 45, _DECISIVE)
+            yield cost, f"{quiet} min {edge.outside} may be restless or broken sleep"
+
     def _movement(self, edge: _Edge) -> Iterator[Sign]:
         def mean(values: FloatArray, near: int, far: int, unknown: float) -> float:
             at = (edge.minute + edge.inward * np.arange(near, far)).clip(0, self.length - 1)
             return float(np.nan_to_num(values[at], nan=unknown).mean())
 
-        outside = "before the start" if edge.inward > 0 else "after the end"
-        yield 1.5 * (0.55 - mean(self.vigour, -45, 0, 1.0)), f"little movement {outside}"
+        yield 1.5 * (0.55 - mean(self.vigour, -45, 0, 1.0)), f"little movement {edge.outside}"
         yield 2 * (mean(self.restlessness, 10, 60, 0.0) - 0.1), f"restless near the {edge.name}"
-        if self.probability is not None:
-            near = mean(self.probability, 35, 36, 1.0) - mean(self.probability, -25, -24, 0.0)
-            yield 0.5 * log((1.02 - near) / 0.11), f"no clear {edge.name} in the movement"
 
     def _other_engines(self, edge: _Edge, first: int, last: int) -> Iterator[Sign]:
         apart = []
@@ -171,7 +224,7 @@ class _Evidence:
 
     def _shape(self, first: int, last: int) -> Iterator[Sign]:
         longer = last - first - round(np.median([end - start for start, end in self.nights]))
-        yield min(longer / 150, 1.0), f"{longer} min longer than usual"
+        yield self.lesser * min(longer / 150, 1.0), f"{longer} min longer than usual"
         awake = max((end - start for start, end in runs(self.up[first:last])), default=0)
         yield min((awake - 20) / 60, 1.0), f"joined across {awake} min of activity"
 

@@ -9,6 +9,9 @@ from scoring.timeline import Timeline
 
 BRIDGED_GAP_MINUTES = 60  # a shorter awakening or removal belongs to the night around it
 SHORTEST_MINUTES = 15
+_SHORTEST_ODD_NIGHT_MINUTES, _LONGEST_DOZE_MINUTES, _SURELY_MAIN_MINUTES = 120, 180, 300
+_HIDDEN_NIGHT_MINUTES, _LEAST_DAY_MINUTES = 360, 240
+_LEAST_SEEN_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -93,3 +96,39 @@ def classify_periods(periods: Sequence[Period], timeline: Timeline) -> list[Peri
         return length >= 1 and longest_within(period, 12) == length  # all the sleep there was
 
     return [replace(period, main=is_main(period)) for period in periods]
+
+
+def demote_dozes(periods: Sequence[Period], worn: BoolArray, timeline: Timeline) -> list[Period]:
+    """A short rest is not main sleep merely because the real night went unrecorded.
+
+    It stays main if it falls when the patient sleeps on the days around it, or if the device
+    was worn for little else. One that the file cuts short may be part of a night.
+    """
+    day = timeline.epochs(24 * 60)
+
+    def minutes(period: Period) -> float:
+        return timeline.minutes(period.end - period.start)
+
+    def is_usual(period: Period, shortest_night_minutes: int) -> bool:
+        return any(
+            period.start + days * day < night.end and period.end + days * day > night.start
+            for night in periods
+            if minutes(night) >= shortest_night_minutes
+            for days in (-3, -2, -1, 1, 2, 3)
+        )
+
+    def is_doze(period: Period) -> bool:
+        length, middle = minutes(period), (period.start + period.end) // 2
+        around = worn[max(middle - day // 2, 0) : middle + day // 2]
+        seen = timeline.minutes(around.sum())
+        is_cut = period.start == 0 or period.end == len(worn)
+        if is_cut or length >= _SURELY_MAIN_MINUTES or seen - length < _LEAST_DAY_MINUTES:
+            return False
+        removal = max((end - start for start, end in runs(~around)), default=0)
+        if timeline.minutes(removal) >= _HIDDEN_NIGHT_MINUTES:
+            return not is_usual(period, _SURELY_MAIN_MINUTES)
+        if length >= _LONGEST_DOZE_MINUTES or is_usual(period, _LONGEST_DOZE_MINUTES):
+            return False
+        return length < _SHORTEST_ODD_NIGHT_MINUTES or seen < _LEAST_SEEN_SHARE * 24 * 60
+
+    return [replace(p, main=False) if p.main and is_doze(p) else p for p in periods]

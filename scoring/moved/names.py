@@ -95,6 +95,7 @@ NAMES = {
         "candidates": "candidate_features",
         "chances": "shift_probabilities",
     },
+    "scoring.engines.auto.engine": {"nights_of": "scoring.engines.auto.joining:nights_of"},
     "scoring.engines.auto.naps": {
         "chance": "nap_probability",
         "inputs": "spell_features",

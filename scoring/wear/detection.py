@@ -1,4 +1,4 @@
-"""When the device was worn: from missing epochs, its own flag, stillness and temperature."""
+"""When the device was worn: from missing epochs, its own sensors, stillness and temperature."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,6 +9,9 @@ from scoring.numerics.movement import typical_movement
 from scoring.numerics.regridding import regrid
 from scoring.recording import POSTURE_CHANGE, Recording
 from scoring.wear import choi
+from scoring.wear.contact import LONGEST_STILL_SLEEP_MINUTES, correct_by_contact
+from scoring.wear.thermometer import MOST_COLD_C, at_room_temperature
+from scoring.wear.transit import find_transit
 
 _STILL_SHARE = 0.02  # of a typical movement
 _FLOOR_REACH_MINUTES = 5
@@ -23,7 +26,6 @@ _QUIET_MOVEMENTS, _BUSTLE_MOVEMENTS = 6, 18  # in the hour around
 _LONGEST_SCRAP_MINUTES = 270
 
 _LEAST_WARM_C = 31.0
-_MOST_COLD_C = 29.0
 _COLD_BELOW_SKIN_C = 4.0
 
 
@@ -38,20 +40,32 @@ def worn(recording: Recording) -> BoolArray:
     if not len(minutes):
         return present
     if recording.units == "actigraph":
-        removed = choi.find_not_worn(minutes.activity)
+        removed = _without_counts(minutes)
         if recording.follows_posture:
             removed = choi.cut_at_turns(removed, minutes.measures[POSTURE_CHANGE])
     else:
         removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
+    removed = correct_by_contact(removed, minutes)
+    on_wrist = regrid(present, recording.epoch_seconds, 60, len(minutes)) & ~removed
+    removed |= find_transit(minutes.activity, on_wrist & np.isfinite(minutes.activity))
     return present & ~regrid(removed, 60, recording.epoch_seconds, len(recording))
+
+
+def _without_counts(minutes: Recording) -> BoolArray:
+    """Choi's rule on the first axis. What could be still sleep must pass it on all three."""
+    removed = choi.find_not_worn(minutes.activity)
+    long = [(a, b) for a, b in runs(removed) if b - a > LONGEST_STILL_SLEEP_MINUTES]
+    return removed & (mask_of(long, len(removed)) | choi.find_not_worn(minutes.keenest_counts))
 
 
 def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:
     """Stretches with fewer movements than any sleeper makes.
 
-    A long epoch spreads one movement over `epoch_minutes` minutes. It still counts once.
+    A long epoch spreads one movement over `epoch_minutes` minutes, which makes it smaller. It still
+    counts once.
     """
-    moving = _moving(minutes.activity, max(_FLOOR_REACH_MINUTES, round(2 * epoch_minutes)))
+    reach = max(_FLOOR_REACH_MINUTES, round(2 * epoch_minutes))
+    moving = _moving(minutes.activity, reach, _STILL_SHARE / np.sqrt(epoch_minutes))
     still = np.isfinite(minutes.activity) & ~moving
     weight = _stillness_weight(minutes.temperature_c, moving)
     evidence = np.where(moving, -_MOVEMENT_COST / epoch_minutes, still * weight)
@@ -80,12 +94,12 @@ def _quiet_scraps(removed: BoolArray, moving_or_warm: BoolArray) -> BoolArray:
     return mask_of(scraps, len(removed))
 
 
-def _moving(activity: FloatArray, reach: int) -> BoolArray:
+def _moving(activity: FloatArray, reach: int, least_share: float) -> BoolArray:
     """Minutes that stand out from the lowest near them: a sensor at rest need not read zero."""
     nearby = sliding_window_view(np.pad(activity, reach, mode="edge"), 2 * reach + 1)
     movement = activity - np.fmin.reduce(nearby, axis=1)
     # The margin keeps a count that lies exactly on the limit from depending on rounding.
-    return movement > _STILL_SHARE * typical_movement(movement) * 1.000001
+    return movement > least_share * typical_movement(movement) * 1.000001
 
 
 def _stillness_weight(temperature_c: FloatArray | None, moving: BoolArray) -> FloatArray:
@@ -97,7 +111,7 @@ def _stillness_weight(temperature_c: FloatArray | None, moving: BoolArray) -> Fl
     if not len(in_use):
         return weight
     # Cases and sensors differ, so cold is judged against this recording's own skin temperature.
-    cold_c = min(_MOST_COLD_C, float(np.percentile(in_use, 75)) - _COLD_BELOW_SKIN_C)
+    cold_c = min(MOST_COLD_C, float(np.percentile(in_use, 75)) - _COLD_BELOW_SKIN_C)
     weight[temperature_c >= _LEAST_WARM_C] = _WARM_WEIGHT
-    weight[temperature_c < cold_c] = _COLD_WEIGHT
+    weight[(temperature_c < cold_c) | at_room_temperature(temperature_c, moving)] = _COLD_WEIGHT
     return weight

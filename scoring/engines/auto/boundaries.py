@@ -11,8 +11,8 @@ REACH_MINUTES = 150
 SHIFTS = np.arange(-REACH_MINUTES, REACH_MINUTES + 1)  # positive is into the rest period
 _BAND_EDGES_MINUTES = (0, 3, 10, 30, 60)
 _UNWORN_WAKEFULNESS = 0.7
-# The worth of a boundary that is so many minutes out: little is lost up to about half an hour.
-_WORTH = 1 / (1 + (np.arange(-90, 91) / 28) ** 4)
+# The worth of a boundary that is so many minutes out: half is lost a little beyond half an hour.
+_WORTH = 1 / (1 + (np.arange(-90, 91) / 36) ** 2)
 
 
 def stack_evidence(movement: Movement, habit: Habit) -> FloatArray:
@@ -33,12 +33,15 @@ def candidate_features(evidence: FloatArray, boundary: int, inward: int) -> Floa
     minutes = boundary - (inward < 0) + inward * np.arange(-margin, margin)
     near = evidence[:, (minutes + 1).clip(0, evidence.shape[1] - 1)]
     totals = np.pad(near.cumsum(axis=1), ((0, 0), (1, 0)))
-    at = SHIFTS + margin
-    blocks = [np.array([SHIFTS, np.abs(SHIFTS)]) / 30, (totals[:, at] - totals[:, [margin]]) / 30]
+
+    def total_to(offset: int) -> FloatArray:
+        return totals[:, margin - REACH_MINUTES + offset :][:, : len(SHIFTS)]
+
+    blocks = [np.array([SHIFTS, np.abs(SHIFTS)]) / 30, (total_to(0) - totals[:, [margin]]) / 30]
     for near_edge, far_edge in pairwise(_BAND_EDGES_MINUTES):
         width = far_edge - near_edge
-        blocks.append((totals[:, at + far_edge] - totals[:, at + near_edge]) / width)
-        blocks.append((totals[:, at - near_edge] - totals[:, at - far_edge]) / width)
+        blocks.append((total_to(far_edge) - total_to(near_edge)) / width)
+        blocks.append((total_to(-near_edge) - total_to(-far_edge)) / width)
     return np.concatenate(blocks).T
 
 

@@ -2,22 +2,24 @@
 
 import numpy as np
 
-from scoring.engines.auto import boundaries, naps, outline
-from scoring.engines.auto.movement import Habit, Movement
+from scoring.engines.auto import naps
+from scoring.engines.auto.joining import (
+    LONGEST_AWAKENING_MINUTES,
+    join_broken_sleep,
+    outline_nights,
+)
+from scoring.engines.auto.movement import Movement
 from scoring.engines.auto.outline import Span
+from scoring.engines.auto.sharpening import Outlined, sharpen
 from scoring.engines.base import Parameter, RestEngine, RestResult
 from scoring.engines.model import Model
 from scoring.engines.shipped import load_shipped_model
 from scoring.errors import TooLittleData
-from scoring.numerics.arrays import BoolArray, FloatArray, mask_of, runs
+from scoring.numerics.arrays import BoolArray, mask_of
 from scoring.recording import Recording
 
-LONGEST_AWAKENING_MINUTES = 150
 _LEAST_WORN_MINUTES = 120
 _LEAST_MOVING_MINUTES = 5
-_SHORTEST_NIGHT_MINUTES = 150
-_SURELY_A_NIGHT_MINUTES = 240  # whether so long a stillness is worn is for wear detection to say
-_SETTLING_MINUTES = 5  # the model places sleep, and rest lasts a little longer at each end
 
 
 def run(
@@ -29,44 +31,24 @@ def run(
     longest_awakening_minutes: int = LONGEST_AWAKENING_MINUTES,
 ) -> RestResult:
     model = model or load_shipped_model("auto")
-    weights = model.arrays
     movement = _movement(recording, worn)
-    rough, habit = outline.outline_rest(movement, weights["outline"])
-    nights = nights_of(rough, movement, habit, longest_awakening_minutes)
-    evidence = boundaries.stack_evidence(movement, habit)
-    spans, probability = _sharpened(nights, evidence, weights["start"], weights["end"])
-    spells, habit = naps.quiet_spells(movement, spans)
-    for start, end in spells:
+    outlined = outline_nights(
+        recording, movement, model.arrays["outline"], longest_awakening_minutes
+    )
+    spans, probability = sharpen(outlined, outlined.nights, model)
+    chances = _nap_chances(outlined, spans, model)
+    sleeps = [span for span, chance in chances.items() if chance >= 0.5]
+    nights = join_broken_sleep(outlined, spans, sleeps, longest_awakening_minutes)
+    if nights != outlined.nights:
+        spans, probability = sharpen(outlined, nights, model)
+        chances = _nap_chances(outlined, spans, model)
+    for (start, end), chance in chances.items():
         if end - start >= shortest_nap_minutes - naps.EDGE_MINUTES:
-            chance = naps.nap_probability(
-                (start, end), movement, habit, recording.temperature_c, model
-            )
             probability[start:end] = np.maximum(probability[start:end], chance)
             if chance >= 0.5:
                 spans.append((start, end))
     rest = mask_of((_worn_part(span, movement.worn) for span in spans), len(worn))
     return RestResult(rest, {"rest_probability": np.where(movement.worn, probability, np.nan)})
-
-
-def nights_of(
-    rough: BoolArray, movement: Movement, habit: Habit, longest_awakening: int
-) -> list[list[Span]]:
-    """The pieces of each long rest."""
-    # The outline shrinks a rest that lies between busy hours, and so widens an awakening.
-    wide = runs(rough | naps.quiet_minutes(movement, habit, movement.worn))
-    outlined = {
-        (start, end): (start + int(inside[0]), start + int(inside[-1]) + 1)
-        for start, end in wide
-        if len(inside := np.flatnonzero(rough[start:end]))
-        and (
-            end - start >= _SURELY_A_NIGHT_MINUTES or naps.shows_life(movement, habit, (start, end))
-        )
-    }
-    return [
-        [outlined[piece] for piece in night]
-        for night in outline.join_pieces(list(outlined), longest_awakening)
-        if sum(end - start for start, end in night) >= _SHORTEST_NIGHT_MINUTES
-    ]
 
 
 def _movement(recording: Recording, worn: BoolArray) -> Movement:
@@ -76,40 +58,21 @@ def _movement(recording: Recording, worn: BoolArray) -> Movement:
             f"The device was worn for {worn.sum()} minutes, and finding rest takes at least "
             f"{_LEAST_WORN_MINUTES}."
         )
-    movement = Movement.of(recording.activity, worn)
+    movement = Movement.of(recording.keenest_counts, worn)
     if np.nansum(movement.moving) < _LEAST_MOVING_MINUTES:
         raise TooLittleData("The activity hardly changes, so rest cannot be told from waking.")
     return movement
 
 
-def _sharpened(
-    nights: list[list[Span]], evidence: FloatArray, for_start: FloatArray, for_end: FloatArray
-) -> tuple[list[Span], FloatArray]:
-    """Each night's span, and for each minute the probability that it lies inside one."""
-    length = evidence.shape[1] - 2
-    spans, rises = [], np.zeros(length + 1)
-    for index, pieces in enumerate(nights):
-        start, end = pieces[0][0], pieces[-1][1]
-        before = (start - nights[index - 1][-1][1] - 1) // 2 if index else start
-        after = (
-            (nights[index + 1][0][0] - end - 1) // 2 if index + 1 < len(nights) else length - end
-        )
-        placed = []
-        for boundary, inward, weights, room, (first, last) in (
-            (start, 1, for_start, before, pieces[0]),
-            (end, -1, for_end, after, pieces[-1]),
-        ):
-            scores = boundaries.candidate_features(evidence, boundary, inward) @ weights
-            # A rest that runs into the edge of the recording was cut there, not begun or ended.
-            most_inward = 0 if boundary in (0, length) else (last - first - 1) // 2
-            chances = boundaries.shift_probabilities(scores, room, most_inward)
-            shift = max(boundaries.best_shift(chances) - _SETTLING_MINUTES, -room)
-            placed.append(boundary + inward * shift)
-            np.add.at(
-                rises, (boundary + inward * boundaries.SHIFTS).clip(0, length), inward * chances
-            )
-        spans.append((placed[0], placed[1]))
-    return spans, rises.cumsum()[:-1].clip(0, 1)
+def _nap_chances(outlined: Outlined, nights: list[Span], model: Model) -> dict[Span, float]:
+    """For each quiet spell outside the nights, the probability that it is sleep."""
+    movement, temperature_c = outlined.movement, outlined.recording.temperature_c
+    spells, habit = naps.quiet_spells(movement, nights)
+    return {
+        span: naps.nap_probability(span, movement, habit, temperature_c, model)
+        for span in spells
+        if naps.warms_like_sleep(temperature_c, span, outlined.rest)
+    }
 
 
 def _worn_part(span: Span, worn: BoolArray) -> Span:
@@ -120,7 +83,10 @@ def _worn_part(span: Span, worn: BoolArray) -> Span:
 ENGINE = RestEngine(
     name="auto",
     title="Automatic",
-    source="Sleepweb; trained on the MeLiDos diaries (Guidolin, Zauner and Spitschan 2025)",
+    source=(
+        "Sleepweb; trained on the MeLiDos diaries (Guidolin, Zauner and Spitschan 2025) and on "
+        "the marker presses of patients with insomnia and their partners (Angelova et al. 2021)"
+    ),
     parameters=(
         Parameter("shortest_nap_minutes", "Shortest nap", 20, "min", 10, 150),
         Parameter(

@@ -20,7 +20,9 @@ _MOVEMENT_WEIGHT = 1.5
 _MIDDLING_RANKS = (0.12, 0.7)
 _STILLNESS_IN_USUAL_GAPS = 2.0
 _ALWAYS_POSSIBLE_STILL_MINUTES = 33
-_COOLING_C = 1.0
+_COOLING_C = _WARMING_C = 1.0
+_COOL_NIGHT_PERCENTILE = 20
+_BELOW_NIGHT_C, _BELOW_NIGHT_IF_WARMING_C = 0.5, 2.0
 _COOLEST_WRIST_C = 30.0
 
 
@@ -106,6 +108,20 @@ def is_cooling(temperature_c: FloatArray | None, span: Span) -> bool:
     if temperature_c is None:
         return False
     return bool(temperature_c[span[0]] - temperature_c[span[1] - 1] > _COOLING_C)
+
+
+def warms_like_sleep(temperature_c: FloatArray | None, span: Span, nights: BoolArray) -> bool:
+    """Sleep warms the wrist, or finds it as warm as at night. True if that cannot be known."""
+    if temperature_c is None:
+        return True
+    spell, at_night = (
+        part[np.isfinite(part)] for part in (temperature_c[slice(*span)], temperature_c[nights])
+    )
+    if not len(spell) or not len(at_night):
+        return True
+    has_warmed = spell.max() - spell[0] >= _WARMING_C
+    below_night_c = np.percentile(at_night, _COOL_NIGHT_PERCENTILE) - spell.max()
+    return bool(below_night_c <= (_BELOW_NIGHT_IF_WARMING_C if has_warmed else _BELOW_NIGHT_C))
 
 
 def _stays_warm(temperature_c: FloatArray | None, span: Span) -> bool:

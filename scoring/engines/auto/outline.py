@@ -1,9 +1,11 @@
 """The long rests, roughly: a logistic regression on movement at several scales, then graph cut."""
 
+from itertools import product
+
 import numpy as np
 
 from scoring.engines.auto.movement import Habit, Movement
-from scoring.numerics.arrays import BoolArray, FloatArray
+from scoring.numerics.arrays import BoolArray, FloatArray, window_sum
 from scoring.numerics.graph_cut import segment
 from scoring.numerics.levels import window_mean
 
@@ -20,14 +22,13 @@ _LONGEST_JOINED_MINUTES = 15 * 60
 
 def window_features(movement: Movement) -> FloatArray:
     """A row per minute: the mean of each kind of movement over the windows before and after it."""
-    return np.column_stack(
-        [
-            window_mean(values, before, after, empty=0.0)
-            for values in (movement.rank, movement.moving, movement.lone)
-            for minutes in _WINDOW_MINUTES
-            for before, after in ((minutes, 0), (0, minutes))
-        ]
-    )
+    reaches = [reach for minutes in _WINDOW_MINUTES for reach in ((minutes, 0), (0, minutes))]
+    counts = {reach: window_sum(movement.worn, *reach).clip(1) for reach in reaches}
+    kinds = map(np.nan_to_num, (movement.rank, movement.moving, movement.lone))
+    columns = np.empty((3 * len(reaches), len(movement.worn)))
+    for row, (values, reach) in enumerate(product(kinds, reaches)):
+        columns[row] = window_sum(values, *reach) / counts[reach]
+    return columns.T
 
 
 def habit_features(habit: Habit) -> FloatArray:
@@ -37,6 +38,14 @@ def habit_features(habit: Habit) -> FloatArray:
 
 def outline_rest(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Habit]:
     """Rest and the habit. Each is estimated from the other."""
+    rest, habit, _ = outline_with_odds(movement, weights)
+    return rest, habit
+
+
+def outline_with_odds(
+    movement: Movement, weights: FloatArray
+) -> tuple[BoolArray, Habit, FloatArray]:
+    """As `outline_rest`, with each minute's log odds of rest."""
     inputs = window_features(movement)
     local, shared = np.split(weights, [inputs.shape[1]])
     by_movement = inputs @ local
@@ -45,9 +54,10 @@ def outline_rest(movement: Movement, weights: FloatArray) -> tuple[BoolArray, Ha
         moving_at_rest=float(np.clip(quietest, Habit.moving_at_rest, _MOST_MOVING_AT_FIRST))
     )
     for _ in range(3):
-        rest = segment_rest(by_movement + habit_features(habit) @ shared, movement.worn)
+        log_odds = by_movement + habit_features(habit) @ shared
+        rest = segment_rest(log_odds, movement.worn)
         habit = Habit.of(movement, rest)
-    return rest, habit
+    return rest, habit, log_odds
 
 
 def segment_rest(log_odds: FloatArray, worn: BoolArray) -> BoolArray:

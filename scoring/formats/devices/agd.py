@@ -3,6 +3,7 @@
 import sqlite3
 from array import array
 from contextlib import closing, suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +20,13 @@ from scoring.formats.text.headers import drop_filler
 from scoring.formats.text.names import key
 from scoring.formats.text.spelling import ORIGIN, SECOND
 from scoring.numerics.arrays import BoolArray, FloatArray, IntArray, mask_of
-from scoring.recording import Recording, VendorSettings
+from scoring.recording import SKIN_CONTACT, Recording, VendorSettings
 
 _TICKS_AT_1970 = 621_355_968_000_000_000  # .NET ticks of 100 ns, on the local clock
 _TICKS_AT_1900, _TICKS_AT_2200 = 599_266_080_000_000_000, 693_937_152_000_000_000
 _CHANNELS = ("axis1", "axis2", "axis3", "lux")
 _MAX_SMALL_TABLE_ROWS = 10_000
+_CONTACT_EVERY_SECONDS = 60
 
 
 def matches(magic: bytes) -> bool:
@@ -61,6 +63,8 @@ def _recording(database: sqlite3.Connection) -> Recording:
     activity = blank_negative_activity(channels.pop("axis1"), warnings)
     grid = timeline.follow_stamps(Times(times), activity)
     placed = {name: grid.place(values) for name, values in channels.items()}
+    if (contact := _skin_contact_seconds(database, grid, warnings)) is not None:
+        placed[SKIN_CONTACT] = contact
     return timeline.Placed(
         grid.start,
         grid.epoch_seconds,
@@ -131,6 +135,29 @@ def _vendor_settings(algorithm: str) -> VendorSettings:
     return VendorSettings(
         "sadeh", warnings=(f"{used}, where the default here is Cole-Kripke. {advice}",)
     )
+
+
+def _skin_contact_seconds(
+    database: sqlite3.Connection, grid: timeline.Timeline, warnings: list[str]
+) -> FloatArray | None:
+    """The wear sensor is read once a minute. Each epoch takes the nearest reading, if any."""
+    if not {"timestamp", "state"} <= _columns(database, "capsense"):
+        return None
+    try:
+        stored = database.execute("SELECT timeStamp, state = 1 FROM capsense NOT INDEXED")
+        rows = ((_microseconds(at), bool(on)) for at, on in islice(stored, limits.MAX_ROWS))
+        readings = np.fromiter(rows, dtype=(np.int64, 2))
+    except sqlite3.DatabaseError:
+        warnings.append("The wear sensor's readings in the AGD could not be read.")
+        return None
+    times, on_skin = readings[readings[:, 0].argsort()].T
+    if not on_skin.any():  # a sensor that never felt skin was not against it
+        return None
+    seconds = times / SECOND - (grid.start - ORIGIN).total_seconds()
+    middles = (np.arange(len(grid.rows)) + 0.5) * grid.epoch_seconds
+    nearest = np.searchsorted((seconds[:-1] + seconds[1:]) / 2, middles)
+    fresh = np.abs(seconds[nearest] - middles) <= _CONTACT_EVERY_SECONDS
+    return np.where(fresh, on_skin[nearest] * grid.epoch_seconds, np.nan)
 
 
 def _sleep_periods(

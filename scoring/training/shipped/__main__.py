@@ -12,15 +12,20 @@ from scoring.training.shipped.sources import read_tables
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Rebuild the models of auto, learned and posture.")
-    parser.add_argument("folder", type=Path, help="holds the folders melidos, walch and ichi14")
+    parser.add_argument("folder", type=Path, help="holds melidos, insomnia, walch and ichi14")
     folder = parser.parse_args().folder
     try:
         weeks, nights = read_tables(folder / "melidos"), read_tables(folder / "walch")
+        pressed = read_tables(folder / "insomnia")
         patients = read_patients(folder / "ichi14")
     except ScoringError as error:
         parser.error(str(error))
+    subjects = [
+        *map(rest.make_examples, weeks.values()),
+        *map(rest.make_pressed_examples, pressed.values()),
+    ]
     for model in (
-        rest.fit([rest.make_examples(week) for week in weeks.values()]),
+        rest.fit(subjects),
         sleep.fit(list(nights.values())),
         posture.fit(patients, volunteer_nights(nights)),
     ):

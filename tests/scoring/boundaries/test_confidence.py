@@ -92,3 +92,36 @@ def test_every_period_has_a_confidence_and_a_doubtful_one_a_reason(seconds):
     assert np.all([0 < period.confidence < 1 for period in periods])
     assert periods[-1] in doubtful
     assert all(period.doubts for period in doubtful)
+
+
+def test_a_night_cut_short_beside_quiet_time_is_doubted_for_missed_sleep():
+    night = judged(periods=with_third((59, 62)))[2]
+    assert night.confidence < DOUBTFUL_BELOW
+    assert "300 min shorter than usual: restless sleep may be missed" in night.doubts
+    assert any("after the end may be restless or broken sleep" in doubt for doubt in night.doubts)
+
+
+def test_a_patient_who_always_sleeps_briefly_raises_no_such_doubt():
+    assert not any(night.doubts for night in judged(regular_sleep(7, sleep_hours=4)))
+
+
+def test_the_engines_own_doubt_about_a_boundary_makes_its_night_doubtful():
+    recording, spans = simulate(7), [(round(a * 60), round(b * 60)) for a, b in WEEK]
+    probability = mask_of(spans, len(recording)).astype(float)
+    probability[THIRD[0] - 90 : THIRD[0] + 90] = 0.5
+    periods = [Period(a, b, True, "auto", "auto") for a, b in spans]
+    worn, traces = np.ones(len(recording), dtype=bool), {"rest_probability": probability}
+    nights = assess_confidence(periods, recording, START, worn, {}, traces, [])
+    assert [night.confidence < DOUBTFUL_BELOW for night in nights] == [n == 2 for n in range(7)]
+    assert nights[2].doubts == ("no clear start in the movement",)
+
+
+def test_a_rest_at_room_temperature_is_doubted_though_presses_bound_it():
+    recording = simulate(7)
+    temperature_c = 31 + 2 * np.sin(np.arange(len(recording)) / 20)
+    temperature_c[slice(*THIRD)] = 26.5
+    recording = replace(recording, temperature_c=temperature_c)
+    periods, worn = [Period(*THIRD, True, "marker", "marker")], np.ones(len(recording), dtype=bool)
+    (night,) = assess_confidence(periods, recording, START, worn, {}, {}, [])
+    assert night.confidence < DOUBTFUL_BELOW
+    assert night.doubts == ("watch may be off",)

@@ -13,6 +13,7 @@ UNSCORABLE = {
     "shimmer/consensys_exg_tab.csv": "no activity channel",
     "edf/psg_5min_respiration.edf": "no activity channel",
 }
+OFF_EVERY_NIGHT = {"agd/wgt3xbt_10s_fr_lfe_waist.agd", "condor/actlumus_10s_7d.txt"}
 
 
 @each_device_file("start")
@@ -31,7 +32,7 @@ def test_every_real_recording_reads_to_its_values_and_scores_or_says_why_not(nam
     assert status == 0
     result = json.loads(printed.out)
     if expected.get("n_epochs", 0) * expected.get("epoch_seconds", 0) >= 2 * 86_400:
-        assert result["nights"]
+        assert bool(result["nights"]) == (name not in OFF_EVERY_NIGHT)
 
 
 def test_rows_are_counted_as_written_and_again_after_repairs(tmp_path, capsys):

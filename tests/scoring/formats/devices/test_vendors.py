@@ -210,6 +210,26 @@ def test_an_agd_scored_with_sadeh_says_so(tmp_path):
     assert recording.vendor_settings.sleep_engine == "sadeh"
 
 
+def test_an_agds_wear_sensor_is_read_where_it_has_readings(tmp_path):
+    def read_with(name, readings):
+        def rows(values):
+            return ", ".join(f"({638451918000000000 + round(n * 6e8)}, {v})" for n, v in values)
+
+        tables = (
+            f"CREATE TABLE data (dataTimestamp, axis1); INSERT INTO data VALUES {rows(epochs)}; "
+            "CREATE TABLE capsense (timeStamp, state); "
+            f"INSERT INTO capsense VALUES {rows(readings)}"
+        )
+        return formats.read(agd(tmp_path / name, tables))
+
+    epochs = [(n, 5) for n in range(6)]
+    contact = read_with("some", [(1.2, 0), (0.2, 1), (2.2, 1)]).measures["skin_contact_seconds"]
+    np.testing.assert_array_equal(contact, [60, 0, 60, np.nan, np.nan, np.nan])
+    assert read_with("never", [(0, 0), (1, 0)]).measures == {}
+    damaged = read_with("damaged", [(-1e9, 1)])
+    assert damaged.measures == {} and warned(damaged, "wear sensor")
+
+
 def test_a_view_in_an_agd_is_never_run(tmp_path):
     view = "CREATE VIEW data AS SELECT 638451918000000000 AS dataTimestamp, 1 AS axis1"
     with pytest.raises(FormatError, match="no table of axis 1"):

@@ -4,11 +4,14 @@ import pytest
 from harness.realdata import real
 from scoring.engines import learned
 from scoring.engines.auto import ENGINE
+from scoring.engines.auto.network import Network
 from scoring.engines.shipped import load_shipped_model, path_of
 from scoring.errors import TrainingError
-from scoring.formats.simulate import simulate
+from scoring.formats.simulate import regular_sleep, simulate
+from scoring.numerics.arrays import runs
 from scoring.recording import Recording
 from scoring.training.shipped import rest, sleep
+from scoring.training.shipped.network import fit_network
 from scoring.training.shipped.regression import fit_with_best_penalty
 from scoring.training.shipped.sources import read_tables
 
@@ -63,3 +66,23 @@ def test_a_shipped_model_is_small_and_credits_its_data(engine):
 def test_a_folder_without_recordings_is_refused(tmp_path):
     with pytest.raises(TrainingError, match="holds no recordings"):
         read_tables(tmp_path)
+
+
+def test_presses_teach_nights_and_a_week_without_them_teaches_nothing():
+    recording = simulate(4)
+    week = {"activity": recording.activity, "light": recording.light_lux}
+    week["device_off_wrist"] = np.zeros(len(recording))
+    pressed = rest.make_pressed_examples(week | {"marker": recording.marker})
+    assert np.array(runs(pressed.weeks[0].asleep)) / 60 == pytest.approx(
+        np.array(regular_sleep(4)), abs=0.2
+    )
+    assert rest.make_pressed_examples(week | {"marker": np.zeros(len(recording))}).weeks == []
+
+
+def test_the_boundary_network_learns_what_no_weighted_sum_can_and_survives_storing():
+    random = np.random.default_rng(0)
+    inputs = random.normal(size=(400, 10, 3)).astype(np.float32)
+    right = np.abs(inputs[:, :, 0]).argmin(axis=1)
+    nearness = np.eye(10, dtype=np.float32)[right]
+    network = Network.from_array(fit_network(inputs[:300], nearness[:300]).to_array())
+    assert (network.scores(inputs[300:]).argmax(axis=1) == right[300:]).mean() > 0.7

@@ -87,9 +87,8 @@ class _Run:
         self.worn = np.isfinite(self.recording.activity)
         self.evidence: dict[str, RestResult] = {}  # on each engine's own grid
         self.parameters: dict[str, dict[str, Any]] = {}
-        self.notes = _file_notes(recording, settings) + _context_notes(
-            recording, self.timeline, model
-        )
+        self.notes = _file_notes(recording, settings)
+        self.notes += _context_notes(recording, self.timeline, model)
         self.rules = Rules.from_values(settings.rules)
         self.approximate = False
 
@@ -143,16 +142,7 @@ class _Run:
     def finish(self, sleep: SleepResult, protocol_changed: bool) -> Scoring:
         if not has_activity(self.recording):
             self.worn = sleep.scored
-        masks: dict[str, BoolArray] = {}
-        traces: dict[str, FloatArray] = {}
-        for name, result in self.evidence.items():
-            seconds = self._grid_of(REST_ENGINES[name]).epoch_seconds
-            grids = seconds, self.timeline.epoch_seconds, self.timeline.length
-            masks[name] = regrid(result.rest, *grids)
-            traces |= {trace: regrid(values, *grids) for trace, values in result.traces.items()}
-        for engine in REST_ENGINES.values():
-            for trace in engine.standing_traces:
-                traces.setdefault(trace, np.full(len(self.recording), np.nan))
+        masks, traces = self._regrid_evidence()
         periods = self._engine_periods(masks)
         placing = None
         if self.rest_engine.infers and self.rest_engine.name in masks:
@@ -161,26 +151,10 @@ class _Run:
             periods = placing.explain(self._assess(placing.place(), masks, traces))
         if self.rest_engine.from_file:
             periods = [self._count_as_the_maker_did(period) for period in periods]
-        ran = self.sleep_engine.name in self.parameters
-        onset_rule = self.sleep_engine.onset_rule if ran else "first_sleep"
         scoring = Scoring(
             recording=replace(self.recording, signals=()),
             timeline=self.timeline,
-            provenance=Provenance(
-                rest_engine=self.rest_engine.name,
-                sleep_engine=self.sleep_engine.name if ran else "none",
-                parameters=self.parameters,
-                onset_rule=onset_rule
-                if self.rules.onset_rule == "engine"
-                else self.rules.onset_rule,
-                version=__version__,
-                model=self.model.fingerprint if self.model else "",
-                approximate=self.approximate,
-                protocol=self.settings.protocol.name,
-                rules=resolve_rules(self.settings.rules),
-                protocol_changed=protocol_changed,
-                shipped_sleep_model=shipped_model_of(self.sleep_engine, self.model) if ran else "",
-            ),
+            provenance=self._provenance(protocol_changed),
             worn=self.worn,
             asleep=sleep.asleep,
             scored=sleep.scored,
@@ -195,9 +169,41 @@ class _Run:
             },
             notes=tuple(dict.fromkeys([*self.notes, *sleep.notes])),
         )
-        periods = judge_by_content(Study(scoring))
+        confirmed = placing.confirmed_naps(periods) if placing else []
+        periods = judge_by_content(Study(scoring), confirmed)
         unused = placing.notes(periods) if placing else []
         return replace(scoring, periods=tuple(periods), notes=(*scoring.notes, *unused))
+
+    def _regrid_evidence(self) -> tuple[dict[str, BoolArray], dict[str, FloatArray]]:
+        """Each rest engine's mask, and all their traces, on the scoring's own epochs."""
+        masks: dict[str, BoolArray] = {}
+        traces: dict[str, FloatArray] = {}
+        for name, result in self.evidence.items():
+            seconds = self._grid_of(REST_ENGINES[name]).epoch_seconds
+            grids = seconds, self.timeline.epoch_seconds, self.timeline.length
+            masks[name] = regrid(result.rest, *grids)
+            traces |= {trace: regrid(values, *grids) for trace, values in result.traces.items()}
+        for engine in REST_ENGINES.values():
+            for trace in engine.standing_traces:
+                traces.setdefault(trace, np.full(len(self.recording), np.nan))
+        return masks, traces
+
+    def _provenance(self, protocol_changed: bool) -> Provenance:
+        ran, asked_rule = self.sleep_engine.name in self.parameters, self.rules.onset_rule
+        own_rule = self.sleep_engine.onset_rule if ran else "first_sleep"
+        return Provenance(
+            rest_engine=self.rest_engine.name,
+            sleep_engine=self.sleep_engine.name if ran else "none",
+            parameters=self.parameters,
+            onset_rule=own_rule if asked_rule == "engine" else asked_rule,
+            version=__version__,
+            model=self.model.fingerprint if self.model else "",
+            approximate=self.approximate,
+            protocol=self.settings.protocol.name,
+            rules=resolve_rules(self.settings.rules),
+            protocol_changed=protocol_changed,
+            shipped_sleep_model=shipped_model_of(self.sleep_engine, self.model) if ran else "",
+        )
 
     def _engine_periods(self, masks: dict[str, BoolArray]) -> list[Period]:
         engine = self.rest_engine

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scoring.boundaries.anchors import anchor_boundaries
+from scoring.boundaries.anchors import OPENING, anchor_boundaries
 from scoring.boundaries.cues import PatientInputs
 from scoring.boundaries.diary import DiaryMark
 from scoring.boundaries.doubts import add_doubts
 from scoring.boundaries.explanations import explain_night, explain_unused_stays
-from scoring.boundaries.patient import follow_patient
+from scoring.boundaries.patient import AGREES_MINUTES, follow_patient
 from scoring.boundaries.periods import Period
 from scoring.boundaries.stays import regroup
 from scoring.engines.base import RestEngine
@@ -63,6 +63,17 @@ class Placing:
                 period = replace(add_doubts(period, doubts), remarks=remarks)
             explained.append(period)
         return explained
+
+    def confirmed_naps(self, periods: list[Period]) -> list[Period]:
+        """The naps with a press or a diary time in them, or within half an hour."""
+        inputs = self._inputs
+        near = inputs.timeline.epochs(AGREES_MINUTES)
+        ends = {at for period in periods if period.main for at in (period.start, period.end)}
+        times = {*inputs.presses, *inputs.diary_times("nap", *OPENING)} - ends
+        naps = [period for period in periods if not period.main]
+        return [
+            nap for nap in naps if any(nap.start - near <= at <= nap.end + near for at in times)
+        ]
 
     def notes(self, periods: list[Period]) -> list[str]:
         """A sentence for each night or nap in the diary that these periods leave out."""

@@ -1,5 +1,7 @@
 """Judging a new scoring's periods by the sleep that they hold, and by the protocol's naps."""
 
+from collections.abc import Collection
+
 from scoring.boundaries.doubts import Doubt, add_doubts
 from scoring.boundaries.periods import Period
 from scoring.study.nights import Night, Study
@@ -9,21 +11,27 @@ _LEAST_NIGHT_SLEEP_MINUTES = 120
 _LEAST_EFFICIENCY_PERCENT = 50
 
 
-def judge_by_content(study: Study) -> list[Period]:
-    """The scoring's periods without quiet rest and unwanted naps, and with doubt on thin nights."""
+def judge_by_content(study: Study, confirmed: Collection[Period] = ()) -> list[Period]:
+    """The scoring's periods without quiet rest and unwanted naps, and with doubt on thin nights.
+
+    `confirmed` are the naps that a press or the diary speaks of, though neither set their ends.
+    """
     rests = {rest.period: rest for rest in study.rests}
     kept = []
     for period in study.scoring.periods:
         rest = rests.get(period)  # None if none of it was worn
         if period.main:
             kept.append(add_doubts(period, _little_sleep(rest) if rest else []))
-        elif _is_wanted(period, study.rules.naps) and not (rest and _is_quiet_rest(rest)):
+        elif _is_wanted(period, study.rules.naps, confirmed) and not (
+            rest and _is_quiet_rest(rest)
+        ):
             kept.append(period)
     return kept
 
 
-def _is_wanted(nap: Period, policy: str) -> bool:
-    return policy == "all" or (policy == "confirmed" and not all(nap.inferred))
+def _is_wanted(nap: Period, policy: str, confirmed: Collection[Period]) -> bool:
+    is_confirmed = nap in confirmed or not all(nap.inferred)
+    return policy == "all" or (policy == "confirmed" and is_confirmed)
 
 
 def _is_quiet_rest(nap: Night) -> bool:

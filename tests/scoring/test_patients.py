@@ -33,12 +33,13 @@ def test_a_shift_workers_weekends_are_not_assumed_free():
 def test_a_watch_that_was_off_at_night_has_too_little_to_report():
     study = study_of("devices/condor/actlumus_10s_7d.txt")
     assert summarise(study)["cautions"][0].startswith("Too little to report")
-    assert all(not night.valid or night.period.confidence < 0.6 for night in study.nights)
+    assert study.rests and not any(rest.valid for rest in study.rests)
 
 
-def test_a_night_with_under_an_hour_of_sleep_is_doubtful_for_that_reason():
+def test_a_night_with_little_sleep_is_doubtful_for_that_reason():
     study = study_of("devices/actiware_csv/en_iso_120s_actiwatch2_dst.csv")
-    thin = [night for night in study.nights if night.valid and night.total_sleep_minutes < 60]
+    thin = [night for night in study.nights if night.valid and night.efficiency_percent < 50]
+    assert thin and study.counted_naps
     assert all(n.period.confidence < 0.6 and n.period.doubts[0].startswith("only") for n in thin)
     assert all(nap.total_sleep_minutes >= 5 for nap in study.counted_naps)
 
@@ -50,5 +51,6 @@ def test_a_night_stands_though_the_watch_was_off_that_day():
 
 
 def test_no_day_counts_a_nap_that_is_left_out():
-    study = study_of("labelled/melidos/201.csv.gz")
+    study = study_of("devices/awd/es_1digit_hour.AWD")
+    assert not all(nap.valid for nap in study.naps)
     assert sum(day.naps for day in study.days) == sum(nap.valid for nap in study.naps)

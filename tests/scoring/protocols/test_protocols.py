@@ -44,9 +44,10 @@ def test_naming_what_the_protocol_would_choose_is_no_change():
 
 
 @pytest.mark.parametrize(("naps", "count"), [("all", 2), ("confirmed", 1), ("none", 0)])
-def test_naps_follow_the_protocol(naps, count):
+@pytest.mark.parametrize("inputs", ["patient-first", "movement"])
+def test_naps_follow_the_protocol(naps, count, inputs):
     diary = [DiaryMark("nap", datetime(2025, 6, 3, 14, tzinfo=UTC))]
-    study = Study(score(UNPRESSED, Settings(rules={"naps": naps}, diary=diary)))
+    study = Study(score(UNPRESSED, Settings(rules={"naps": naps, "inputs": inputs}, diary=diary)))
     assert (len(study.nights), len(study.naps)) == (4, count)
 
 

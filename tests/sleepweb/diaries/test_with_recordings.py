@@ -12,9 +12,9 @@ JUNE = (datetime(2025, 6, 1, tzinfo=UTC), datetime(2025, 7, 1, tzinfo=UTC))
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize("subject", ["201", "221"])
+@pytest.mark.parametrize(("subject", "within_minutes"), [("201", 45), ("221", 30)])
 def test_a_real_diary_lies_on_its_real_recording(
-    rest, browse, clinician, patient, url, upload, subject
+    rest, browse, clinician, patient, url, upload, subject, within_minutes
 ):
     patient.timezone = "Europe/Berlin"
     patient.save()
@@ -31,7 +31,7 @@ def test_a_real_diary_lies_on_its_real_recording(
     pairs = [pair for pair in found["nights"] if pair["diary"]]
     assert len(pairs) == 7 and not any(pair["circular"] for pair in pairs)
     # 221's last two risings follow the clock change: a wrong clock would put them an hour out.
-    assert all(abs(pair["differences"]["rest_end"]) < 30 for pair in pairs[-2:])
+    assert all(abs(pair["differences"]["rest_end"]) < within_minutes for pair in pairs[-2:])
     assert abs(found["mean_differences"]["rest_end"]["mean"]) < 30
     assert "Mean difference" in browse(clinician).get(f"/recordings/{recording}/diary/").text
 

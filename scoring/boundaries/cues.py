@@ -41,6 +41,7 @@ class PatientInputs:
     ) -> None:
         self.timeline = timeline
         self._recording, self._worn, self._diary, self._periods = recording, worn, diary, periods
+        self._diary_times: dict[tuple[str, ...], list[int]] = {}
 
     @cached_property
     def presses(self) -> list[int]:
@@ -52,8 +53,11 @@ class PatientInputs:
 
     def diary_times(self, *types: str) -> list[int]:
         """The diary's marks of these types that lie within the recording, in order."""
-        epochs = diary_epochs(self._diary, types, self._recording, self.timeline.start)
-        return sorted(at for at in epochs.tolist() if 0 <= at <= self.timeline.length)
+        if types not in self._diary_times:
+            epochs = diary_epochs(self._diary, types, self._recording, self.timeline.start)
+            inside = [at for at in epochs.tolist() if 0 <= at <= self.timeline.length]
+            self._diary_times[types] = sorted(inside)
+        return self._diary_times[types]
 
     def worn_share(self, one: int, other: int) -> float:
         """The share of the time between two epochs in which the device was worn."""

@@ -36,8 +36,8 @@ def explain_night(
     if not any(piece.main for piece in pieces):
         return [Doubt(f"the movement shows no night here; the {night.start_source} does", True)]
     nights = [piece for piece in pieces if piece.main]
-    others = [period for period in periods if period != night]
-    taken = [at for period in others for at in (period.start, period.end)]
+    others = [period for period in periods if period is not night]
+    taken = {at for period in others for at in (period.start, period.end)}
     by_movement = replace(night, start=nights[0].start, end=nights[-1].end)
     placed = ((night.start_source, night.start), (night.end_source, night.end))
     doubts = [
@@ -111,8 +111,8 @@ def _half_day_slips(night: Period, others: list[Period], inputs: PatientInputs) 
         if any(abs(at - epoch) < half_day / 2 for at in times):
             continue
         for at in times:
-            elsewhere = any(p.start - near <= at <= p.end + near for p in others)
-            if abs(abs(at - epoch) - half_day) <= near and not elsewhere:
+            fits = abs(abs(at - epoch) - half_day) <= near
+            if fits and not any(p.start - near <= at <= p.end + near for p in others):
                 why = "it may have AM and PM swapped"
                 yield Doubt(
                     f"the diary's time at {inputs.clock(at)} does not set the {name}: {why}", True

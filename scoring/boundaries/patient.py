@@ -4,6 +4,7 @@ Movement finds sleep, not the wait for it, so a press may lie hours from the mov
 docs/methods/boundaries.md gives the rules and their reasons.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -66,12 +67,15 @@ def cues_near(end: End, inputs: PatientInputs, taken: Collection[int] = ()) -> l
     """Every press and diary time that may be meant for this end, in the order in which to try."""
 
     def near(source: str, epochs: list[int]) -> list[Cue]:
-        found = [Cue(source, at) for at in epochs if end.first <= at <= end.last]
+        found = [
+            Cue(source, at)
+            for at in epochs[bisect_left(epochs, end.first) : bisect_right(epochs, end.last)]
+        ]
         return sorted(found, key=lambda cue: _distance(end, cue))
 
     types = CLOSING if end.name == "end" else OPENING if end.main else ("nap", *OPENING)
     diary = [cue for kind in types for cue in near("diary", inputs.diary_times(kind))]
-    presses = near("marker", [at for at in inputs.presses if at not in taken])
+    presses = [cue for cue in near("marker", inputs.presses) if cue.epoch not in taken]
     confirmed = inputs.timeline.epochs(TOLERANCES_MINUTES[0])
     presses.sort(key=lambda press: not diary or abs(press.epoch - diary[0].epoch) > confirmed)
     return presses + diary
@@ -113,18 +117,20 @@ def follow_patient(periods: list[Period], inputs: PatientInputs) -> list[Period]
 def _presses_at_ends(periods: list[Period], inputs: PatientInputs) -> dict[int, Period]:
     """Each press that lies at an end of a night, with that night: no other night may take it."""
     near = inputs.timeline.epochs(AGREES_MINUTES)
+    presses = inputs.presses
     return {
         at: period
         for period in periods
-        for at in inputs.presses
-        if period.main and min(abs(at - period.start), abs(at - period.end)) <= near
+        for edge in (period.start, period.end)
+        for at in presses[bisect_left(presses, edge - near) : bisect_right(presses, edge + near)]
+        if period.main
     }
 
 
 def _follow(
     period: Period, others: list[Period], inputs: PatientInputs, owners: dict[int, Period]
 ) -> Period:
-    taken = [at for at, owner in owners.items() if owner != period]
+    taken = {at for at, owner in owners.items() if owner is not period}
     start, end = (
         next((c for c in cues_near(e, inputs, taken) if not why_implausible(c, e, inputs)), None)
         for e in ends_of(period, others, inputs)

@@ -83,6 +83,8 @@ def _fit_to(stay: Stay, periods: list[Period], inputs: PatientInputs) -> list[Pe
     touching = [period for period in periods if overlap(period) > 0]
     if not touching:
         return [*periods, *_new_period(stay, periods, inputs)]
+    if len(touching) == 1 and touching[0].main:
+        return periods
     inside = [period for period in touching if overlap(period) > (period.end - period.start) / 2]
     if not stay.main or not inside or any(p.main and p not in inside for p in touching):
         return periods

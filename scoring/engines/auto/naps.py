@@ -85,13 +85,32 @@ def spell_features(movement: Movement, habit: Habit, span: Span) -> FloatArray:
             habit.moving_when_up,
             # A watch comes off and goes on in a bustle, and time not worn beside it is one too.
             *(np.nan_to_num(edge, nan=1.0).sum() / EDGE_MINUTES for edge in edges),
+            likeness_to_nights(movement, habit, span),
         ]
     )
 
 
+def likeness_to_nights(movement: Movement, habit: Habit, span: Span) -> float:
+    """A minute's mean log likelihood under the nights' Markov chain, less the nights' own.
+
+    A sitter, or a watch in a bag, flickers faintly where a sleeper lies still and then turns. The
+    chain is this recording's, so a sensor that flickers in sleep too is not held against a nap.
+    """
+    at_rest = habit.steps_at_rest
+    if not at_rest.any():
+        return 0.0
+    in_spell = movement.count_steps(mask_of([span], len(movement.worn)))
+    shares = at_rest.sum(axis=0) + 0.5
+    following = at_rest + 2 * shares / shares.sum()  # a step that no night took stays possible
+    likelihood = np.log(following / following.sum(axis=1, keepdims=True))
+    own, usual = ((steps * likelihood).sum() / max(steps.sum(), 1) for steps in (in_spell, at_rest))
+    return float(own - usual)
+
+
 def sleep_log_odds(rows: FloatArray, weights: FloatArray, warm: bool = False) -> FloatArray:
     """The log odds of sleep. `weights` has a row against removal and one against sitting still."""
-    not_removed, not_sitting = (log_odds(rows, rival) for rival in weights)
+    known = rows[..., : weights.shape[1] - 1]  # a stored model may read only the first features
+    not_removed, not_sitting = (log_odds(known, rival) for rival in weights)
     return not_sitting if warm else -np.logaddexp(-not_removed, -not_sitting)
 
 

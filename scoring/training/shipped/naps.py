@@ -18,7 +18,7 @@ _NAP_MINUTES = (20, 30, 45, 60, 90, 120)
 _SHORTEST_SPELL_MINUTES = 15
 _SPLICINGS = 6
 _MARGIN_MINUTES = 60
-_NAPS_KEPT = 0.91  # keeping more lets in false naps much faster than true ones
+_NAPS_KEPT = 0.93  # keeping more lets in false naps much faster than true ones
 
 
 @dataclass(frozen=True, eq=False)

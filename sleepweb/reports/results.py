@@ -81,7 +81,8 @@ def _per_day(figures: dict[str, Any]) -> Block:
         [
             Fact(m.with_unit(m.label), m.spread_cell(**figures["per_day"][name]), m.anchor)
             for name, m in DAILY.items()
-        ]
+        ],
+        figures=True,
     )
 
 

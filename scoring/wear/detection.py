@@ -39,12 +39,14 @@ def worn(recording: Recording) -> BoolArray:
     minutes = recording.resampled(60)
     if not len(minutes):
         return present
+    epoch_minutes = max(recording.epoch_seconds / 60, 1)
     if recording.units == "actigraph":
         removed = _without_counts(minutes)
         if recording.follows_posture:
             removed = choi.cut_at_turns(removed, minutes.measures[POSTURE_CHANGE])
+            removed = _confirmed_by(removed, _lying_still(minutes, epoch_minutes))
     else:
-        removed = _lying_still(minutes, max(recording.epoch_seconds / 60, 1))
+        removed = _lying_still(minutes, epoch_minutes)
     removed = correct_by_contact(removed, minutes)
     on_wrist = regrid(present, recording.epoch_seconds, 60, len(minutes)) & ~removed
     removed |= find_transit(minutes.activity, on_wrist & np.isfinite(minutes.activity))
@@ -56,6 +58,11 @@ def _without_counts(minutes: Recording) -> BoolArray:
     removed = choi.find_not_worn(minutes.activity)
     long = [(a, b) for a, b in runs(removed) if b - a > LONGEST_STILL_SLEEP_MINUTES]
     return removed & (mask_of(long, len(removed)) | choi.find_not_worn(minutes.keenest_counts))
+
+
+def _confirmed_by(removed: BoolArray, still: BoolArray) -> BoolArray:
+    """The removals that stillness bears out. Choi's 90 minutes can pass in deep sleep."""
+    return mask_of([(a, b) for a, b in runs(removed) if still[a:b].any()], len(removed))
 
 
 def _lying_still(minutes: Recording, epoch_minutes: float) -> BoolArray:

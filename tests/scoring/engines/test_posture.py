@@ -138,6 +138,13 @@ def test_gentle_turns_show_that_a_night_without_counts_was_worn():
     assert (~score(replace(turning, format="gt3x")).worn).sum() == 200
 
 
+def test_a_hundred_motionless_minutes_are_sleep_in_the_night_and_a_removal_by_day():
+    stir, turns = (1, BUSY), [(14, STILL), (1, BUSY)] * 10
+    bustle = [(1, STILL), (2, BUSY)] * 100
+    assert score(wrist(*bustle, *turns, (100, STILL), stir, *turns, *bustle)).worn.all()
+    assert (~score(wrist(*bustle, (100, STILL), stir, *bustle)).worn).sum() == 200
+
+
 @pytest.mark.realdata
 @pytest.mark.parametrize(("format", "rate_hz"), [("axivity_cwa", 50), ("edf", 10)])
 def test_a_real_night_scores_alike_on_a_simulated_other_sensor(format, rate_hz, tmp_path):

@@ -2,6 +2,7 @@
 
 Angelova et al. (2021), doi:10.5061/dryad.b8gtht7bh, CC0: a week or more of Actiwatch Spectrum Pro
 data per person. A press may mean into bed, lights out, waking or rising, and some are wrong.
+The watch's off-wrist flag is left out, because many devices have none.
 """
 
 import csv
@@ -71,7 +72,6 @@ def load_subject(path: Path) -> Subject:
         device="Actiwatch Spectrum Pro",
         light_lux=column("light"),
         marker=column("marker") == 1,
-        off_wrist=column("device_off_wrist") == 1,
     )
     pressed = [(minute(n["pressed_at_bedtime"]), minute(n["pressed_on_rising"])) for n in nights]
     stored = [(minute(n["actiware_rest_start"]), minute(n["actiware_rest_end"])) for n in nights]

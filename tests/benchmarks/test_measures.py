@@ -41,4 +41,5 @@ def test_a_subjects_nights_begin_and_end_on_presses_that_can_be_hidden():
     subject = insomnia.load_subject(real(f"{insomnia.FOLDER}/C1015.csv.gz"))
     assert subject.given.marker[np.array(subject.nights)].all()
     assert subject.hidden.marker is None
+    assert subject.hidden.off_wrist is None
     assert insomnia.couple_of(subject.id) == insomnia.couple_of("P1015")

@@ -86,7 +86,7 @@ def compare_with_presses(periods: Sequence[Period], nights: Sequence[Span]) -> F
     """
     rows = []
     for start, end in nights:
-        found = [period for period in periods if period.start < end and period.end > start]
+        found = [period for period in periods if period.overlaps(start, end)]
         if found:
             confidence = min(period.confidence or 0 for period in found)
             rows.append((found[0].start - start, found[-1].end - end, confidence))

@@ -8,6 +8,7 @@ a boundary counts most. The weights are round, because the wrong boundaries are 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cached_property
 from itertools import chain
 from math import exp, log
 from typing import NamedTuple
@@ -15,7 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scoring.boundaries import anchors
+from scoring.boundaries.cues import PATIENT_SOURCES
 from scoring.boundaries.diary import DiaryMark
+from scoring.boundaries.patient import AGREES_MINUTES
 from scoring.boundaries.periods import Period
 from scoring.engines.auto.movement import Habit, Movement
 from scoring.engines.registry import REST_ENGINES
@@ -29,7 +32,6 @@ DOUBTFUL_BELOW = 0.6
 _UNTROUBLED_LOG_ODDS = 1.9
 _WORTH_SAYING = 0.5
 _DECISIVE = 1.6  # enough to make a night doubtful on its own
-_AGREES_MINUTES = anchors.TOLERANCES_MINUTES[-1]
 _SAME_NIGHT_MINUTES = 5 * 60
 _DAY_MINUTES = 24 * 60
 _BESIDE_PROBABILITY = 0.3  # the weight of a sign that the engine's probability mostly holds already
@@ -129,14 +131,18 @@ class _Evidence:
                 yield _DECISIVE, f"the recording {edge.name}s during rest"
             elif period.main:
                 yield from self._diary(edge)
-                if edge.source not in ("diary", "marker"):
+                if edge.source not in PATIENT_SOURCES:
                     yield from self._estimate(edge, first, last)
         if period.main:
             yield from self._shape(first, last)
-        elif period.start_source not in ("diary", "marker"):
+        elif period.start_source not in PATIENT_SOURCES:
             yield 1.0, "a nap is hard to tell from sitting still"
         if not self.nights:
             yield _DECISIVE, "no night was found to compare it with"
+
+    @cached_property
+    def _usual_minutes(self) -> int:
+        return round(np.median([end - start for start, end in self.nights]))
 
     def _span(self, period: Period) -> tuple[int, int]:
         first, last = (epoch * self.epoch_seconds // 60 for epoch in (period.start, period.end))
@@ -150,9 +156,9 @@ class _Evidence:
 
     def _diary(self, edge: _Edge) -> Iterator[Sign]:
         late = min((self.noted[edge.name] - edge.minute).tolist(), key=abs, default=0)
-        if _AGREES_MINUTES < abs(late) <= _SAME_NIGHT_MINUTES:
+        if AGREES_MINUTES < abs(late) <= _SAME_NIGHT_MINUTES:
             cost = _DECISIVE + abs(late) / 120
-            yield cost, f"diary is {_shift(late)} at the {edge.name}"
+            yield cost, f"diary is {shift_text(late)} at the {edge.name}"
 
     def _estimate(self, edge: _Edge, first: int, last: int) -> Iterator[Sign]:
         """The signs against a boundary that nobody stated."""
@@ -171,7 +177,7 @@ class _Evidence:
         """The engine's probability that a boundary lies over 30 minutes from here, or else 0."""
         if self.probability is None:
             return 0.0
-        reach = inward * np.array([_AGREES_MINUTES, -_AGREES_MINUTES - 1])
+        reach = inward * np.array([AGREES_MINUTES, -AGREES_MINUTES - 1])
         at = minute + reach
         inside, outside = np.where(
             (at >= 0) & (at < self.length), self.probability[at.clip(0, self.length - 1)], np.nan
@@ -180,9 +186,8 @@ class _Evidence:
 
     def _missed_sleep(self, edge: _Edge, minutes: int) -> Iterator[Sign]:
         """Restless sleep can pass for waking, which leaves a short night with quiet beside it."""
-        usual = round(np.median([end - start for start, end in self.nights]))
-        if minutes < _SHORT_NIGHT_SHARE * usual:
-            shorter = usual - minutes
+        if minutes < _SHORT_NIGHT_SHARE * self._usual_minutes:
+            shorter = self._usual_minutes - minutes
             # Half for each end, so that a night bounded by the patient is not doubted for it.
             yield _DECISIVE / 2, f"{shorter} min shorter than usual: restless sleep may be missed"
         if minutes < _SHORT_NIGHT_MINUTES:
@@ -220,14 +225,15 @@ class _Evidence:
         if len(shifts) >= 3:
             late = round(np.median(shifts))
             cost = 0.5 * log((20 + min(abs(late), 180)) / 60)
-            yield cost, f"{edge.name}s {_shift(late)} than the nights around it"
+            yield cost, f"{edge.name}s {shift_text(late)} than the nights around it"
 
     def _shape(self, first: int, last: int) -> Iterator[Sign]:
-        longer = last - first - round(np.median([end - start for start, end in self.nights]))
+        longer = last - first - self._usual_minutes
         yield self.lesser * min(longer / 150, 1.0), f"{longer} min longer than usual"
         awake = max((end - start for start, end in runs(self.up[first:last])), default=0)
         yield min((awake - 20) / 60, 1.0), f"joined across {awake} min of activity"
 
 
-def _shift(late_minutes: int) -> str:
-    return f"{abs(late_minutes)} min {'later' if late_minutes > 0 else 'earlier'}"
+def shift_text(late_minutes: float) -> str:
+    """Such as "40 min later"."""
+    return f"{abs(late_minutes):.0f} min {'later' if late_minutes > 0 else 'earlier'}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from scoring.boundaries.anchors import CLOSING, OPENING, TOLERANCES_MINUTES
+from scoring.boundaries.confidence import shift_text
 from scoring.boundaries.cues import PATIENT_SOURCES, Cue, PatientInputs
 from scoring.boundaries.doubts import Doubt
 from scoring.boundaries.patient import (
@@ -32,7 +33,7 @@ def explain_night(
 
     `policy` is why a plausible cue was passed over, where the protocol or the engine does that.
     """
-    pieces = [p for p in found if p.start < night.end and night.start < p.end]
+    pieces = [p for p in found if p.overlaps(night.start, night.end)]
     if not any(piece.main for piece in pieces):
         return [Doubt(f"the movement shows no night here; the {night.start_source} does", True)]
     nights = [piece for piece in pieces if piece.main]
@@ -62,8 +63,7 @@ def explain_unused_stays(periods: list[Period], inputs: PatientInputs, policy: s
         f"{inputs.timeline.time(stay.start):%Y-%m-%d %H:%M} to {inputs.clock(stay.end)} was not "
         f"used: {why_not_rest(stay, inputs) or policy or 'no rest was kept there'}."
         for stay in find_stays(inputs)
-        if stay.source == "diary"
-        and not any(p.start < stay.end and stay.start < p.end for p in periods)
+        if stay.source == "diary" and not any(p.overlaps(stay.start, stay.end) for p in periods)
     ]
 
 
@@ -120,5 +120,4 @@ def _half_day_slips(night: Period, others: list[Period], inputs: PatientInputs) 
 
 
 def _shift(cue: Cue, epoch: int, inputs: PatientInputs) -> str:
-    minutes = inputs.timeline.minutes(abs(cue.epoch - epoch))
-    return f"{minutes:.0f} min {'later' if cue.epoch > epoch else 'earlier'}"
+    return shift_text(inputs.timeline.minutes(cue.epoch - epoch))

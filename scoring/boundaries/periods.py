@@ -33,6 +33,10 @@ class Period:
         """Whether its start, and its end, are estimates rather than what somebody stated."""
         return not source_named(self.start_source).stated, not source_named(self.end_source).stated
 
+    def overlaps(self, start: int, end: int) -> bool:
+        """Whether it shares an epoch with [start, end)."""
+        return self.start < end and start < self.end
+
     def trimmed(self, first: int, last: int) -> "Period":
         """What lies in [first, last).
 
@@ -111,7 +115,7 @@ def demote_dozes(periods: Sequence[Period], worn: BoolArray, timeline: Timeline)
 
     def is_usual(period: Period, shortest_night_minutes: int) -> bool:
         return any(
-            period.start + days * day < night.end and period.end + days * day > night.start
+            night.overlaps(period.start + days * day, period.end + days * day)
             for night in periods
             if minutes(night) >= shortest_night_minutes
             for days in (-3, -2, -1, 1, 2, 3)

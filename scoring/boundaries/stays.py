@@ -100,9 +100,7 @@ def _fit_to(stay: Stay, periods: list[Period], inputs: PatientInputs) -> list[Pe
 def _new_period(stay: Stay, periods: list[Period], inputs: PatientInputs) -> list[Period]:
     """The stay as a period of its own, unless it is two presses that lie near another night."""
     reach = inputs.timeline.epochs(_OWN_NIGHT_MINUTES)
-    near = any(
-        p.main and p.start - reach < stay.end and stay.start < p.end + reach for p in periods
-    )
+    near = any(p.main and p.overlaps(stay.start - reach, stay.end + reach) for p in periods)
     if stay.source == "marker" and near:
         return []
     return [Period(stay.start, stay.end, stay.main, stay.source, stay.source)]

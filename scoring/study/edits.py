@@ -141,7 +141,7 @@ class Planner:
         return found[0]
 
     def overlapping(self, start: int, end: int) -> list[Period]:
-        return [p for p in self.study.periods if p.start < end and start < p.end]
+        return [p for p in self.study.periods if p.overlaps(start, end)]
 
     def source_at(self, index: int) -> str:
         """What the edit says a boundary was snapped to, once checked to lie at this epoch."""

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -197,14 +197,13 @@ def _day_kind(day_type: str) -> Kind:
 
 def _plan_work_days(planner: Planner) -> Correction:
     (first, last), study = planner.study.kept, planner.study
-    opening, closing = (planner.timeline.time(edge).date() for edge in (first, last))
-    days = [opening + timedelta(days=n) for n in range((closing - opening).days + 1)]
     worked = set(planner.edit.text.replace(",", " ").split()) - {"none"}
-    if not planner.edit.text.strip() or worked - {day.isoformat() for day in days}:
+    before = study.calendar()
+    if not planner.edit.text.strip() or worked - before.keys():
+        opening, closing = min(before), max(before)
         raise CorrectionError(
             f"Give the work days as dates from {opening} to {closing}, with commas, or none."
         )
-    before = {day.isoformat(): study.day_type(day) for day in days}
     after = {day: "work" if day in worked else "free" for day in before}
     return planner.correction(first, last, {"day_types": before}, {"day_types": after})
 

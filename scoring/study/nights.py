@@ -128,7 +128,7 @@ class Study:
     def naps(self) -> list[Night]:
         return [night for night in self.rests if not night.period.main]
 
-    @property
+    @cached_property
     def counted_naps(self) -> list[Night]:
         """The naps that enter any count or total."""
         return [nap for nap in self.naps if self._counts(nap)]
@@ -146,6 +146,12 @@ class Study:
         """As the diary or a correction says, or else by the weekday if that can be assumed."""
         assumed = UNKNOWN_DAY if self.weekend_doubt else usual_day_type(date)
         return self.corrected.day_types.get(date.isoformat(), assumed)
+
+    def calendar(self) -> dict[str, str]:
+        """The type of each date that the kept part touches, by its ISO form."""
+        first, last = (self.timeline.time(edge).date() for edge in self.kept)
+        days = (first + dt.timedelta(days=n) for n in range((last - first).days + 1))
+        return {day.isoformat(): self.day_type(day) for day in days}
 
     @cached_property
     def weekend_doubt(self) -> str:

@@ -1,6 +1,5 @@
 """What the review page draws. Positions are epoch numbers; the page turns them into times."""
 
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -82,18 +81,11 @@ def state(recording: Recording, study: Study) -> dict[str, Any]:
         "kept": study.kept,
         "day_types": corrected.day_types,
         "weekends_free": not study.weekend_doubt,
-        "calendar": _calendar(study),
+        "calendar": study.calendar(),
         "notes": corrected.notes,
         "undo": history.in_force[-1].label if history.in_force else "",
         "redo": history.undone[-1].label if history.undone else "",
     }
-
-
-def _calendar(study: Study) -> dict[str, str]:
-    """The type of each date of the study, for the form that asks for the work days."""
-    first, last = (study.timeline.time(edge).date() for edge in study.kept)
-    days = (first + timedelta(days=n) for n in range((last - first).days + 1))
-    return {day.isoformat(): study.day_type(day) for day in days}
 
 
 def _series(study: Study) -> dict[str, FloatArray]:

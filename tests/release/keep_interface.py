@@ -3,14 +3,14 @@
 python -m tests.release.keep_interface CHECKOUT tests/release/v2
 """
 
-import argparse
 import json
 import os
 import sys
 import tempfile
-from pathlib import Path
 
 import django
+
+from tests.release.arguments import read_arguments
 
 
 def _json_lines(entries):
@@ -32,14 +32,7 @@ def describe_interface():
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("checkout", type=Path)
-    parser.add_argument("folder", type=Path)
-    args = parser.parse_args()
-    if not (args.checkout / "sleepweb").is_dir():
-        parser.error(f"{args.checkout} is no checkout of Sleepweb.")
-    if (args.folder / "python.txt").exists():
-        parser.error(f"{args.folder} already holds an interface.")
+    args = read_arguments(__doc__, "python.txt", "an interface")
     # Nothing of the product is imported yet, so all of it comes from the checkout.
     sys.path.insert(0, str(args.checkout.resolve()))
     with tempfile.TemporaryDirectory() as scratch:

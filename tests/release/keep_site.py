@@ -6,7 +6,6 @@ CHECKOUT holds the released code. The tests find every folder `v*` by themselves
 folder again once its release is out: it stands for what users have.
 """
 
-import argparse
 import json
 import lzma
 import re
@@ -24,6 +23,7 @@ import psycopg
 from harness.installation import Installation
 from harness.servers import PostgreSQL, find_program
 from tests.release.answers import Visitor
+from tests.release.arguments import read_arguments
 from tests.release.furnish import Furnisher, wait_until_done
 
 # The session and the diary's link must hold on whatever day the tests run.
@@ -166,14 +166,7 @@ def keep_site(checkout, folder, scratch):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("checkout", type=Path)
-    parser.add_argument("folder", type=Path)
-    args = parser.parse_args()
-    if not (args.checkout / "sleepweb").is_dir():
-        parser.error(f"{args.checkout} is no checkout of Sleepweb.")
-    if (args.folder / "site.json").exists():
-        parser.error(f"{args.folder} already holds a site.")
+    args = read_arguments(__doc__, "site.json", "a site")
     args.folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         keep_site(str(args.checkout.resolve()), args.folder.resolve(), Path(scratch))

@@ -45,6 +45,11 @@ class Outlined:
         return Context.of(self.recording, self.movement, self.habit, self.rest)
 
     @cached_property
+    def own_evidence(self) -> FloatArray:
+        """The movement's rows of `evidence`: all that a model without a network reads."""
+        return self.evidence[: -len(self.context.evidence)]
+
+    @cached_property
     def evidence(self) -> FloatArray:
         own = boundaries.stack_evidence(self.movement, self.habit)
         return np.concatenate((own, self.context.evidence))
@@ -100,8 +105,7 @@ def sharpen(
                     float
                 )
             else:
-                evidence = boundaries.stack_evidence(outlined.movement, outlined.habit)
-                features = boundaries.candidate_features(evidence, boundary, inward)
+                features = boundaries.candidate_features(outlined.own_evidence, boundary, inward)
                 scores = features @ model.arrays[name]
             # A rest that runs into the edge of the recording was cut there, not begun or ended.
             most_inward = 0 if boundary in (0, length) else _most_inward(outlined, pieces, inward)

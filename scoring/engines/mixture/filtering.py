@@ -29,7 +29,7 @@ def kalman(observed: FloatArray, variance_ratio: float, smooth: bool) -> FloatAr
     states, variances = [state], [variance]
     for value in observed[first + 1 :].tolist():
         variance += variance_ratio
-        if value == value:
+        if value == value:  # not NaN, and quicker than a call
             variance /= variance + 1  # in units of σr², the new variance is also the gain
             state += variance * (value - state)
         states.append(state)
